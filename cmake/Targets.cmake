@@ -1,0 +1,38 @@
+# Each folder of src/ is one library, and each folder of tests/ one test program.
+
+if(RINGDOWN_SANITIZE)
+  add_compile_options(-fsanitize=${RINGDOWN_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${RINGDOWN_SANITIZE})
+endif()
+
+function(ringdown_add_subdirectories parent)
+  file(GLOB lists CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${parent}/*/CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    get_filename_component(folder ${list} DIRECTORY)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+function(ringdown_source_settings target)
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}
+                                              ${PROJECT_BINARY_DIR}/generated)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                                           $<$<BOOL:${RINGDOWN_WERROR}>:-Werror>)
+endfunction()
+
+# ringdown_library(NAME DEPENDENCY...) builds the folder's .cpp files as ringdown_NAME.
+function(ringdown_library name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_library(ringdown_${name} STATIC ${sources})
+  ringdown_source_settings(ringdown_${name})
+  target_link_libraries(ringdown_${name} PUBLIC ${ARGN})
+endfunction()
+
+# ringdown_test(NAME DEPENDENCY...) builds the folder's .cpp files as the Catch2 program test_NAME.
+function(ringdown_test name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(test_${name} EXCLUDE_FROM_ALL ${sources})
+  target_link_libraries(test_${name} PRIVATE ringdown_test_main ${ARGN})
+  add_dependencies(tests test_${name})
+  add_test(NAME ${name} COMMAND test_${name})
+endfunction()

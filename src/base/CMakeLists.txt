@@ -1,0 +1,1 @@
+ringdown_library(base fmt::fmt)

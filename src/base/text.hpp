@@ -1,0 +1,21 @@
+// Text as people save it, and as it is safe to show.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ringdown {
+
+/// UTF-8 with LF line ends, from UTF-8, UTF-16 or Windows-1252 with any line ends and byte-order mark.
+std::string decodeText(std::string_view bytes);
+
+/// One line with control characters and invalid UTF-8 spelled out, so that it cannot steer a terminal.
+std::string printable(std::string_view text);
+
+std::string lowerCase(std::string_view text);
+
+/// The candidate that `name` is most likely a slip for, or "" when none is close.
+std::string nearestName(std::string_view name, const std::vector<std::string>& candidates);
+
+}  // namespace ringdown

@@ -1,0 +1,28 @@
+// What can be known about a graph without running it.
+#pragma once
+
+#include <vector>
+
+#include "graph/graph.hpp"
+
+namespace ringdown {
+
+/// Each loop that passes through no delay, as its nodes in the order that sound flows.
+std::vector<std::vector<NodeId>> illegalLoops(const Graph& graph);
+
+/// By ValueId: whether the value is computed from the sum of the voices. A voice may not read one that is.
+std::vector<bool> dependsOnVoices(const Graph& graph);
+
+/// By ValueId: bounds on the value while playing, given each param's. Needs no node's inputs or setup.
+std::vector<Range> valueRanges(const Graph& graph, const std::vector<Range>& params);
+
+/// By ValueId: whether it surely dies away once every key is up, the voices have ended and the input is silent.
+std::vector<bool> diesAway(const Graph& graph, const std::vector<Range>& params);
+
+/// Whether some voice of the layer would sound, or hold an envelope open, for ever after its release.
+bool neverEnds(const Graph& graph, int layer, const std::vector<Range>& params);
+
+/// By NodeId: whether the node can be heard at all.
+std::vector<bool> liveNodes(const Graph& graph);
+
+}  // namespace ringdown

@@ -1,0 +1,107 @@
+// A patch with modules inlined and names resolved: nodes, and the expressions that join them.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "base/diagnostic.hpp"
+#include "graph/math_op.hpp"
+#include "graph/node_type.hpp"
+
+namespace ringdown {
+
+using ValueId = int;
+using NodeId = int;
+
+/// The `layer` of what runs once. What runs per note has the index of its entry in `voice`.
+inline constexpr int topLevel = -1;
+
+enum class Source : std::uint8_t {
+  param,   ///< Index: which. Always top-level.
+  input,   ///< Index: 0 left, 1 right. Always top-level.
+  voices,  ///< Likewise.
+  noteFreq,
+  noteKey,
+  noteVelocity,
+  noteGate,
+  noteTrigger,
+  noteAge,
+  noteRandom,
+  noteReleaseVelocity,
+  notePressure,
+  noteTimbre,
+  noteStrikeVelocity,  ///< note.velocity without the short ramp that it has when a mono voice is struck again.
+  controller,          ///< Index: the CC number. In a layer, of the voice's channel.
+  bend,
+  pressure,
+  // The rest appear only in the graphs that the engine runs.
+  noteKeyFreq,    ///< The key's tuned frequency, before bend and glide.
+  noteBend,       ///< Semitones.
+  notePitch,      ///< The key's tuned pitch in semitones.
+  noteGlideFrom,  ///< The pitch at which the voice starts.
+  noteGlideTime,
+  blend,  ///< Rises from 0 to 1 while an edit is faded in.
+};
+
+struct Value {
+  enum class Kind : std::uint8_t { constant, source, math, port };
+
+  Kind kind = Kind::constant;
+  Source source{};
+  MathOp op{};
+  int layer = topLevel;
+  int index = 0;  ///< Of a source, or which output of `node`.
+  NodeId node = -1;
+  std::array<ValueId, 3> operands{-1, -1, -1};  ///< Always lower than the value's own id.
+  double number = 0;
+
+  bool operator==(const Value&) const = default;
+};
+
+struct Node {
+  /// Unique in its layer, and stable across edits: "osc", "chorus.lfo", "tone.lowpass", "tone.lowpass#2".
+  std::string name;
+  const NodeType* type = nullptr;
+  int layer = topLevel;
+  std::vector<ValueId> inputs;  ///< One for each of the type's.
+  Setup setup;
+  Place place;
+};
+
+using StereoValue = std::array<ValueId, 2>;
+
+/// Asking twice for the same value gives the same id, and constants fold in double precision as they are made.
+class Graph {
+ public:
+  std::vector<Node> nodes;
+  std::vector<StereoValue> layerOutputs;
+  StereoValue output{};
+
+  ValueId constant(double number);
+  ValueId source(Source source, int layer = topLevel, int index = 0);
+  /// The node must be in `nodes` with its layer set; its inputs may follow later, which is how loops are made.
+  ValueId port(NodeId node, int index = 0);
+  ValueId math(MathOp op, ValueId a, ValueId b = -1, ValueId c = -1);
+  ValueId mean(ValueId a, ValueId b);
+
+  const std::vector<Value>& values() const { return values_; }
+  const Value& operator[](ValueId id) const { return values_[static_cast<std::size_t>(id)]; }
+  std::optional<double> constantOf(ValueId id) const;
+
+ private:
+  struct Hash {
+    std::size_t operator()(const Value& value) const;
+  };
+
+  ValueId intern(const Value& value);
+  std::optional<ValueId> simplified(MathOp op, ValueId a, ValueId b, ValueId c);
+
+  std::vector<Value> values_;
+  std::unordered_map<Value, ValueId, Hash> ids_;
+};
+
+}  // namespace ringdown

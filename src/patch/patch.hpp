@@ -1,0 +1,97 @@
+// A checked patch at one sample rate: all that the engine needs to play it.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "graph/graph.hpp"
+#include "midi/tuning.hpp"
+
+namespace ringdown {
+
+/// A performer's knob.
+struct Param {
+  enum class Curve { linear, log };
+
+  std::string name;
+  std::string description;
+  std::string unit;
+  double value = 0;
+  Range range;  ///< Unbounded where the patch gives no `min` or `max`.
+  Curve curve = Curve::linear;
+  double smoothSeconds = 0.01;
+  double step = 0;
+  int controller = -1;
+
+  /// Within the range and on a step. These three are safe on the audio thread.
+  double constrained(double wanted) const noexcept;
+  /// Between a value and a knob position from 0 to 1, along the curve. They need a bounded range.
+  double valueAt(double position) const noexcept;
+  double positionOf(double wanted) const noexcept;
+
+  bool operator==(const Param&) const = default;
+};
+
+/// One entry of `voice`.
+struct Layer {
+  enum class Mode { poly, mono, legato };
+
+  int polyphony = 32;
+  Mode mode = Mode::poly;
+  double glideSeconds = 0;
+  double bendRange = 2;      ///< Semitones.
+  double mpeBendRange = 48;  ///< Semitones on MPE member channels.
+  bool mpe = false;
+  double transpose = 0;  ///< Whole keys, and any fraction as a detuning in semitones.
+  int lowKey = 0;
+  int highKey = 127;
+  int lowVelocity = 1;
+  int highVelocity = 127;
+  int channel = -1;  ///< 0 to 15, or -1 for all.
+
+  /// Room for the polyphony and for stolen voices while they fade. Each slot has its own delay memory.
+  int voiceSlots() const {
+    return mode != Mode::poly ? 4 : polyphony + (polyphony < 4 ? 4 : polyphony > 32 ? 32 : polyphony);
+  }
+
+  bool operator==(const Layer&) const = default;
+};
+
+/// A node as the patch wrote it, with `series`, `parallel` and modules still whole: for drawing and for naming signals.
+struct Block {
+  std::string name;  ///< As Node::name.
+  std::string type;
+  int layer = topLevel;
+  std::map<std::string, std::string> cables;  ///< Each given input and its expression.
+  std::vector<std::string> reads;             ///< The sibling or top-level blocks, params and built-ins in them.
+  ValueId in = -1;                            ///< What feeds its `in`, if it has one.
+  ValueId out = -1;                           ///< What its bare name means.
+  std::map<std::string, ValueId> ports;
+  std::vector<Block> children;
+};
+
+struct Description;
+
+struct Patch {
+  std::string name;  ///< Its `name`, or else its file's stem.
+  std::string description;
+  std::string factoryName;                   ///< Empty for a user's file.
+  std::filesystem::path path;                ///< Empty for a factory patch.
+  std::vector<std::filesystem::path> files;  ///< Every file on disk that it was read from.
+  double sampleRate = 0;
+  std::vector<Param> params;  ///< Sorted by name.
+  std::vector<Layer> layers;
+  Tuning tuning = Tuning::equalTempered();
+  Graph graph;
+  std::vector<Block> blocks;  ///< Each layer and the top level also has one of type "out", which `reads` what is heard.
+  std::shared_ptr<const Description> source;  ///< What withSampleRate() starts from.
+
+  std::optional<std::size_t> findParam(const std::string& paramName) const;
+  std::vector<Range> paramRanges() const;
+};
+
+}  // namespace ringdown
