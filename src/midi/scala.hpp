@@ -16,6 +16,7 @@ struct ScalaFile {
 
 /// The tuning of a Scala scale (12 equal steps if absent) under a keyboard map (degree 0 on middle C if absent).
 /// Gives nothing, and adds the place and the cause to `problems`, when a file is damaged.
+/// A file that is doubtful but usable gives a tuning and adds warnings.
 std::optional<Tuning> readScala(const std::optional<ScalaFile>& scale, const std::optional<ScalaFile>& keyboardMap,
                                 std::vector<Diagnostic>& problems);
 
