@@ -10,6 +10,9 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+option(CMAKE_UNITY_BUILD "Compile each folder as one file, which parses its headers once" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 option(RINGDOWN_TESTS "Build the tests (target: tests)" ON)
 option(RINGDOWN_WERROR "Treat warnings in the source as errors" OFF)
 set(RINGDOWN_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")

@@ -9,6 +9,9 @@
 
 namespace ringdown {
 
+/// The items between commas, without the spaces around them.
+std::vector<std::string> splitList(const std::string& list);
+
 struct Argument {
   /// What shell completion offers.
   enum class Completion { nothing, file, patch, nodeType };
@@ -24,6 +27,12 @@ struct Argument {
   bool valueIsOptional = false;  ///< Given bare, an optional string becomes "".
   std::optional<double> min;     ///< Numbers outside these, or not finite, are wrong usage.
   std::optional<double> max;
+
+  bool isPositional() const { return !names.starts_with('-'); }
+  bool isFlag() const { return std::holds_alternative<bool*>(target); }
+  bool repeats() const { return std::holds_alternative<std::vector<std::string>*>(target); }
+  /// "-o" and "--output".
+  std::vector<std::string> spellings() const { return splitList(names); }
 };
 
 /// `commands/NAME.cpp` defines `Command NAMECommand()`, and the build lists it.
@@ -34,5 +43,8 @@ struct Command {
   /// Owns what the arguments point to. Returns the exit status, or throws Error or UsageError.
   std::function<int()> run;
 };
+
+/// Made by the build, in alphabetical order.
+std::vector<Command> allCommands();
 
 }  // namespace ringdown

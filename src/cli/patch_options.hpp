@@ -1,0 +1,41 @@
+// What the commands that take a patch share.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "engine/engine.hpp"
+#include "patch/patch.hpp"
+
+namespace ringdown {
+
+inline constexpr int defaultSampleRate = 48000;
+inline constexpr int lowestSampleRate = 8000;
+inline constexpr int highestSampleRate = 384000;
+
+/// A required PATCH.
+Argument patchArgument(std::string& fileOrName);
+/// `--set NAME=VALUE`, repeatable.
+Argument setArgument(std::vector<std::string>& assignments);
+/// `--rate HZ`, within the bounds above.
+Argument rateArgument(std::optional<int>& sampleRate, std::string help);
+
+/// `--set`, `--channel` and `--no-limiter`.
+struct EngineArguments {
+  std::vector<std::string> assignments;
+  std::optional<int> channel;  ///< 1 to 16.
+  bool noLimiter = false;
+
+  /// The arguments point into this object.
+  void addTo(std::vector<Argument>& arguments);
+  EngineOptions engineOptions() const;
+};
+
+/// Loads a file or a factory patch, prints its warnings and applies `--set`. Throws an Error that lists its errors.
+std::shared_ptr<const Patch> loadForCommand(const std::string& fileOrName, double sampleRate,
+                                            const std::vector<std::string>& assignments = {});
+
+}  // namespace ringdown
