@@ -22,6 +22,9 @@ struct LoadResult {
 /// Loads a file, or else the factory patch of that name.
 LoadResult loadPatch(const std::string& fileOrName, double sampleRate);
 
+/// The same, but a module file is checked too, and gives a silent patch.
+LoadResult loadPatchOrModule(const std::string& fileOrName, double sampleRate);
+
 /// Loads a patch as if `text` had been read from `path`.
 LoadResult loadPatchText(std::string_view text, double sampleRate, const std::filesystem::path& path = "patch.json");
 

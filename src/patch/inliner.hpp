@@ -1,0 +1,61 @@
+// Flattens modules, series and parallels into the nodes of a graph and the wires between them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "patch/description.hpp"
+#include "patch/wiring.hpp"
+
+namespace ringdown {
+
+/// Where a node of the graph came from.
+struct NodeOrigin {
+  const NodeDescription* description = nullptr;
+  const Scope* scope = nullptr;
+  std::vector<std::optional<WireId>> inputs;  ///< Those given, by the type's order.
+  bool isUnfed = false;                       ///< It is in a series or parallel that has no `in`.
+};
+
+/// A Block whose signals are still wires.
+struct BlockDraft {
+  Block block;
+  std::optional<WireId> in;
+  Outlets outlets;
+  const NodeDescription* description = nullptr;
+  std::vector<BlockDraft> children;
+};
+
+class Inliner {
+ public:
+  Inliner(Graph& graph, Wiring& wiring, const Report& report) : graph_(graph), wiring_(wiring), report_(report) {}
+
+  /// The top level, which comes first, or a voice. Returns the wires of its outputs.
+  std::vector<WireId> addBody(const Body& body, int layer);
+  /// A module that nothing uses, with unknown inputs.
+  void addUnused(const Module& module, int layer);
+
+  /// By NodeId.
+  const std::vector<NodeOrigin>& origins() const { return origins_; }
+  /// Once the wiring is complete.
+  std::vector<Block> takeBlocks();
+
+ private:
+  std::vector<WireId> fill(Scope& scope, std::vector<BlockDraft>& drafts);
+  BlockDraft addNode(const NodeDescription& node, const Scope& scope, const std::string& prefix,
+                     std::optional<WireId> feed);
+  void addBuiltIn(BlockDraft& draft, const Scope& scope, std::vector<std::optional<WireId>> inputs);
+  void addModule(BlockDraft& draft, const Scope& scope, const std::vector<std::optional<WireId>>& inputs);
+  void addSeries(BlockDraft& draft, const Scope& scope);
+  void addParallel(BlockDraft& draft, const Scope& scope);
+  std::vector<Block> finish(std::vector<BlockDraft> drafts);
+
+  Graph& graph_;
+  Wiring& wiring_;
+  const Report& report_;
+  std::vector<NodeOrigin> origins_;
+  std::vector<BlockDraft> drafts_;
+};
+
+}  // namespace ringdown
