@@ -15,6 +15,7 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 option(RINGDOWN_TESTS "Build the tests (target: tests)" ON)
 option(RINGDOWN_WERROR "Treat warnings in the source as errors" OFF)
+option(RINGDOWN_FUZZ "Build the libFuzzer programs in tests/fuzz, under sanitizers (needs Clang)" OFF)
 set(RINGDOWN_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)

@@ -1,5 +1,9 @@
 # Each folder of src/ is one library, and each folder of tests/ one test program.
 
+if(RINGDOWN_FUZZ)
+  set(RINGDOWN_SANITIZE address,undefined)
+  add_compile_options(-g -fsanitize=fuzzer-no-link)
+endif()
 if(RINGDOWN_SANITIZE)
   add_compile_options(-fsanitize=${RINGDOWN_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${RINGDOWN_SANITIZE})

@@ -107,10 +107,27 @@ double readPitch(ScalaLines& lines, std::vector<Diagnostic>& problems) {
   lines.fail("expected a pitch, in cents (701.955) or as a ratio (3/2)");
 }
 
+/// "12" or "12 notes", but not a description such as "12-tone" or "Pelog".
+bool isCount(std::string_view line) {
+  const std::size_t digits = std::min(line.find_first_not_of("0123456789"), line.size());
+  return digits > 0 && (digits == line.size() || line[digits] == ' ' || line[digits] == '!');
+}
+
+/// A blank first line is either an empty description or stands above the real one.
+void skipDescription(ScalaLines& lines) {
+  if (!lines.advance()) lines.fail("the file holds no scale");
+  const bool isBlank = lines.rest().empty();
+  lines.skipBlankLines();
+  const std::string_view next = lines.nextValue();
+  if (isBlank && !next.empty() && !isCount(next)) {
+    lines.advance();
+    lines.skipBlankLines();
+  }
+}
+
 Scale readScale(const ScalaFile& file, std::vector<Diagnostic>& problems) {
   ScalaLines lines(file);
-  if (!lines.advance()) lines.fail("the file holds no scale");  // That was the description, which may be blank.
-  lines.skipBlankLines();
+  skipDescription(lines);
   const int count = lines.nextInteger("the number of pitches", 1, maxScalaEntries);
 
   Scale scale;
@@ -146,7 +163,7 @@ KeyboardMap readKeyboardMap(const ScalaFile& file, const Scale& scale, std::vect
   // Unmapped keys at the end may be left out.
   for (std::size_t entry = 0; entry < map.degrees.size(); ++entry) {
     const std::string what = fmt::format("entry {} of {} (a scale degree, or x)", entry + 1, map.degrees.size());
-    if (lines.onlyBlankLinesFollow()) {
+    if (lines.nextValue().empty()) {
       problems.push_back(lines.diagnose(
           Severity::warning,
           fmt::format("the map has only {} of its {} entries, so the rest are silent", entry, map.degrees.size())));

@@ -57,6 +57,11 @@ std::size_t ScalaLines::nextValueStart() const {
   return at;
 }
 
+std::string_view ScalaLines::nextValue() const {
+  const std::string_view text = std::string_view(text_).substr(std::min(nextValueStart(), text_.size()));
+  return text.substr(0, text.find('\n'));
+}
+
 void ScalaLines::skipBlankLines() {
   const std::size_t value = nextValueStart();
   for (std::size_t end = text_.find('\n', nextLineStart_); end < value; end = text_.find('\n', nextLineStart_)) {

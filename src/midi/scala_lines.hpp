@@ -29,7 +29,8 @@ class ScalaLines {
   void expectLine(std::string_view what);
   /// Passes blank lines and comments, so that the next line holds something.
   void skipBlankLines();
-  bool onlyBlankLinesFollow() const { return nextValueStart() == std::string::npos; }
+  /// The next line that is neither blank nor a comment, without moving to it. Empty when there is none.
+  std::string_view nextValue() const;
 
   /// What is left of the line.
   std::string_view rest() const { return line_.substr(column_); }

@@ -1,0 +1,1 @@
+ringdown_test(midi ringdown_midi)
