@@ -1,6 +1,4 @@
-# Each NAME.cpp is the libFuzzer program fuzz_NAME. To run one:
-#   CXX=clang++ cmake -B build-fuzz -DRINGDOWN_FUZZ=ON && cmake --build build-fuzz --target fuzz_midi_file
-#   build-fuzz/fuzz_midi_file -max_total_time=600
+# Each NAME.cpp is the libFuzzer program fuzz_NAME when RINGDOWN_FUZZ is on.
 # Other builds only compile them, along with the tests, so that they keep up with the code.
 
 file(GLOB fuzz_sources CONFIGURE_DEPENDS *.cpp)

@@ -1,0 +1,46 @@
+include(GNUInstallDirs)
+
+set(data ${CMAKE_INSTALL_DATADIR})
+install(TARGETS ringdown)
+# The program has the factory patches built in. These copies are there to be read and adapted.
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/patches/ DESTINATION ${data}/ringdown/patches)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+# install_output(NAME DESTINATION ARGUMENT...) installs what `ringdown ARGUMENT...` prints. It runs at install time, so
+# building the program alone is enough.
+function(install_output name destination)
+  set(file ${CMAKE_CURRENT_BINARY_DIR}/${name})
+  list(JOIN ARGN " " arguments)
+  list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
+  install(CODE "
+    file(REMOVE \"${file}\")
+    execute_process(COMMAND ${emulator} \"$<TARGET_FILE:ringdown>\" ${arguments} OUTPUT_FILE \"${file}\"
+                    COMMAND_ERROR_IS_FATAL ANY)")
+  install(FILES ${file} DESTINATION ${destination})
+endfunction()
+
+# Debian's zsh looks in a folder of its own under /usr.
+set(zsh_functions "${data}/zsh/\${zsh_folder}")
+install(CODE [[
+  set(zsh_folder site-functions)
+  if(CMAKE_INSTALL_PREFIX MATCHES "(^|/_CPack_Packages/.*)/usr$" AND EXISTS /etc/debian_version)
+    set(zsh_folder vendor-completions)
+  endif()]])
+
+install_output(ringdown.schema.json ${data}/ringdown schema)
+install_output(ringdown.1 ${CMAKE_INSTALL_MANDIR}/man1 manual)
+install_output(ringdown ${data}/bash-completion/completions completion bash)
+install_output(_ringdown ${zsh_functions} completion zsh)
+install_output(ringdown.fish ${data}/fish/vendor_completions.d completion fish)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The Ringdown project")
+set(CPACK_PACKAGE_DESCRIPTION "Ringdown plays patches written in JSON from a MIDI keyboard, through JACK,
+PulseAudio or ALSA, and renders them to sound files.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION sound)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_VERBATIM_VARIABLES ON)
+include(CPack)

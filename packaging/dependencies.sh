@@ -1,0 +1,80 @@
+# shellcheck shell=sh
+# What Ringdown needs from Debian or Ubuntu, and how to get it. Sourced by ./run and .ci/run.
+#
+# An entry is a package, or several joined by "|" when releases name it differently. "COMMAND=" in front means that a
+# command of that name will do, wherever it came from.
+
+# JACK's headers are named so that apt does not pick JACK 1 for RtAudio, which would shut out the JACK 2 server.
+build_packages='c++=g++ cmake=cmake ninja=ninja-build pkg-config=pkg-config
+  libjack-jackd2-dev|libjack-dev librtaudio-dev librtmidi-dev libasound2-dev nlohmann-json3-dev libcli11-dev libfmt-dev
+  libsndfile1-dev|libsndfile-dev libsoxr-dev libeigen3-dev libreaderwriterqueue-dev libcpp-httplib-dev liblo-dev'
+
+test_packages='libcatch2-dev|catch2 jackd=jackd2 pulseaudio=pulseaudio parec=pulseaudio-utils qemu-x86_64=qemu-user
+  python3-jsonschema oscsend=liblo-tools chromium=chromium|chromium-browser node=nodejs npm=npm'
+
+bench_packages='faust=faust scsynth=supercollider-server csound=csound python3=python3'
+
+lint_packages='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck'
+
+alternatives_of() { printf '%s\n' "${1#*=}" | tr '|' ' '; }
+
+is_present() {
+  case $1 in *=*) command -v "${1%%=*}" >/dev/null && return ;; esac
+  # shellcheck disable=SC2046 # One word for each package.
+  dpkg-query -W -f '${Status}\n' $(alternatives_of "$1") 2>/dev/null | grep -q 'ok installed'
+}
+
+# The first alternative that this release has.
+package_for() {
+  for package in $(alternatives_of "$1"); do
+    if LC_ALL=C apt-cache policy "$package" 2>/dev/null | grep -q 'Candidate: [0-9]'; then break; fi
+  done
+  printf '%s' "$package"
+}
+
+has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
+
+apt_as_root() {
+  set -- env DEBIAN_FRONTEND=noninteractive NEEDRESTART_SUSPEND=1 apt-get -qq -o DPkg::Lock::Timeout=120 "$@"
+  if [ "$(id -u)" -ne 0 ]; then set -- sudo "$@"; fi
+  "$@" </dev/null >&2
+}
+
+# install_missing build|test|bench|lint... Elsewhere than Debian or Ubuntu it does nothing.
+install_missing() {
+  has_apt || return 0
+  missing=
+  for purpose in "$@"; do
+    case $purpose in
+      build) entries=$build_packages ;;
+      test) entries=$test_packages ;;
+      bench) entries=$bench_packages ;;
+      lint) entries=$lint_packages ;;
+    esac
+    for entry in $entries; do is_present "$entry" || missing="$missing $entry"; done
+  done
+  [ -n "$missing" ] || return 0
+
+  can_install=true
+  if [ "$(id -u)" -ne 0 ] && ! command -v sudo >/dev/null; then can_install=false; fi
+  if $can_install; then
+    echo "Some packages are missing. Updating the package lists (apt-get update) to install them." >&2
+    apt_as_root update || echo "The lists could not be updated; trying those at hand." >&2
+  fi
+  set --
+  for entry in $missing; do set -- "$@" "$(package_for "$entry")"; done
+  if $can_install; then
+    echo "Installing: $*" >&2
+    apt_as_root install -y --no-install-recommends --no-remove "$@" && return
+  fi
+  echo "Could not install what is missing. As root, run: apt-get install $*" >&2
+  return 1
+}
+
+name_dependencies() {
+  cat >&2 <<'END'
+Ringdown needs a C++20 compiler, CMake 3.20, pkg-config, and these libraries with their headers:
+  RtAudio, RtMidi, nlohmann/json, CLI11, fmt, libsndfile, libsoxr, Eigen 3, readerwriterqueue, cpp-httplib, liblo
+Its tests also need Catch2, JACK 2, PulseAudio, QEMU (user mode), Python's jsonschema, Chromium and Node.js.
+END
+}
