@@ -16,4 +16,11 @@ std::vector<InstructionSet> supportedInstructionSets();
 /// The best supported one, capped by RINGDOWN_SIMD. Throws UsageError when that names none.
 InstructionSet preferredInstructionSet();
 
+struct KernelSet;
+
+const KernelSet& kernelsFor(InstructionSet set);
+
+/// The kernels for a handful of voices. Eight lanes run faster than sixteen that are half empty.
+const KernelSet& narrowKernelsFor(InstructionSet set);
+
 }  // namespace ringdown

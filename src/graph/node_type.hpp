@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graph/kernel.hpp"
 #include "graph/linear_form.hpp"
 
 namespace ringdown {
@@ -100,6 +101,8 @@ struct Setup {
   double tailSeconds = 0;        ///< The longest that sound can hide inside before it shows at an output.
   std::uint32_t seed = 0;        ///< From the node's name.
 
+  /// Points into this setup's tables.
+  Config config() const;
   bool operator==(const Setup&) const = default;
 };
 
@@ -151,6 +154,8 @@ struct NodeType {
   std::vector<OutputSpec> outputs{{}};
   Ending ending = Ending::followsInput;
   bool breaksLoops = false;  ///< Its output never depends on this sample of its first input.
+  bool isEnvelope = false;   ///< Keeps its voice alive until it is back at zero.
+  bool isInternal = false;   ///< Only the engine adds it; a patch cannot name it.
   void (*configure)(NodeRequest&) = nullptr;
   /// From the values of all inputs (the audio ones are ignored). Null, or no edges, when it is not linear.
   LinearForm (*linearForm)(const std::vector<double>& inputs, const Setup&) = nullptr;
@@ -167,5 +172,8 @@ const std::vector<NodeType>& nodeTypes();
 
 /// By lower-case name; null when there is none.
 const NodeType* findNodeType(std::string_view name);
+
+/// The internal node that smooths knobs and controllers. Its inputs are target, starting value and seconds.
+const NodeType& smootherType();
 
 }  // namespace ringdown

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "graph/band_limited.hpp"
+
+namespace ringdown::RINGDOWN_ISA {
+
+template <Lanes V>
+struct SawShape {
+  static constexpr int edges = 1;
+  static constexpr bool hasCorners = false;
+
+  Bits<V> width;
+
+  V value(Bits<V> at) const { return fromSigned(at) * (2 / unitsPerTurn); }
+  V slope(Bits<V> /*at*/) const { return 2; }
+  std::uint32_t edge(int /*index*/) const { return 0x80000000U; }
+  static double jump(int /*index*/) { return -2; }
+};
+
+template <Lanes V>
+using Saw = BandLimited<V, SawShape<V>>;
+
+inline std::vector<NodeType> describeSaw() {
+  return {bandLimitedType("saw", "A band-limited rising sawtooth, with band-limited hard sync.",
+                          "Nominally -1 to 1, starting half way up. Its edges ring past that above 8 Hz.")};
+}
+
+}  // namespace ringdown::RINGDOWN_ISA

@@ -1,0 +1,106 @@
+#pragma once
+
+#include "dsp/phase.hpp"
+#include "dsp/resonator.hpp"
+#include "graph/node.hpp"
+
+namespace ringdown::RINGDOWN_ISA {
+
+/// The resonator with R = 1. Its state is then only an angle, and keeping just that leaves no amplitude to drift.
+template <Lanes V>
+struct Sine : NodeDefaults<V> {
+  struct Signals {
+    V phase, feedback, reset;
+  };
+  struct Controls {
+    V freq;
+  };
+  struct Coefficients {
+    PhaseRate<V> rate;
+    Complex<Precise<V>> pole;  ///< Only while the frequency is steady.
+  };
+  enum Input { phaseInput, feedbackInput, resetInput, freqInput };
+
+  RisingEdge<V> edge;
+  V last, second;
+  Phase<V> angle;
+
+  static Coefficients derive(const Controls& c, const Config& config) {
+    return {PhaseRate<V>::of(c.freq * config.samplePeriod), {}};
+  }
+
+  static void refine(Coefficients& c, const Frames<V>& frames) {
+    const Precise<V> turns = clamp(frames.precise(freqInput) * frames.config().samplePeriod, -0.5, 0.5);
+    c.rate.refine(turns);
+    c.pole = preciseUnit(turns);
+  }
+
+  V advance(V phaseRadians, const Coefficients& c) {
+    const V turns = wrapTurns(fromSigned(angle.units) * (1 / unitsPerTurn) + phaseRadians * turnsPerRadian);
+    angle.units += c.rate.step;
+    return turns;
+  }
+
+  V remember(V output) {
+    second = last;
+    return last = output;
+  }
+
+  Pair<V> tick(const Signals& x, const Coefficients& c) {
+    if (const auto restart = edge.rose(x.reset); any(restart)) {
+      angle.units = selectBits(restart, toSigned(fromSigned(c.rate.step) * edge.samplesSince(x.reset)), angle.units);
+    }
+    edge.push(x.reset);
+    // Only the last output is on the path from one sample to the next, so it is added last.
+    const V depth = x.feedback * (0.5 * turnsPerRadian);
+    const V turns = wrapTurns((advance(x.phase, c) + depth * second) + depth * last);
+    return {remember(sinTurns(turns)) * c.rate.audible, cosTurns(turns) * c.rate.audible};
+  }
+
+  bool runsFree(const Frames<V>& frames) const {
+    return !frames.anyMoves(feedbackInput, freqInput) && all(frames.steady(feedbackInput) == 0) &&
+           edge.restsAt(frames.steady(resetInput));
+  }
+
+  bool isLean(const Frames<V>& frames) const { return !frames.uses(1) && runsFree(frames); }
+
+  Pair<V> leanTick(const Signals& x, const Coefficients& c) {
+    return {remember(sinTurns(advance(x.phase, c))) * c.rate.audible, 0};
+  }
+
+  /// With nothing modulating it, the recursion itself gives both outputs, in double precision.
+  bool shortcut(const Coefficients& c, const Frames<V>& frames) {
+    if (frames.call.inLoop || frames.moves(phaseInput) || !runsFree(frames)) return false;
+    const Precise<V> offset = clamp(frames.precise(phaseInput) * turnsPerRadian, -1e15, 1e15);
+    ComplexOnePole<Precise<V>> ring{preciseUnit(preciseFromSigned<V>(angle.units) * (1 / unitsPerTurn) + offset) *
+                                    widen(c.rate.audible)};
+    Writer<V> sine = frames.writer(0);
+    Writer<V> cosine = frames.writer(1);
+    const bool wantsCosine = frames.uses(1);
+    for (int frame = frames.count(); frame > 0; --frame) {
+      sine.put(remember(narrow(ring.state.im)));
+      if (wantsCosine) cosine.put(narrow(ring.state.re));
+      ring.coast(c.pole);
+    }
+    angle.units += c.rate.step * static_cast<std::uint32_t>(frames.count());
+    return true;
+  }
+
+  void finish(const Coefficients& c, const Frames<V>& frames) { angle.settle(c.rate, frames.count()); }
+};
+
+inline std::vector<NodeType> describeSine() {
+  return {{
+      .name = "sine",
+      .summary = "A sine and cosine oscillator: the resonator on the unit circle.",
+      .details = "It starts at the sine's rising zero crossing.",
+      .example = R"("freq": 440)",
+      .inputs = {declare::oscillatorPhase(),
+                 signal("feedback", 0, "Phase added per unit of the mean of its last two outputs.").in("rad"),
+                 declare::oscillatorReset(), declare::oscillatorFreq()},
+      .outputs = {{"sin", {-1, 1}}, {"cos", {-1, 1}}},
+      .ending = NodeType::Ending::endless,
+  }};
+}
+
+}  // namespace ringdown::RINGDOWN_ISA

@@ -1,0 +1,207 @@
+// The kernel that saw, pulse and triangle share. A shape gives its straight lines and where they break:
+//   Shape(width)                 width is in units of phase; only the pulse reads it
+//   value(at), slope(at)         slope is per turn
+//   edges, edge(i)               where it breaks
+//   jump(i) or bend(i)           the change of value or of slope there, going forwards; hasCorners says which
+#pragma once
+
+#include "dsp/edge_filter.hpp"
+#include "dsp/phase.hpp"
+#include "graph/node.hpp"
+
+namespace ringdown::RINGDOWN_ISA {
+
+/// The one-poles that ring after each edge. See dsp/edge_filter.hpp.
+template <Lanes V>
+struct EdgeBank {
+  using Layout = EdgeFilterLayout;
+
+  V states[Layout::states];
+
+  void decay(const Scalar<V>* table) {
+    const Scalar<V>* feedback = table + Layout::feedback;
+    for (int i = 0; i + 1 < Layout::states; i += 2) {
+      const V output = states[i];
+      states[i] = output * feedback[i] + states[i + 1];
+      states[i + 1] = output * feedback[i + 1];
+    }
+    states[Layout::states - 1] *= feedback[Layout::states - 1];
+  }
+
+  /// Adds an edge of this size that happened up to one sample ago.
+  void strike(const Scalar<V>* polynomials, V size, V samplesAgo) {
+    const V time = clamp(samplesAgo, 0, 1) - 0.5;
+#pragma GCC unroll 16
+    for (int i = 0; i < Layout::states; ++i) {
+      const Scalar<V>* terms = polynomials + i * Layout::terms;
+      V sum = terms[Layout::terms - 1];
+#pragma GCC unroll 16
+      for (int term = Layout::terms - 2; term >= 0; --term) sum = sum * time + terms[term];
+      states[i] += size * sum;
+    }
+  }
+
+  V sum() const { return (states[0] + states[2]) + (states[4] + states[6]) + states[8]; }
+  static_assert(Layout::states == 9);
+};
+
+template <Lanes V>
+struct OscillatorSignals {
+  V phase, reset;
+};
+
+template <Lanes V>
+struct PulseSignals {
+  V phase, reset, width;
+};
+
+template <Lanes V, class Shape, class Inputs = OscillatorSignals<V>>
+struct BandLimited : NodeDefaults<V> {
+  using Layout = EdgeFilterLayout;
+  using Signals = Inputs;
+  struct Controls {
+    V freq;
+  };
+  struct Coefficients {
+    PhaseRate<V> rate;
+    const Scalar<V>* table;
+  };
+  enum Input { phaseInput, resetInput, freqInput = sizeof(Inputs) / sizeof(V) };
+
+  EdgeBank<V> bank;
+  RisingEdge<V> edge;
+  V started, lastPhase;
+  Phase<V> angle;    ///< Of the last sample, with `phase` added and any correction still to be travelled.
+  Bits<V> position;  ///< Where the last sample really was.
+  Bits<V> lastOffset, lastWidth;
+
+  static Coefficients derive(const Controls& c, const Config& config) {
+    return {PhaseRate<V>::of(c.freq * config.samplePeriod), tableOf<V>(config)};
+  }
+
+  static void refine(Coefficients& c, const Frames<V>& frames) {
+    c.rate.refine(frames.precise(freqInput) * frames.config().samplePeriod);
+  }
+
+  static Bits<V> widthUnits(const Signals& x) {
+    if constexpr (requires { x.width; }) return unitsOfTurns(x.width - 0.5) + 0x80000000U;
+    return Bits<V>{};
+  }
+
+  /// A step rings, which an LFO must not: from 16 Hz down to 8 Hz, steps become plain.
+  static V ringing(V speed, const Coefficients& c) { return clamp(abs(speed) * c.table[Layout::size] - 1, 0, 1); }
+
+  /// Moves to `to` over `span` samples, arriving `ago` samples before now. `speed` is in turns per sample.
+  void travel(Bits<V> to, Bits<V> width, V speed, V span, V ago, const Coefficients& c) {
+    V sizes[Shape::edges];
+    V times[Shape::edges];
+    MaskOf<V> crossed[Shape::edges];
+    Bits<V> before[Shape::edges];
+    Bits<V> after[Shape::edges];
+    for (int i = 0; i < Shape::edges; ++i) {
+      before[i] = position - Shape{lastWidth}.edge(i);
+      after[i] = to - Shape{width}.edge(i);
+      crossed[i] = passedZero(before[i], after[i]);
+    }
+    position = to;
+    lastWidth = width;
+    if (!any(crossed[0] || crossed[Shape::edges - 1])) return;
+    for (int i = 0; i < Shape::edges; ++i) {
+      const V moved = fromSigned(after[i] - before[i]);
+      times[i] = ago + span * fromSigned(after[i]) / moved;
+      if constexpr (Shape::hasCorners) {
+        sizes[i] = select(crossed[i], abs(speed) * Shape::bend(i), V(0));
+      } else {
+        sizes[i] =
+            select(crossed[i], select(moved < 0, V(-Shape::jump(i)), V(Shape::jump(i))) * ringing(speed, c), V(0));
+      }
+    }
+#pragma GCC unroll 1
+    for (int i = 0; i < Shape::edges; ++i) {
+      if (Shape::edges == 1 || any(sizes[i] != 0)) {
+        bank.strike(c.table + (Shape::hasCorners ? Layout::corners : Layout::steps), sizes[i], times[i]);
+      }
+    }
+  }
+
+  V output(V speed, const Coefficients& c) const {
+    const Shape shape{lastWidth};
+    return (shape.value(position) - shape.slope(position) * (speed * c.table[Layout::lag]) + bank.sum()) *
+           c.rate.audible;
+  }
+
+  V tick(const Signals& x, const Coefficients& c) {
+    const Bits<V> offset = unitsOfTurns(wrapTurns(x.phase * turnsPerRadian));
+    const Bits<V> width = widthUnits(x);
+    const auto first = started == 0;
+    const auto restart = first || edge.rose(x.reset);
+    const Bits<V> to = angle.units += c.rate.step + (offset - lastOffset);
+    lastOffset = offset;
+    V speed = fromSigned(to - position) * (1 / unitsPerTurn);
+    bank.decay(c.table);
+    if (any(restart)) {
+      speed = select(first, fromSigned(c.rate.step) * (1 / unitsPerTurn), speed);
+      restartAt(select(restart && !first, edge.samplesSince(x.reset), V(0)), restart, offset, width, speed, c);
+    } else {
+      travel(to, width, speed, 1, 0, c);
+    }
+    edge.push(x.reset);
+    lastPhase = x.phase;
+    return output(speed, c);
+  }
+
+  /// Hard sync: runs on to the moment of the reset, breaks there, and runs from the start for the rest of the sample.
+  /// A note's first sample is a break from silence.
+  void restartAt(V ago, MaskOf<V> lanes, Bits<V> offset, Bits<V> width, V speed, const Coefficients& c) {
+    const Bits<V> rest = unitsOfTurns(speed * ago);
+    const Bits<V> broken = selectBits(started == 0, offset, angle.units - rest);
+    const Bits<V> resumed = selectBits(lanes, offset, broken);
+    position = selectBits(started == 0, broken, position);
+    lastWidth = selectBits(started == 0, width, lastWidth);
+#pragma GCC unroll 1
+    for (int leg = 0; leg < 2; ++leg) {
+      travel(leg == 0 ? broken : resumed + rest, width, speed, leg == 0 ? 1 - ago : ago, leg == 0 ? ago : V(0), c);
+      const Shape shape{width};
+      const V size = leg == 0 ? (shape.value(resumed) - started * shape.value(broken)) * ringing(speed, c)
+                              : (shape.slope(resumed) - started * shape.slope(broken)) * speed;
+      if (any(size != 0)) bank.strike(c.table + (leg == 0 ? Layout::steps : Layout::corners), size, ago);
+      if (leg == 0) position = resumed;
+    }
+    angle.units = position;
+    started = 1;
+  }
+
+  bool isLean(const Frames<V>& frames) const {
+    return !frames.anyMoves(phaseInput, resetInput + 1) && edge.restsAt(frames.steady(resetInput)) &&
+           all(started != 0 && lastPhase == frames.steady(phaseInput));
+  }
+
+  V leanTick(const Signals& x, const Coefficients& c) {
+    const V speed = fromSigned(c.rate.step) * (1 / unitsPerTurn);
+    bank.decay(c.table);
+    travel(angle.units += c.rate.step, widthUnits(x), speed, 1, 0, c);
+    return output(speed, c);
+  }
+
+  void finish(const Coefficients& c, const Frames<V>& frames) { angle.settle(c.rate, frames.count()); }
+};
+
+inline NodeType bandLimitedType(std::string_view name, std::string_view summary, std::string_view details) {
+  return {
+      .name = name,
+      .summary = summary,
+      .details = details,
+      .example = R"("freq": 220)",
+      .inputs = {declare::oscillatorPhase(), declare::oscillatorReset(), declare::oscillatorFreq()},
+      .outputs = {{"out", {-2, 2}}},
+      .ending = NodeType::Ending::endless,
+      .configure =
+          [](NodeRequest& request) {
+            std::vector<double> table = designEdgeFilter(request.setup.sampleRate);
+            table.push_back(request.setup.sampleRate / 8);  // For ringing().
+            declare::setTable(request.setup, std::move(table));
+          },
+  };
+}
+
+}  // namespace ringdown::RINGDOWN_ISA

@@ -1,0 +1,142 @@
+// The boundary between a plan and the kernels that are built for each instruction set. Plain data only: a function
+// defined here would be compiled for every set, and the linker would keep just one of them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace ringdown {
+
+inline constexpr int blockFrames = 32;
+inline constexpr int maxLanes = 16;
+inline constexpr std::size_t vectorBytes = maxLanes * sizeof(float);
+
+/// One block of a cable. A frame is one float at the top level, and one float per lane in a voice.
+struct Signal {
+  float* data;
+  /// When false, only the first frame is there; at the top level it is repeated across one vector.
+  bool moving;
+  /// What a steady value loses by being a float, so that constants and knobs reach a node in double precision.
+  float residual;
+};
+
+/// A node's Setup as its kernel reads it.
+struct Config {
+  double sampleRate;
+  double samplePeriod;
+  int form;
+  int option;
+  int count;
+  std::uint32_t seed;
+  const double* table;
+  const float* floatTable;
+  std::size_t memoryFloats;
+};
+
+/// One operation of a plan, the same for every group of voices.
+struct Call {
+  Signal* const* inputs;
+  Signal* const* outputs;
+  std::size_t stateOffset;
+  std::size_t cacheOffset;
+  std::uint32_t usedOutputs;  ///< One bit each.
+  bool inLoop;                ///< Then its outputs must always be moving.
+  bool constantControls;
+  float* memory;  ///< `memoryFloats` for each voice slot. It holds what the slot's last note left there.
+  Config config;
+};
+
+/// What one run through a plan works on: a group of voices, or the top level.
+struct Pass {
+  std::byte* state;  ///< A voice's share is all zeros when its note starts, and moves with it between lanes.
+  std::byte* cache;  ///< What can be derived again from inputs. All zeros means empty.
+  int begin;         ///< Frames. Not 0 only inside a loop.
+  int end;
+  std::uint32_t clock;            ///< The engine's count of frames at frame 0.
+  int voices;                     ///< Lanes in use, from the first.
+  const std::uint32_t* ordinals;  ///< By lane, as are the rest.
+  const int* slots;
+  float* busy;  ///< An envelope that is not done sets its lane to 1.
+};
+
+using Run = void (*)(const Call&, const Pass&);
+
+struct KernelSize {
+  std::size_t stateBytes;
+  int preciseFields;  ///< In a voice, the state starts with this many doubles per lane; the rest is 32 bits wide.
+  std::size_t cacheBytes;
+};
+
+/// y = direct x + out . s, then s = next s + in x.
+struct StateSpace {
+  double direct;
+  double out[2];
+  double in[2];
+  double next[2][2];
+};
+
+/// Carries one voice's delay memory into a node whose memory has another size. Its state has been copied already.
+struct MemoryMove {
+  std::byte* state;
+  int lane;
+  const float* from;
+  std::size_t fromFloats;
+  float* to;
+  std::size_t toFloats;
+};
+
+struct Kernel {
+  Run run;
+  KernelSize (*size)(const Config&);
+  // A node that breaks loops runs in two halves inside one, in steps no longer than `reach`.
+  Run read;
+  Run write;
+  int (*reach)(const Call&, const Pass&);
+  void (*moveMemory)(const MemoryMove&);
+  /// For a top-level section whose whole state is one or two doubles, at these constant inputs.
+  StateSpace (*stateSpace)(const double* inputs, const Config&);
+};
+
+/// A node's kernels in one instruction set.
+struct NodeKernels {
+  Kernel voices;
+  Kernel single;
+};
+
+/// Adds a group of voices to a running sum that keeps its lanes apart.
+struct Mixdown {
+  const Signal* channels[2];
+  float* sums[2];
+  int channelCount;
+  int frames;
+  bool first;          ///< Start the sums afresh.
+  const float* gains;  ///< By lane, as are the rest.
+  const float* fades;  ///< Taken off the gain each frame.
+  float limit;         ///< A lane that passes it, or is NaN, is left out.
+  float* peaks;        ///< Out. Infinite for a lane that is not finite.
+};
+
+/// Constant sections in series. Each array is padded to whole vectors with sections that pass their input through.
+struct Chain {
+  static constexpr int coefficients = sizeof(StateSpace) / sizeof(double);
+  static constexpr int maxSections = 64;
+
+  int depth;  ///< Sections per lane. Section `lane * depth + k` is lane `lane` of row `k`.
+  const double* rows;
+  double* state;  ///< Two vectors for each row.
+};
+
+struct KernelSet {
+  int lanes;
+  const NodeKernels* const* nodes;  ///< By NodeType::kernel.
+  const Run* voiceMath;             ///< By MathOp, as are the next two.
+  const Run* singleMath;
+  const Run* singleMathInLoop;
+  Run spread;  ///< A top-level signal into every lane.
+  void (*mix)(const Mixdown&);
+  void (*addLanes)(const float* sums, float* to, int frames);
+  float (*peak)(const Signal&, int frames);  ///< Of a top-level signal. Infinite when it is not finite.
+  void (*runChain)(const Chain&, const Signal& in, Signal& out, int frames);
+};
+
+}  // namespace ringdown

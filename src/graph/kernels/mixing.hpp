@@ -1,0 +1,80 @@
+// Between the top level and the voices.
+#pragma once
+
+#include "graph/frames.hpp"
+
+namespace ringdown::RINGDOWN_ISA {
+
+inline void spread(const Call& call, const Pass& pass) {
+  const Frames<Floats> frames{call, pass};
+  const Signal& from = *call.inputs[0];
+  if (!from.moving) {
+    frames.hold(from.data[0]);
+    call.outputs[0]->residual = from.residual;
+    return;
+  }
+  Writer<Floats> out = frames.writer();
+  for (int frame = 0; frame < pass.end; ++frame) out.put(from.data[frame]);
+}
+
+/// Compares sizes by their bits, where NaN ranks above everything and so cannot slip past.
+struct PeakMeter {
+  native::Ints bits{};
+
+  void add(Floats x) {
+    const auto size = reinterpret_cast<native::Ints>(abs(x).lanes);
+    bits = size > bits ? size : bits;
+  }
+  Floats peaks() const { return min(Floats(reinterpret_cast<native::Floats>(bits)), __builtin_inf()); }
+};
+
+inline Reader<Floats> readerOf(const Signal& signal) { return {signal.data, signal.moving ? laneCount : 0}; }
+
+inline void mixGroup(const Mixdown& job) {
+  PeakMeter meter;
+  for (int channel = 0; channel < job.channelCount; ++channel) {
+    Reader<Floats> in = readerOf(*job.channels[channel]);
+    for (int frame = job.frames; frame > 0; --frame) meter.add(in.next());
+  }
+  const Floats peaks = meter.peaks();
+  __builtin_memcpy(job.peaks, &peaks, sizeof peaks);
+  const auto fades = loadUnaligned<Floats>(job.fades);
+  const auto gains = loadUnaligned<Floats>(job.gains);
+  const Mask heard = peaks <= job.limit && gains > 0;
+  const bool fading = any(fades > 0);
+  const bool first = job.first;
+  for (int channel = 0; channel < job.channelCount; ++channel) {
+    Reader<Floats> in = readerOf(*job.channels[channel]);
+    float* sum = job.sums[channel];
+    Floats gain = gains;
+    for (int frame = job.frames; frame > 0; --frame, sum += laneCount) {
+      Floats x = select(heard, in.next(), 0);
+      if (fading) x *= max(gain -= fades, 0);
+      store(sum, first ? x : load<Floats>(sum) + x);
+    }
+  }
+}
+
+inline void addLanes(const float* sums, float* to, int frames) {
+  const auto* rows = reinterpret_cast<const Floats*>(sums);
+  for (int frame = 0; frame < frames; frame += laneCount)
+    store(to + frame, load<Floats>(to + frame) + sumEachRow(rows + frame));
+}
+
+inline float peakOf(const Signal& signal, int frames) {
+  const int count = signal.moving ? frames : 1;
+  Floats index;
+  for (int lane = 0; lane < laneCount; ++lane) index.lanes[lane] = static_cast<float>(lane);
+  PeakMeter meter;
+  for (int frame = 0; frame < count; frame += laneCount)
+    meter.add(select(index < count - frame, load<Floats>(signal.data + frame), 0));
+  Floats peaks = meter.peaks();
+  if constexpr (laneCount > 8)
+    peaks = max(peaks, native::shuffle<[](int i) { return i ^ 8; }>(peaks.lanes, peaks.lanes));
+  if constexpr (laneCount > 4)
+    peaks = max(peaks, native::shuffle<[](int i) { return i ^ 4; }>(peaks.lanes, peaks.lanes));
+  peaks = max(peaks, native::shuffle<[](int i) { return i ^ 2; }>(peaks.lanes, peaks.lanes));
+  return peaks.lanes[0] > peaks.lanes[1] ? peaks.lanes[0] : peaks.lanes[1];
+}
+
+}  // namespace ringdown::RINGDOWN_ISA

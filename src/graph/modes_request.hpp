@@ -1,0 +1,14 @@
+// What a patch can say about a `modes` node.
+#pragma once
+
+#include <vector>
+
+#include "graph/node_type.hpp"
+
+namespace ringdown {
+
+std::vector<SettingSpec> modesSettings();
+
+void configureModes(NodeRequest& request);
+
+}  // namespace ringdown

@@ -1,0 +1,45 @@
+#include <algorithm>
+
+#include "graph/all_nodes.hpp"
+#include "graph/node_list.hpp"
+#include "graph/node_type.hpp"
+
+namespace ringdown {
+namespace {
+
+struct Registry {
+  std::vector<NodeType> offered;
+  NodeType smoother;
+
+  Registry() {
+#define RINGDOWN_DESCRIBE(Name) baseline::describe##Name,
+    int kernel = 0;
+    for (const auto describe : {RINGDOWN_FOR_EACH_NODE(RINGDOWN_DESCRIBE)}) {
+      for (NodeType& type : describe()) {
+        type.kernel = kernel;
+        (type.isInternal ? smoother : offered.emplace_back()) = std::move(type);
+      }
+      ++kernel;
+    }
+    std::sort(offered.begin(), offered.end(), [](const NodeType& a, const NodeType& b) { return a.name < b.name; });
+  }
+};
+
+const Registry& registry() {
+  static const Registry instance;
+  return instance;
+}
+
+}  // namespace
+
+const std::vector<NodeType>& nodeTypes() { return registry().offered; }
+
+const NodeType* findNodeType(std::string_view name) {
+  const auto& types = nodeTypes();
+  const auto found = std::find_if(types.begin(), types.end(), [&](const NodeType& type) { return type.name == name; });
+  return found == types.end() ? nullptr : &*found;
+}
+
+const NodeType& smootherType() { return registry().smoother; }
+
+}  // namespace ringdown
