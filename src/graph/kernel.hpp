@@ -134,7 +134,7 @@ struct KernelSet {
   const Run* singleMathInLoop;
   Run spread;  ///< A top-level signal into every lane.
   void (*mix)(const Mixdown&);
-  void (*addLanes)(const float* sums, float* to, int frames);
+  void (*sumLanes)(const float* sums, float* to, int frames);
   float (*peak)(const Signal&, int frames);  ///< Of a top-level signal. Infinite when it is not finite.
   void (*runChain)(const Chain&, const Signal& in, Signal& out, int frames);
 };

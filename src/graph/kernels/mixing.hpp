@@ -55,10 +55,9 @@ inline void mixGroup(const Mixdown& job) {
   }
 }
 
-inline void addLanes(const float* sums, float* to, int frames) {
+inline void sumLanes(const float* sums, float* to, int frames) {
   const auto* rows = reinterpret_cast<const Floats*>(sums);
-  for (int frame = 0; frame < frames; frame += laneCount)
-    store(to + frame, load<Floats>(to + frame) + sumEachRow(rows + frame));
+  for (int frame = 0; frame < frames; frame += laneCount) store(to + frame, sumEachRow(rows + frame));
 }
 
 inline float peakOf(const Signal& signal, int frames) {

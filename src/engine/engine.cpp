@@ -1,0 +1,255 @@
+#include "engine/engine.hpp"
+
+#include <fmt/core.h>
+#include <readerwriterqueue.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "base/diagnostic.hpp"
+#include "dsp/denormals.hpp"
+#include "engine/performer.hpp"
+
+namespace ringdown {
+namespace {
+
+static_assert(Engine::blockFrames == blockFrames);
+
+struct Order {
+  enum class Kind { edit, select, play, panic, fadeOut };
+
+  Kind kind;
+  std::size_t slot = 0;
+  Program* blending = nullptr;
+  Program* settled = nullptr;
+  Playback* playback = nullptr;
+};
+
+/// Each field is current, though they need not all be from the same block.
+class SharedStatus {
+ public:
+  void store(const Engine::Status& status) noexcept {
+    slot_.store(status.currentSlot, std::memory_order_relaxed);
+    voices_.store(status.voices, std::memory_order_relaxed);
+    frames_.store(status.frames, std::memory_order_relaxed);
+    shed_.store(status.shedVoices, std::memory_order_relaxed);
+    sounding_.store(status.sounding, std::memory_order_relaxed);
+    fadedOut_.store(status.fadedOut, std::memory_order_relaxed);
+    playing_.store(status.sequencePlaying, std::memory_order_release);
+  }
+
+  Engine::Status load() const {
+    const bool playing = playing_;
+    return {slot_, voices_, frames_, shed_, playing, sounding_, fadedOut_};
+  }
+
+ private:
+  std::atomic<std::size_t> slot_{0};
+  std::atomic<int> voices_{0};
+  std::atomic<std::uint64_t> frames_{0}, shed_{0};
+  std::atomic<bool> playing_{false}, sounding_{false}, fadedOut_{false};
+};
+
+std::string describeFault(const Program& program, std::size_t index) {
+  const Patch& patch = *program.recipe.patch;
+  if (index == program.faults.output()) {
+    return toString(Diagnostic{Severity::warning,
+                               {patch.path.empty() ? patch.name : patch.path.string()},
+                               "an `out` expression gave NaN or ran away, so that sound was cut"});
+  }
+  const Node& node = program.recipe.graph.nodes[index];
+  return toString(Diagnostic{Severity::warning, node.place,
+                             fmt::format("node `{}` gave NaN or ran away, so {} was reset", node.name,
+                                         node.layer == topLevel ? "it" : "its voice")});
+}
+
+}  // namespace
+
+struct Engine::Parts {
+  struct Slot {
+    std::shared_ptr<const Patch> patch;
+    std::vector<std::unique_ptr<Program>> programs;  ///< The latest last.
+    std::set<std::string> reported;
+
+    Program& latest() const { return *programs.back(); }
+  };
+
+  Parts(const std::vector<std::shared_ptr<const Patch>>& setList, const EngineOptions& options)
+      : instructionSet(options.instructionSet), performer(prepare(setList), options) {}
+
+  std::vector<Program*> prepare(const std::vector<std::shared_ptr<const Patch>>& setList) {
+    std::vector<Program*> programs;
+    for (const auto& patch : setList) {
+      slots.push_back({patch});
+      programs.push_back(slots.back().programs.emplace_back(makeProgram(patch, instructionSet)).get());
+    }
+    return programs;
+  }
+
+  /// Audio thread. An edit waits for the one before it to finish fading in.
+  void obeyOrders() noexcept {
+    while (const Order* order = orders.peek()) {
+      switch (order->kind) {
+        case Order::Kind::edit:
+          if (performer.instrument(order->slot).isBlending()) return;
+          performer.instrument(order->slot).beginEdit(*order->blending, *order->settled);
+          break;
+        case Order::Kind::select: performer.select(order->slot); break;
+        case Order::Kind::play: performer.play(*order->playback); break;
+        case Order::Kind::panic: performer.panic(); break;
+        case Order::Kind::fadeOut: performer.fadeOut(); break;
+      }
+      if (order->kind == Order::Kind::play) {
+        status.store(performer.status());
+        --sequencesWaiting;
+      }
+      orders.pop();
+    }
+  }
+
+  void takeInput(std::span<const float> input, std::size_t from, std::size_t frames) noexcept {
+    for (std::size_t side = 0; side < 2; ++side) {
+      for (std::size_t frame = 0; frame < frames; ++frame) {
+        const float sample = input.empty() ? 0 : input[2 * (from + frame) + side];
+        in[side][position % blockFrames + frame] = std::abs(sample) <= absurdLevel ? sample : 0;
+      }
+    }
+  }
+
+  // The controller's.
+  InstructionSet instructionSet;
+  std::vector<Slot> slots;
+  std::vector<std::unique_ptr<Playback>> playbacks;
+
+  // Shared. The queue grows only on the controller's side.
+  moodycamel::ReaderWriterQueue<Order> orders;
+  SharedStatus status;
+  std::atomic<int> sequencesWaiting{0};
+
+  // The audio thread's.
+  Performer performer;
+  StereoBlock in{};
+  StereoBlock out{};
+  std::size_t position = 0;  ///< How much of `out` has been handed over; 0 when the next block is due.
+  bool inputIsLate = false;
+  bool inputWasSilent = true;
+};
+
+Engine::Engine(const std::vector<std::shared_ptr<const Patch>>& setList, const EngineOptions& options)
+    : parts_(std::make_unique<Parts>(setList, options)) {}
+
+Engine::~Engine() = default;
+
+double Engine::sampleRate() const { return patch(0)->sampleRate; }
+
+std::size_t Engine::slotCount() const { return parts_->slots.size(); }
+
+const std::shared_ptr<const Patch>& Engine::patch(std::size_t slot) const { return parts_->slots.at(slot).patch; }
+
+bool Engine::replace(std::size_t slot, const std::shared_ptr<const Patch>& edited) {
+  Parts::Slot& target = parts_->slots.at(slot);
+  Edit edit = makeEdit(target.latest(), edited, parts_->instructionSet);
+  target.patch = edited;
+  if (!edit.settled) return false;
+  const Order order{Order::Kind::edit, slot, edit.blending.get(), edit.settled.get()};
+  target.programs.push_back(std::move(edit.blending));
+  target.programs.push_back(std::move(edit.settled));
+  target.reported.clear();
+  parts_->orders.enqueue(order);
+  return true;
+}
+
+void Engine::select(std::size_t slot) { parts_->orders.enqueue({Order::Kind::select, slot}); }
+
+void Engine::setParam(std::size_t slot, std::size_t param, double value) {
+  if (std::isfinite(value))
+    parts_->slots.at(slot).latest().recipe.knobs.at(param)->set(patch(slot)->params[param].constrained(value));
+}
+
+double Engine::paramValue(std::size_t slot, std::size_t param) const {
+  return parts_->slots.at(slot).latest().recipe.knobs.at(param)->value();
+}
+
+void Engine::bindController(std::size_t slot, std::size_t param, int controller) {
+  parts_->slots.at(slot).latest().recipe.knobs.at(param)->learn(controller);
+}
+
+void Engine::play(const Sequence& sequence) {
+  Playback& playback = *parts_->playbacks.emplace_back(std::make_unique<Playback>());
+  const auto frameAt = [this](double seconds) {
+    return static_cast<std::uint64_t>(std::clamp(seconds * sampleRate() + 0.5, 0.0, 1e18));
+  };
+  for (const TimedMessage& timed : sequence.messages)
+    playback.events.push_back({frameAt(timed.seconds), timed.message});
+  playback.frames = frameAt(sequence.seconds);
+  ++parts_->sequencesWaiting;
+  parts_->orders.enqueue({.kind = Order::Kind::play, .playback = &playback});
+}
+
+void Engine::panic() { parts_->orders.enqueue({Order::Kind::panic}); }
+
+void Engine::fadeOut() { parts_->orders.enqueue({Order::Kind::fadeOut}); }
+
+std::vector<std::string> Engine::collect() {
+  std::vector<std::string> reports;
+  for (Parts::Slot& slot : parts_->slots) {
+    for (std::unique_ptr<Program>& program : slot.programs) {
+      const bool retired = program->retired.load(std::memory_order_acquire);
+      for (const std::size_t fault : program->faults.take()) {
+        std::string report = describeFault(*program, fault);
+        if (slot.reported.insert(report).second) reports.push_back(std::move(report));
+      }
+      if (retired) program.reset();
+    }
+    std::erase(slot.programs, nullptr);
+  }
+  std::erase_if(parts_->playbacks,
+                [](const auto& playback) { return playback->retired.load(std::memory_order_acquire); });
+  return reports;
+}
+
+Engine::Status Engine::status() const {
+  const bool waiting = parts_->sequencesWaiting > 0;
+  Status status = parts_->status.load();
+  status.sequencePlaying = status.sequencePlaying || waiting;
+  return status;
+}
+
+void Engine::handle(MidiMessage message, int port) noexcept {
+  parts_->obeyOrders();
+  parts_->performer.handle(message, port);
+}
+
+void Engine::releasePort(int port) noexcept { parts_->performer.releasePort(port); }
+
+void Engine::reportLoad(float load, int frames) noexcept { parts_->performer.reportLoad(load, frames); }
+
+void Engine::process(std::span<const float> input, std::span<float> output) noexcept {
+  const FlushDenormals flush;
+  Parts& parts = *parts_;
+  const std::size_t total = output.size() / 2;
+  parts.inputIsLate = parts.inputIsLate || total % blockFrames != 0;
+  // Silence only has to be written once.
+  const bool copiesInput = !input.empty() || !parts.inputWasSilent;
+  for (std::size_t done = 0; done < total;) {
+    const std::size_t frames = std::min(total - done, blockFrames - parts.position);
+    if (copiesInput && !parts.inputIsLate) parts.takeInput(input, done, frames);
+    if (parts.position == 0) {
+      parts.obeyOrders();
+      parts.performer.renderBlock(parts.in, parts.out);
+    }
+    if (copiesInput && parts.inputIsLate) parts.takeInput(input, done, frames);
+    float* to = output.data() + 2 * done;
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+      to[2 * frame] = parts.out[0][parts.position + frame];
+      to[2 * frame + 1] = parts.out[1][parts.position + frame];
+    }
+    parts.position = (parts.position + frames) % blockFrames;
+    done += frames;
+  }
+  parts.inputWasSilent = input.empty() && (parts.inputWasSilent || total >= blockFrames);
+  parts.status.store(parts.performer.status());
+}
+
+}  // namespace ringdown

@@ -1,0 +1,63 @@
+// One slot of the set list, on the audio thread: its program, the edit being faded in, and whether it needs to run.
+#pragma once
+
+#include <cstdint>
+
+#include "engine/engine.hpp"
+#include "engine/program.hpp"
+#include "engine/ramp.hpp"
+
+namespace ringdown {
+
+class Instrument {
+ public:
+  enum class Role { current, waiting };
+
+  Instrument(Program& program, Role role, Limiting limiting);
+
+  Program& program() noexcept { return *program_; }
+  void setRole(Role role) noexcept;
+
+  bool isBlending() const noexcept { return settled_ != nullptr; }
+  void beginEdit(Program& blending, Program& settled) noexcept;
+
+  void press(KeyId id, int velocity, std::uint32_t ordinal, const Channels& channels) noexcept;
+  /// Moves the params that the controller is mapped to.
+  void turnKnobs(int channel, int controller, int value, const Channels& channels) noexcept;
+  /// Once no voice is staying, fades the output and empties the delays and filters.
+  void hush() noexcept;
+
+  int voiceCount() const noexcept;
+  bool isSounding() const noexcept;
+
+  /// Adds to `out`, from `offset`.
+  void render(Span span, int offset, const Channels& channels, const StereoBlock& in, StereoBlock& out) noexcept;
+
+ private:
+  double framesIn(double seconds) const noexcept { return seconds * program_->recipe.patch->sampleRate; }
+  void handOver(Program& next) noexcept;
+  void supplySources(Span span, int offset, const Channels& channels, const StereoBlock& in) noexcept;
+  float runGuarded(Routine& routine, Span span, float limit) noexcept;
+  void runVoices(Span span, const Channels& channels) noexcept;
+  void takeOutput(int frames, StereoBlock& block) noexcept;
+  void emptyTails() noexcept;
+  void windDown(int frames) noexcept;
+
+  alignas(vectorBytes) StereoBlock voices_{};
+  alignas(vectorBytes) StereoBlock input_{};
+  alignas(vectorBytes) std::array<float, blockFrames> blend_{};
+  Program* program_;
+  Program* settled_ = nullptr;
+  Role role_;
+  Limiting limiting_;
+  Ramp blendRamp_{0};
+  Ramp inputGain_;
+  Ramp outputGain_;
+  bool alarmed_ = false;
+  std::int64_t suspiciousFrames_ = 0;
+  std::int64_t quietFrames_;      ///< At the output.
+  std::int64_t stillFrames_ = 0;  ///< In everything that the voices feed.
+  std::int64_t leftFrames_ = 0;   ///< Since it was switched away from and its last voice ended.
+};
+
+}  // namespace ringdown

@@ -1,0 +1,174 @@
+#include "engine/program.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "engine/lowering.hpp"
+#include "graph/checks.hpp"
+
+namespace ringdown {
+namespace {
+
+std::size_t slotsOf(const Program::Recipe& recipe, const Node& node) {
+  return node.layer == topLevel ? 1 : recipe.slots[node.layer];
+}
+
+std::vector<std::shared_ptr<AlignedBytes>> delayMemories(const Program::Recipe& recipe, const Program* previous) {
+  std::vector<std::shared_ptr<AlignedBytes>> memories(recipe.graph.nodes.size());
+  for (std::size_t id = 0; id < memories.size(); ++id) {
+    const Node& node = recipe.graph.nodes[id];
+    if (node.setup.memoryFloats == 0) continue;
+    const bool kept = previous != nullptr && recipe.inheritance[id].takesMemory &&
+                      slotsOf(previous->recipe, node) == slotsOf(recipe, node);
+    memories[id] =
+        kept ? previous->plan.homes[recipe.inheritance[id].from].memory
+             : std::make_shared<AlignedBytes>(node.setup.memoryFloats * slotsOf(recipe, node) * sizeof(float));
+  }
+  return memories;
+}
+
+Program::Recipe recipeFor(const std::shared_ptr<const Patch>& patch, std::vector<std::shared_ptr<Knob>> knobs) {
+  Program::Recipe recipe{patch, lowerForEngine(*patch, knobs), std::move(knobs), patch->layers};
+  for (const Layer& layer : patch->layers) recipe.slots.push_back(layer.voiceSlots());
+  return recipe;
+}
+
+/// A knob stays where the player put it unless the edit changed its value or moved its range away.
+std::vector<std::shared_ptr<Knob>> knobsAfterEdit(const Program::Recipe& current, const Patch& edited) {
+  std::vector<std::shared_ptr<Knob>> knobs;
+  for (const Param& param : edited.params) {
+    const auto index = current.patch->findParam(param.name);
+    if (!index) {
+      knobs.push_back(std::make_shared<Knob>(param.value, 0));
+      continue;
+    }
+    const std::shared_ptr<Knob>& old = current.knobs[*index];
+    const double now = old->value();
+    const bool sameValue = current.patch->params[*index].value == param.value;
+    if (sameValue && now >= param.range.min && now <= param.range.max) {
+      knobs.push_back(old);
+    } else {
+      knobs.push_back(std::make_shared<Knob>(sameValue ? param.constrained(now) : param.value, old->serial() + 1));
+      knobs.back()->learn(old->learned());
+    }
+  }
+  return knobs;
+}
+
+}  // namespace
+
+Program::Program(Recipe from, const Program* previous, InstructionSet set)
+    : recipe(std::move(from)),
+      plan(recipe.graph, set, delayMemories(recipe, previous)),
+      state(plan.stateBytes),
+      cache(plan.after.cacheBytes),
+      sourceRows(plan.sources.size() * vectorBytes),
+      faults(recipe.graph.nodes.size()) {
+  const Patch& patch = *recipe.patch;
+  pools.reserve(recipe.layers.size());
+  for (int layer = 0; layer < static_cast<int>(recipe.layers.size()); ++layer) {
+    if (recipe.layers[layer].mpe) mpe = Mpe::assumed;
+    keyboards.emplace_back(pools.emplace_back(plan, layer, recipe.layers[layer], recipe.slots[layer], patch.sampleRate),
+                           patch.tuning, patch.sampleRate);
+  }
+  readsInput = std::any_of(plan.sources.begin(), plan.sources.end(),
+                           [](SourceSignal each) { return each.source == Source::input; });
+  const std::vector<bool> dies = diesAway(patch.graph, patch.paramRanges());
+  drones = !dies[patch.graph.output[0]] || !dies[patch.graph.output[1]];
+}
+
+void Program::adopt(Program& old) noexcept {
+  const std::size_t sharedLayers = std::min(pools.size(), old.pools.size());
+  for (std::size_t layer = 0; layer < sharedLayers; ++layer) {
+    pools[layer].adopt(old.pools[layer]);
+    keyboards[layer].adopt(old.keyboards[layer]);
+  }
+  for (std::size_t id = 0; id < recipe.inheritance.size(); ++id) {
+    const NodeId from = recipe.inheritance[id].from;
+    if (from < 0) continue;
+    const Node& node = recipe.graph.nodes[id];
+    const NodeHome& home = plan.homes[id];
+    const NodeHome& oldHome = old.plan.homes[from];
+    const std::size_t floats = node.setup.memoryFloats;
+    const std::size_t oldFloats = old.recipe.graph.nodes[from].setup.memoryFloats;
+    const auto carryMemory = [&](const Kernel& kernel, std::byte* nodeState, int lane, int oldSlot, int slot) {
+      if (floats == 0 || oldFloats == 0 || home.memory == oldHome.memory) return;
+      const MemoryMove move{nodeState,
+                            lane,
+                            oldHome.memory->data<float>() + oldSlot * oldFloats,
+                            oldFloats,
+                            home.memory->data<float>() + slot * floats,
+                            floats};
+      if (kernel.moveMemory != nullptr) {
+        kernel.moveMemory(move);
+      } else {
+        std::memcpy(move.to, move.from, std::min(floats, oldFloats) * sizeof(float));
+      }
+    };
+    if (node.layer == topLevel) {
+      std::copy_n(old.state.data() + oldHome.offset, std::min(home.size, oldHome.size), state.data() + home.offset);
+      carryMemory(plan.after.kernels->nodes[node.type->kernel]->single, state.data() + home.offset, 0, 0, 0);
+      continue;
+    }
+    VoicePool& pool = pools[node.layer];
+    VoicePool& oldPool = old.pools[node.layer];
+    for (int voice = 0; voice < pool.size(); ++voice) {
+      const Lane lane = pool.lane(voice);
+      const LayerPlan& layer = plan.layers[node.layer];
+      const KernelSet& kernels = *(lane.width == layer.wide.kernels->lanes ? layer.wide : layer.narrow).kernels;
+      copyNodeState(oldHome, oldPool.lane(voice), home, lane);
+      carryMemory(kernels.nodes[node.type->kernel]->voices, lane.state + home.offset * lane.width, lane.index,
+                  oldPool.voices()[voice].slot, pool.voices()[voice].slot);
+    }
+  }
+}
+
+void Program::reset(NodeId node) noexcept {
+  std::fill_n(state.data() + plan.homes[node].offset, plan.homes[node].size, std::byte{});
+}
+
+std::unique_ptr<Program> makeProgram(const std::shared_ptr<const Patch>& patch, InstructionSet set) {
+  std::vector<std::shared_ptr<Knob>> knobs;
+  for (const Param& param : patch->params) knobs.push_back(std::make_shared<Knob>(param.value, 0));
+  return std::make_unique<Program>(recipeFor(patch, std::move(knobs)), nullptr, set);
+}
+
+Edit makeEdit(const Program& current, const std::shared_ptr<const Patch>& edited, InstructionSet set) {
+  const Program::Recipe& old = current.recipe;
+  Program::Recipe settled = recipeFor(edited, knobsAfterEdit(old, *edited));
+
+  std::vector<std::shared_ptr<Knob>> knobs = settled.knobs;
+  std::vector<int> oldParams;
+  for (std::size_t index = 0; index < old.knobs.size(); ++index) {
+    const auto kept = edited->findParam(old.patch->params[index].name);
+    const bool same = kept && settled.knobs[*kept] == old.knobs[index];
+    oldParams.push_back(static_cast<int>(same ? *kept : knobs.size()));
+    if (!same) knobs.push_back(old.knobs[index]);
+  }
+  Transition transition = makeTransition(old.graph, settled.graph, oldParams);
+  if (!transition.changesSound && old.patch->params == edited->params && old.layers == edited->layers &&
+      old.patch->tuning == edited->tuning) {
+    return {};
+  }
+
+  Program::Recipe blending{edited,        std::move(transition.graph),      std::move(knobs), settled.layers,
+                           settled.slots, std::move(transition.inheritance)};
+  for (std::size_t layer = 0; layer < old.layers.size(); ++layer) {
+    if (layer < settled.layers.size()) {
+      blending.slots[layer] = std::max(blending.slots[layer], old.slots[layer]);
+    } else {
+      blending.layers.push_back(old.layers[layer]);
+      blending.layers.back().highKey = -1;  // It is on its way out, and takes no new notes.
+      blending.slots.push_back(old.slots[layer]);
+    }
+  }
+  for (NodeId id = 0; id < static_cast<NodeId>(settled.graph.nodes.size()); ++id)
+    settled.inheritance.push_back({id, true});
+
+  Edit edit;
+  edit.blending = std::make_unique<Program>(std::move(blending), &current, set);
+  edit.settled = std::make_unique<Program>(std::move(settled), edit.blending.get(), set);
+  return edit;
+}
+
+}  // namespace ringdown

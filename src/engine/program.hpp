@@ -1,0 +1,59 @@
+// One version of a patch with all the memory that playing it needs. Built and destroyed off the audio thread.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <vector>
+
+#include "engine/faults.hpp"
+#include "engine/keyboard.hpp"
+#include "engine/knob.hpp"
+#include "engine/voice_pool.hpp"
+#include "graph/transition.hpp"
+
+namespace ringdown {
+
+struct Program {
+  struct Recipe {
+    std::shared_ptr<const Patch> patch;
+    Graph graph;
+    std::vector<std::shared_ptr<Knob>>
+        knobs;                             ///< The patch's params first; during an edit, those being faded out follow.
+    std::vector<Layer> layers;             ///< Likewise.
+    std::vector<int> slots;                ///< By layer.
+    std::vector<Inheritance> inheritance;  ///< By node, from the program before; empty if there is none.
+  };
+
+  Program(Recipe from, const Program* previous, InstructionSet set);
+
+  /// Audio thread: takes over the notes and state of the program before.
+  void adopt(Program& old) noexcept;
+  /// Audio thread: returns a top-level node to silence.
+  void reset(NodeId node) noexcept;
+
+  const Recipe recipe;
+  Plan plan;
+  AlignedBytes state;
+  AlignedBytes cache;
+  AlignedBytes sourceRows;
+  std::vector<VoicePool> pools;
+  std::vector<Keyboard> keyboards;
+  Faults faults;
+  Mpe mpe = Mpe::ifConfigured;
+  bool readsInput = false;
+  bool drones = false;  ///< It may go on sounding with no notes and no input.
+  std::atomic<bool> retired{false};
+};
+
+/// The two programs that carry out an edit: one that fades it in, then the edited patch alone.
+struct Edit {
+  std::unique_ptr<Program> blending;
+  std::unique_ptr<Program> settled;
+};
+
+std::unique_ptr<Program> makeProgram(const std::shared_ptr<const Patch>& patch, InstructionSet set);
+
+/// Empty when the edit changes nothing that the engine reads.
+Edit makeEdit(const Program& current, const std::shared_ptr<const Patch>& edited, InstructionSet set);
+
+}  // namespace ringdown

@@ -1,0 +1,220 @@
+#include "engine/voice_pool.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ringdown {
+namespace {
+
+constexpr std::size_t laneBlockFloats = std::size_t{blockFrames} * maxLanes;
+constexpr double levelFallSeconds = 0.03;
+
+bool passes(const Signal& signal, int lane, int width, int frames, float limit) {
+  for (int frame = 0; frame < (signal.moving ? frames : 1); ++frame) {
+    if (!(std::abs(signal.data[frame * width + lane]) <= limit)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+VoicePool::VoicePool(Plan& plan, int layerIndex, const Layer& layer, int slots, double sampleRate)
+    : plan_(&plan.layers[layerIndex]),
+      layer_(layer),
+      sampleRate_(sampleRate),
+      silenceFrames_(std::llround((silenceSeconds + plan_->tailSeconds) * sampleRate)),
+      levelFallPerFrame_(static_cast<float>(1 / (levelFallSeconds * sampleRate))),
+      lanes_(plan, layerIndex, slots),
+      voices_(slots),
+      freeSlots_(slots),
+      groups_((slots + plan_->wide.kernels->lanes - 1) / plan_->wide.kernels->lanes),
+      sourceRows_(groups_.size() * plan_->sources.size() * vectorBytes),
+      scratch_(4 * laneBlockFloats * sizeof(float)) {
+  std::iota(freeSlots_.begin(), freeSlots_.end(), 0);
+}
+
+Voice& VoicePool::add() noexcept {
+  if (count_ == slots()) {
+    const auto loudness = [](const Voice& voice) { return std::pair(!voice.isLeaving(), voice.gain * voice.level); };
+    const auto weakest = std::min_element(voices_.begin(), voices_.end(),
+                                          [&](const Voice& a, const Voice& b) { return loudness(a) < loudness(b); });
+    remove(static_cast<int>(weakest - voices_.begin()));
+  }
+  lanes_.fit(count_ + 1, count_);
+  lanes_.clear(count_);
+  stale_ = true;
+  Voice& voice = voices_[count_] = Voice{.slot = freeSlots_[count_]};
+  ++count_;
+  return voice;
+}
+
+void VoicePool::remove(int index) noexcept {
+  freeSlots_[--count_] = voices_[index].slot;
+  if (index != count_) {
+    voices_[index] = voices_[count_];
+    lanes_.move(count_, index);
+  }
+  // An empty lane still runs, and should have nothing to do.
+  lanes_.clear(count_);
+  lanes_.fit(count_, count_);
+  stale_ = true;
+}
+
+void VoicePool::adopt(VoicePool& old) noexcept {
+  for (int index = old.count_ - 1; index >= 0 && old.count_ > slots(); --index) {
+    if (old.voices_[index].isLeaving()) old.remove(index);
+  }
+  count_ = std::min(old.count_, slots());
+  lanes_.fit(count_, 0);
+  std::copy_n(old.voices_.begin(), count_, voices_.begin());
+  if (old.slots() == slots()) {
+    std::copy(old.freeSlots_.begin(), old.freeSlots_.end(), freeSlots_.begin());
+  } else {
+    for (int index = 0; index < count_; ++index) voices_[index].slot = index;
+  }
+}
+
+float* VoicePool::sourceRow(int group, std::size_t source) noexcept {
+  return sourceRows_.data<float>() + (group * plan_->sources.size() + source) * maxLanes;
+}
+
+void VoicePool::refresh(const Channels& channels) noexcept {
+  const int width = lanes_.width();
+  for (int group = 0; group * width < count_; ++group) {
+    GroupInfo& info = groups_[group] = {};
+    const std::span<Voice> members = voices().subspan(group * width, std::min(width, count_ - group * width));
+    for (std::size_t lane = 0; lane < members.size(); ++lane) {
+      const Voice& voice = members[lane];
+      info.gains[lane] = voice.gain;
+      info.fades[lane] = voice.fadePerFrame;
+      info.ordinals[lane] = voice.ordinal;
+      info.slots[lane] = voice.slot;
+      info.hasTrigger |= voice.triggered;
+      info.hasFault |= voice.faulty;
+    }
+    for (std::size_t index = 0; index < plan_->sources.size(); ++index) {
+      const SourceSignal& source = plan_->sources[index];
+      float* row = sourceRow(group, index);
+      std::fill_n(row, maxLanes, 0.0F);
+      for (const Voice& voice : members) *row++ = sourceValue(voice, source.source, source.index, layer_, channels);
+    }
+  }
+  stale_ = false;
+}
+
+void VoicePool::supplySources(int group, std::span<Voice> voices, int frames) noexcept {
+  const int width = lanes_.width();
+  for (std::size_t index = 0; index < plan_->sources.size(); ++index) {
+    const SourceSignal& source = plan_->sources[index];
+    if (source.source == Source::noteAge) {
+      float* ages = scratch_.data<float>() + 2 * laneBlockFloats;
+      std::array<float, maxLanes> start{};
+      for (std::size_t lane = 0; lane < voices.size(); ++lane)
+        start[lane] = static_cast<float>(static_cast<double>(voices[lane].ageFrames) / sampleRate_);
+      const auto period = static_cast<float>(1 / sampleRate_);
+      // Whole rows of maxLanes, which vectorises; a narrower row's excess is overwritten by the next.
+      for (int frame = 0; frame < frames; ++frame) {
+        for (int lane = 0; lane < maxLanes; ++lane)
+          ages[frame * width + lane] = start[lane] + static_cast<float>(frame) * period;
+      }
+      *source.signal = {ages, true, 0};
+    } else if (source.source == Source::noteTrigger && groups_[group].hasTrigger) {
+      float* triggers = scratch_.data<float>() + 3 * laneBlockFloats;
+      std::fill_n(triggers, 2 * maxLanes, 0.0F);
+      for (std::size_t lane = 0; lane < voices.size(); ++lane) triggers[lane] = voices[lane].triggered ? 1 : 0;
+      *source.signal = {triggers, true, 0};
+    } else {
+      *source.signal = {sourceRow(group, index), false, 0};
+    }
+  }
+}
+
+/// Buffers are reused, so a fault is traced on the pass after it showed, while its voice is already muted.
+void VoicePool::runAndBlame(const Pass& pass, std::span<Voice> voices, Faults& faults) noexcept {
+  Routine& routine = lanes_.routine();
+  std::array<bool, maxLanes> blamed{};
+  for (const Routine::Stage& stage : routine.stages) {
+    routine.run(stage, pass);
+    for (int lane = 0; lane < pass.voices && !stage.nodes.empty(); ++lane) {
+      if (!voices[lane].faulty || blamed[lane]) continue;
+      blamed[lane] = std::any_of(stage.outputs.begin(), stage.outputs.end(), [&](const Signal* output) {
+        return passes(*output, lane, lanes_.width(), pass.end, stage.isLoop ? suspectLevel : absurdLevel);
+      });
+      if (blamed[lane]) faults.report(stage.nodes[0]);
+    }
+  }
+  for (int lane = 0; lane < pass.voices; ++lane) {
+    if (voices[lane].faulty && !blamed[lane]) faults.report(faults.output());
+  }
+}
+
+/// Returns whether the voice has ended.
+bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool busy) noexcept {
+  if (voice.faulty) return true;
+  const auto count = static_cast<float>(frames);
+  voice.ageFrames += frames;
+  voice.level = std::max(peak, voice.level * (1 - levelFallPerFrame_ * count));
+  voice.quietFrames = peak < silenceLevel && !voice.gate ? voice.quietFrames + frames : 0;
+  stale_ |= voice.triggered || voice.fadePerFrame > 0;
+  voice.triggered = false;
+  if (peak > limit) {
+    voice.faulty = stale_ = true;
+    voice.gain = voice.level = 0;
+    return false;
+  }
+  voice.gain -= voice.fadePerFrame * count;
+  return voice.gain <= 0 || (voice.quietFrames >= silenceFrames_ && !busy);
+}
+
+bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum) noexcept {
+  if (count_ == 0) return false;
+  if (stale_) refresh(channels);
+  Routine& routine = lanes_.routine();
+  const int width = lanes_.width();
+  const int channelCount = plan_->outputs[0] == plan_->outputs[1] ? 1 : 2;
+  float* sums = scratch_.data<float>();
+  bool anyEnded = false;
+  bool anyFault = false;
+  for (int group = 0; group * width < count_; ++group) {
+    const GroupInfo& info = groups_[group];
+    const std::span<Voice> members = voices().subspan(group * width, std::min(width, count_ - group * width));
+    alignas(vectorBytes) std::array<float, maxLanes> busy{};
+    std::array<float, maxLanes> peaks;
+    const Pass pass{lanes_.state(group),  lanes_.cache(group), 0,
+                    span.frames,          span.clock,          static_cast<int>(members.size()),
+                    info.ordinals.data(), info.slots.data(),   busy.data()};
+    supplySources(group, members, span.frames);
+    if (info.hasFault) {
+      runAndBlame(pass, members, faults);
+      anyFault = true;
+    } else {
+      routine.run(pass);
+    }
+    routine.kernels->mix({{plan_->outputs[0], plan_->outputs[1]},
+                          {sums, sums + laneBlockFloats},
+                          channelCount,
+                          span.frames,
+                          group == 0,
+                          info.gains.data(),
+                          info.fades.data(),
+                          limit,
+                          peaks.data()});
+    for (std::size_t lane = 0; lane < members.size(); ++lane) {
+      if (!advance(members[lane], span.frames, peaks[lane], limit, busy[lane] != 0)) continue;
+      members[lane].ended = true;
+      anyEnded = true;
+    }
+  }
+  alignas(vectorBytes) std::array<float, blockFrames> side;
+  for (int channel = 0; channel < 2; ++channel) {
+    if (channel < channelCount) routine.kernels->sumLanes(sums + channel * laneBlockFloats, side.data(), span.frames);
+    for (int frame = 0; frame < span.frames; ++frame) sum[channel][frame] += side[frame];
+  }
+  for (int index = count_ - 1; anyEnded && index >= 0; --index) {
+    if (voices_[index].ended) remove(index);
+  }
+  return anyFault;
+}
+
+}  // namespace ringdown
