@@ -16,6 +16,7 @@
 #include "cli/interruption.hpp"
 #include "cli/parser.hpp"
 #include "cli/say.hpp"
+#include "graph/instruction_set.hpp"
 
 namespace ringdown {
 namespace {
@@ -47,7 +48,7 @@ int runWords(const std::vector<Command>& commands, const std::vector<std::string
     return 0;
   }
   if (words[0] == "--version" || words[0] == "-V") {
-    fmt::print("ringdown {}\n", RINGDOWN_VERSION);
+    fmt::print("ringdown {} ({})\n", RINGDOWN_VERSION, toString(preferredInstructionSet()));
     return 0;
   }
   chosen = &findCommand(commands, words[0]);
