@@ -89,6 +89,21 @@ void PendingFile::commit() {
   temporary_ = destination_;
 }
 
+void createFile(const fs::path& path, std::string_view bytes) {
+  // The empty file claims the name, whoever else is after it.
+  if (!OpenFile(std::fopen(path.c_str(), "wbx"))) {
+    if (errno != EEXIST) failOn(path, "write it", errno);
+    throw Error(fmt::format("{}: it already exists, and was left as it is", printable(path.string())));
+  }
+  try {
+    writeFileAtomically(path, bytes);
+  } catch (const Error&) {
+    std::error_code ignored;
+    fs::remove(path, ignored);
+    throw;
+  }
+}
+
 void writeFileAtomically(const fs::path& path, std::string_view bytes) {
   PendingFile file(path);
   file.write(bytes);

@@ -30,6 +30,9 @@ class PendingFile {
   std::filesystem::path temporary_;
 };
 
+/// Writes a file that must not exist yet. A failure leaves nothing behind.
+void createFile(const std::filesystem::path& path, std::string_view bytes);
+
 /// Replaces the file whole or not at all.
 void writeFileAtomically(const std::filesystem::path& path, std::string_view bytes);
 

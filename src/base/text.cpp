@@ -124,6 +124,31 @@ std::string lowerCase(std::string_view text) {
   return lower;
 }
 
+std::string_view firstSentence(std::string_view text) {
+  const std::size_t stop = text.find(". ");
+  return stop == std::string_view::npos ? text : text.substr(0, stop + 1);
+}
+
+std::string wrapped(std::string_view label, std::string_view text) {
+  constexpr std::size_t columns = 100;
+  std::string lines(label);
+  std::size_t column = label.size();
+  for (std::size_t at = 0; at < text.size();) {
+    const std::string_view word = text.substr(at, text.find(' ', at) - at);
+    if (at > 0 && column + 1 + word.size() > columns) {
+      lines.append("\n").append(label.size(), ' ');
+      column = label.size();
+    } else if (at > 0) {
+      lines += ' ';
+      ++column;
+    }
+    lines += word;
+    column += word.size();
+    at += word.size() + 1;
+  }
+  return lines;
+}
+
 std::string nearestName(std::string_view name, const std::vector<std::string>& candidates) {
   constexpr std::size_t longestCompared = 64;
   const std::string wanted = lowerCase(name.substr(0, longestCompared));

@@ -18,6 +18,12 @@ inline bool startsCharacter(char byte) { return (static_cast<unsigned char>(byte
 
 std::string lowerCase(std::string_view text);
 
+/// Up to the first full stop that a space follows, or else all of it.
+std::string_view firstSentence(std::string_view text);
+
+/// The label and then the text, broken between words to fit a terminal, with later lines indented past the label.
+std::string wrapped(std::string_view label, std::string_view text);
+
 /// The candidate that `name` is most likely a slip for, or "" when none is close.
 std::string nearestName(std::string_view name, const std::vector<std::string>& candidates);
 

@@ -75,6 +75,7 @@ struct Body {
 
 struct Module {
   std::string name;
+  std::string description;
   std::vector<NamedExpression> inputs;  ///< With their defaults; sorted by name.
   Body body;
   bool isLibrary = false;

@@ -43,6 +43,12 @@ std::string displayName(const Origin& origin) {
   return origin.isEmbedded ? "factory:" + origin.path.string() : origin.path.string();
 }
 
+std::filesystem::path writtenPath(const Json& name) {
+  std::string path = name.text;
+  std::replace(path.begin(), path.end(), '\\', '/');
+  return path;
+}
+
 std::optional<Document> Documents::find(const Json& name, const Origin& from) {
   constexpr std::size_t longestPath = 4096;
   if (++lookups_ > limits::moduleFiles) {
@@ -55,21 +61,21 @@ std::optional<Document> Documents::find(const Json& name, const Origin& from) {
     report_.error(name.spot, inQuotes(name.text) + " is not the name of a file");
     return {};
   }
-  std::string written = name.text;
-  std::replace(written.begin(), written.end(), '\\', '/');
+  const std::filesystem::path written = writtenPath(name);
   const std::filesystem::path path = from.path.parent_path() / written;
   if (!from.isEmbedded) {
     addOnce(filesSought, path);
     std::error_code ignored;
     if (std::filesystem::exists(path, ignored)) return readFromDisk(name, path);
   }
-  const std::filesystem::path embedded = (from.isEmbedded ? path : std::filesystem::path(written)).lexically_normal();
+  const std::filesystem::path embedded = (from.isEmbedded ? path : written).lexically_normal();
   if (const auto bytes = embedded.has_parent_path() ? factoryFile(embedded.string()) : std::nullopt) {
     return charge(name, bytes->size()) ? std::optional(Document{{embedded, true}, std::string(*bytes)}) : std::nullopt;
   }
-  report_.error(name.spot,
-                fmt::format("there is no file \"{}\"{}", path.string(),
-                            report_.canSuggest() ? report_.suggestion(written, filesBeside(path, written)) : ""));
+  report_.error(
+      name.spot,
+      fmt::format("there is no file \"{}\"{}", path.string(),
+                  report_.canSuggest() ? report_.suggestion(written.string(), filesBeside(path, written)) : ""));
   return {};
 }
 

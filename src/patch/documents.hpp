@@ -52,6 +52,9 @@ class Documents {
   std::size_t valuesLeft_ = limits::jsonValues;
 };
 
+/// The path in a JSON string, which may have been written on Windows.
+std::filesystem::path writtenPath(const Json& name);
+
 /// As diagnostics show it.
 std::string displayName(const Origin& origin);
 

@@ -37,9 +37,9 @@ void checkCrossings(const Graph& graph, Wiring& wiring, const Body& top) {
     const Reference& reference = crossing.term->reference;
     wiring.reportTerm(crossing.wire, *crossing.term,
                       reference.kind == Reference::Kind::topLevelNode
-                          ? fmt::format("a voice cannot read {}, because that depends on `voices`",
+                          ? fmt::format("a voice cannot read {}, because that depends on \"voices\"",
                                         inQuotes(top.nodes[static_cast<std::size_t>(reference.index)].name))
-                          : "a voice cannot read `voices`, the sum that it is part of; use a top-level node");
+                          : "a voice cannot read \"voices\", the sum that it is part of; use a top-level node");
   }
 }
 

@@ -272,6 +272,10 @@ class ExpressionParser {
 
 }  // namespace
 
+std::string Expression::written() const {
+  return text.empty() && !terms.empty() ? fmt::format("{}", terms[0].number) : text;
+}
+
 ParsedExpression parseExpression(std::string_view text) { return ExpressionParser(text).parse(); }
 
 std::vector<std::string> functionNames() { return namesOf(mathFunctions); }

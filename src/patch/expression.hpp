@@ -52,7 +52,8 @@ struct Expression {
 
   /// "osc" or "osc.cos".
   std::string_view nameOf(const Term& term) const { return std::string_view(text).substr(term.offset, term.length); }
-  bool isNumber() const { return terms.size() == 1 && terms[0].kind == Term::Kind::number; }
+  /// Its text, or its number.
+  std::string written() const;
 };
 
 struct ExpressionError {

@@ -1,7 +1,5 @@
 #include "patch/inliner.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -11,8 +9,7 @@ namespace ringdown {
 namespace {
 
 void noteCable(Block& block, std::string_view input, const Expression& expression, const Scope& scope) {
-  const bool isBareNumber = expression.text.empty() && !expression.terms.empty();
-  block.cables.emplace(input, isBareNumber ? fmt::format("{}", expression.terms[0].number) : expression.text);
+  block.cables.emplace(input, expression.written());
   for (const Term& term : expression.terms) {
     const Reference& reference = term.reference;
     if (term.kind != Term::Kind::name || reference.kind == Reference::Kind::pi ||
@@ -93,10 +90,7 @@ BlockDraft Inliner::addNode(const NodeDescription& node, const Scope& scope, con
   if (node.isDamaged && !draft.in) draft.in = wiring_.unknown();
 
   switch (node.kind) {
-    case NodeDescription::Kind::builtIn:
-      addBuiltIn(draft, scope, std::move(inputs));
-      origins_.back().isUnfed = prefix != scope.prefix && !feed;
-      break;
+    case NodeDescription::Kind::builtIn: addBuiltIn(draft, scope, std::move(inputs)); break;
     case NodeDescription::Kind::module: addModule(draft, scope, inputs); break;
     case NodeDescription::Kind::series: addSeries(draft, scope); break;
     case NodeDescription::Kind::parallel: addParallel(draft, scope); break;

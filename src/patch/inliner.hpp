@@ -15,7 +15,6 @@ struct NodeOrigin {
   const NodeDescription* description = nullptr;
   const Scope* scope = nullptr;
   std::vector<std::optional<WireId>> inputs;  ///< Those given, by the type's order.
-  bool isUnfed = false;                       ///< It is in a series or parallel that has no `in`.
 };
 
 /// A Block whose signals are still wires.

@@ -151,4 +151,8 @@ std::optional<Json> parseJson(Report& report, std::uint32_t file, std::size_t& v
   return TreeBuilder(report, file, *strict, valuesLeft).build();
 }
 
+std::string jsonString(const std::string& text) {
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
 }  // namespace ringdown

@@ -29,4 +29,7 @@ struct Json {
 /// comma, are reported and read as meant, so that later errors are found too. Each value uses up one of `valuesLeft`.
 std::optional<Json> parseJson(Report& report, std::uint32_t file, std::size_t& valuesLeft);
 
+/// In quotes, with escapes.
+std::string jsonString(const std::string& text);
+
 }  // namespace ringdown

@@ -141,6 +141,10 @@ LoadResult withSampleRate(const Patch& patch, double sampleRate) {
   return elaborated(patch.source, sampleRate, patch.params);
 }
 
+Diagnostic withExcerpt(const Patch& patch, const Diagnostic& diagnostic) {
+  return patch.source->report.withExcerpt(diagnostic);
+}
+
 std::shared_ptr<const Patch> withSettings(const Patch& patch, const std::vector<std::string>& assignments) {
   Patch changed = patch;
   for (const std::string& assignment : assignments) applySetting(changed, assignment);

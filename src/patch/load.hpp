@@ -31,6 +31,9 @@ LoadResult loadPatchText(std::string_view text, double sampleRate, const std::fi
 /// The same patch for another rate, without reading any file again.
 LoadResult withSampleRate(const Patch& patch, double sampleRate);
 
+/// Adds the line of the patch that a diagnostic points at.
+Diagnostic withExcerpt(const Patch& patch, const Diagnostic& diagnostic);
+
 /// The names of the patches built into the program, sorted.
 std::vector<std::string> factoryPatchNames();
 

@@ -78,6 +78,7 @@ void ModuleCatalog::define(Module& module, const Json& definition, const ModuleS
   if (isTooNew(report, definition)) return;
   const Fields fields(report, definition, moduleKeys(), "a module");
 
+  module.description = fields.text("description");
   module.inputs = readNamedExpressions(report, fields["inputs"]);
   if (const Json* reserved = module.inputs.empty() ? nullptr : findMember(*fields["inputs"], "type")) {
     report.error(reserved->keySpot, "an input cannot be called \"type\": that key chooses the module");

@@ -149,7 +149,7 @@ class NameResolver {
     for (const Body& voice : description_.voices) {
       if (module_ != nullptr || !indexByName(voice.nodes, head)) continue;
       return isVoice() ? "; that node is in another entry of \"voice\""
-                       : "; that node is inside the voice, and the top level hears only `voices`";
+                       : "; that node is inside the voice, and the top level hears only \"voices\"";
     }
     const std::vector<std::string> functions = functionNames();
     if (std::find(functions.begin(), functions.end(), name) != functions.end()) {

@@ -24,6 +24,15 @@ std::uint32_t seedOf(const Node& node) {
   return hash;
 }
 
+/// Whether a node that only processes sound has been given none.
+bool isStarved(const Node& node, const NodeOrigin& origin) {
+  for (std::size_t index = 0; index < origin.inputs.size(); ++index) {
+    const InputSpec::Role role = node.type->inputs[index].role;
+    if (role == InputSpec::Role::signal || (role == InputSpec::Role::audio && origin.inputs[index])) return false;
+  }
+  return origin.description->feedInput && node.type->ending == NodeType::Ending::followsInput;
+}
+
 class NodeSetter {
  public:
   NodeSetter(Patch& patch, Wiring& wiring, const std::vector<NodeOrigin>& origins)
@@ -54,6 +63,10 @@ class NodeSetter {
       if (!value && !origin.description->isDamaged) reportMissing(origin, spec);
       if (!value || (wire && !isInRange(*wire, *value, spec))) isSound = false;
     }
+    if (isSound && isStarved(node, origin)) {
+      wiring_.report(Severity::warning, *origin.scope, origin.description->spot,
+                     fmt::format("nothing feeds this {}, so it is silent; \"in\" is missing", node.type->name));
+    }
     formulas_.emplace_back();
     for (const GivenSetting& setting : origin.description->settings) {
       for (const GivenSetting::Formula& formula : setting.formulas) {
@@ -77,7 +90,7 @@ class NodeSetter {
   void reportMissing(const NodeOrigin& origin, const InputSpec& spec) {
     std::string message = fmt::format("{} needs {}", origin.description->typeName, inQuotes(spec.name));
     if (!spec.voiceDefault.empty()) message += fmt::format(" outside a voice, where there is no {}", spec.voiceDefault);
-    if (origin.isUnfed && spec.name == "in") message = "nothing feeds this node: give \"in\" to its series or parallel";
+
     wiring_.report(Severity::error, *origin.scope, origin.description->spot, message);
   }
 
@@ -123,7 +136,9 @@ class NodeSetter {
     request.setup.seed = seedOf(node);
     if (node.type->configure != nullptr) node.type->configure(request);
     node.setup = std::move(request.setup);
-    for (const NodeRequest::Problem& problem : request.problems) {
+    for (NodeRequest::Problem& problem : request.problems) {
+      // Declarations mark keys as Markdown does; errors show them as the patch does.
+      std::replace(problem.message.begin(), problem.message.end(), '`', '"');
       wiring_.report(problem.isWarning ? Severity::warning : Severity::error, *origin.scope,
                      spotOf(*origin.description, problem), problem.message);
     }

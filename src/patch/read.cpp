@@ -85,7 +85,7 @@ bool readDescription(Description& description, Documents& documents, const Docum
   } else {
     report.error(root->spot,
                  "this file has \"inputs\" or \"outputs\", so it is a module: name it under \"modules\" in a "
-                 "patch. A patch has \"out\", and reads the audio input as `input`");
+                 "patch. A patch has \"out\", and reads the audio input as \"input\"");
     return false;
   }
   while (const auto unread = catalog.takeUnread())

@@ -16,6 +16,17 @@ std::uint32_t Report::addText(std::string name, std::string text) {
   return static_cast<std::uint32_t>(sources_.size() - 1);
 }
 
+Diagnostic Report::withExcerpt(Diagnostic diagnostic) const {
+  for (const auto& text : sources_) {
+    const auto offset = text->offsetOf(diagnostic.place);
+    if (!offset) continue;
+    const Diagnostic shown = text->pointAt(*offset);
+    diagnostic.excerpt = shown.excerpt;
+    diagnostic.excerptColumn = shown.excerptColumn;
+  }
+  return diagnostic;
+}
+
 Spot Report::within(Spot string, std::size_t index) const {
   if (isFull()) return string;
   return {string.file, static_cast<std::uint32_t>(source(string.file).offsetInString(string.offset, index))};

@@ -28,6 +28,8 @@ class Report {
   std::uint32_t addText(std::string name, std::string text);
   const SourceText& source(std::uint32_t file) const { return *sources_[file]; }
   Place place(Spot spot) const { return source(spot.file).place(spot.offset); }
+  /// Adds the line that a diagnostic points at, if that is in one of these texts.
+  Diagnostic withExcerpt(Diagnostic diagnostic) const;
   /// Byte `index` of the JSON string at `string`.
   Spot within(Spot string, std::size_t index) const;
 

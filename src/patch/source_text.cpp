@@ -45,6 +45,15 @@ Place SourceText::place(std::size_t offset) const {
   return {name_, static_cast<int>(line + 1), static_cast<int>(column + 1)};
 }
 
+std::optional<std::size_t> SourceText::offsetOf(const Place& place) const {
+  const auto line = static_cast<std::size_t>(place.line - 1);
+  if (place.file != name_ || line >= lineStarts_.size()) return {};
+  std::size_t offset = lineStarts_[line];
+  for (int column = 1; column < place.column && offset < text_.size();)
+    column += startsCharacter(text_[++offset]) ? 1 : 0;
+  return offset;
+}
+
 Diagnostic SourceText::pointAt(std::size_t offset) const {
   constexpr std::size_t bytesBefore = 90;
   constexpr std::size_t bytesShown = 120;

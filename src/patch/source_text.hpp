@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,8 @@ class SourceText {
 
   const std::string& text() const { return text_; }
   Place place(std::size_t offset) const;
+  /// The reverse, or nothing for a place in another file.
+  std::optional<std::size_t> offsetOf(const Place& place) const;
   /// A diagnostic with its place and excerpt filled in.
   Diagnostic pointAt(std::size_t offset) const;
   /// The offset of byte `index` of the JSON string whose quote is at `quote`, allowing for its escapes.
