@@ -130,7 +130,7 @@ std::string_view firstSentence(std::string_view text) {
 }
 
 std::string wrapped(std::string_view label, std::string_view text) {
-  constexpr std::size_t columns = 100;
+  constexpr std::size_t columns = 80;
   std::string lines(label);
   std::size_t column = label.size();
   for (std::size_t at = 0; at < text.size();) {
@@ -161,7 +161,8 @@ std::string nearestName(std::string_view name, const std::vector<std::string>& c
     if (std::min(wanted.size(), lower.size()) >= 3 && (wanted.starts_with(lower) || lower.starts_with(wanted))) {
       distance = std::min<std::size_t>(distance, 2);
     }
-    if (distance < bestDistance) {
+    const bool sharesNothing = distance >= std::max(wanted.size(), lower.size());
+    if (distance < bestDistance && !sharesNothing) {
       bestDistance = distance;
       best = candidate;
     }

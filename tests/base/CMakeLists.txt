@@ -1,0 +1,1 @@
+ringdown_test(base ringdown_base)
