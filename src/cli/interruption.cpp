@@ -2,19 +2,30 @@
 
 #include <atomic>
 #include <cstddef>
+#include <ctime>
 
 namespace ringdown {
 namespace {
 
 std::atomic<int> interruptingSignal = 0;
+std::atomic<std::time_t> interruptedAtSeconds = 0;
+
+/// `timeout` and other wrappers send one signal twice, so only a later repeat means that the user has lost patience.
+void noteInterruption(int signal) {
+  const std::time_t now = std::time(nullptr);
+  if (interruptingSignal.exchange(signal) == 0) interruptedAtSeconds = now;
+  if (now - interruptedAtSeconds < 2) return;
+  static_cast<void>(std::signal(signal, SIG_DFL));
+  static_cast<void>(std::raise(signal));
+}
 
 }  // namespace
 
 Interruption::Interruption() {
   interruptingSignal = 0;
   struct sigaction action {};
-  action.sa_handler = [](int signal) { interruptingSignal = signal; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND);
+  action.sa_handler = noteInterruption;
+  sigfillset(&action.sa_mask);
   for (std::size_t i = 0; i < signals.size(); ++i) {
     sigaction(signals[i], nullptr, &previous_[i]);
     // Under nohup, a hang-up stays ignored.

@@ -10,7 +10,7 @@ struct Interrupted {
   int signal = 0;
 };
 
-/// While one lives, SIGINT, SIGTERM and SIGHUP wait for check(). The same signal again acts at once.
+/// While one lives, SIGINT, SIGTERM and SIGHUP wait for check(). Another, two seconds later, acts at once.
 class Interruption {
  public:
   Interruption();

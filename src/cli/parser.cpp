@@ -63,7 +63,7 @@ bool looksLikeOption(const std::string& word) {
 bool looksLikeAddress(const std::string& word) {
   return !looksLikeOption(word) &&
          (word.find_first_not_of("0123456789.") == std::string::npos || word.find(':') != std::string::npos) &&
-         word != ".";
+         !word.starts_with('.');
 }
 
 const Argument& findOption(const Command& command, const std::string& name) {
@@ -115,9 +115,7 @@ std::vector<std::string> withExplicitValues(const Command& command, const std::v
 
 CLI::Option* declare(CLI::App& app, const Argument& argument) {
   if (argument.isFlag()) return app.add_flag(argument.names);
-  CLI::Option* option = app.add_option(argument.names)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  if (argument.isPositional() && argument.repeats()) option->expected(1, -1)->allow_extra_args();
-  return option;
+  return app.add_option(argument.names)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
 }  // namespace
@@ -137,13 +135,20 @@ void parseArguments(const Command& command, const std::vector<std::string>& word
   } catch (const CLI::ParseError& error) {
     throw UsageError(printable(error.what()));
   }
-  for (const std::string& extra : app.remaining()) {
-    if (extra != "--") throw UsageError(fmt::format("{} does not expect \"{}\"", command.name, printable(extra)));
-  }
+  // A list of patches takes its later ones from here, since CLI11's own lists would strip the name "[live]" to "live".
+  std::vector<std::string> extras = app.remaining();
+  std::erase(extras, "--");
 
   for (std::size_t i = 0; i < options.size(); ++i) {
     const Argument& argument = command.arguments[i];
-    const std::vector<std::string>& texts = options[i]->results();
+    std::vector<std::string> texts = options[i]->results();
+    if (argument.isPositional() && argument.repeats()) {
+      texts.insert(texts.end(), extras.begin(), extras.end());
+      extras.clear();
+    }
+    if (!argument.isFlag() && !argument.valueIsOptional && std::count(texts.begin(), texts.end(), "") > 0) {
+      throw UsageError(fmt::format("the value of {} is empty", longName(argument)));
+    }
     if (texts.size() > 1 && !argument.repeats() && !argument.isFlag()) {
       throw UsageError(fmt::format("{} is given more than once", longName(argument)));
     }
@@ -154,6 +159,7 @@ void parseArguments(const Command& command, const std::vector<std::string>& word
       throw UsageError(fmt::format("{} needs {}{}", command.name, argument.spellings().front(), value));
     }
   }
+  if (!extras.empty()) throw UsageError(fmt::format("{} does not expect \"{}\"", command.name, printable(extras[0])));
 }
 
 }  // namespace ringdown

@@ -74,7 +74,8 @@ SoundReader::SoundReader(const std::filesystem::path& path) : parts_(std::make_u
   p.file.reset(sf_open_fd(fcntl(p.descriptor.number(), F_DUPFD_CLOEXEC, 0), SFM_READ, &p.info, SF_TRUE));
   if (!p.file) {
     if (sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT) p.fail("not a sound file of a known kind (WAV, FLAC, AIFF)");
-    p.fail(fmt::format("cannot read it as sound: {}", printable(sf_strerror(nullptr))));
+    const char* hint = S_ISFIFO(status.st_mode) ? " (FLAC cannot come through a pipe; WAV can)" : "";
+    p.fail(fmt::format("cannot read it as sound: {}{}", printable(sf_strerror(nullptr)), hint));
   }
   if (p.info.samplerate <= 0 || p.info.channels <= 0) p.fail("its header gives no sample rate or no channels");
 

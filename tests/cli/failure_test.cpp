@@ -32,7 +32,7 @@ TEST_CASE_METHOD(Studio, "Wrong usage exits with 2, and names the fault and the 
       {rendering({"--note", "60"}), "did you mean --notes?"},
       {rendering({"-seconds", "1"}), "did you mean --seconds?"},
       {rendering({"--notes", "C4,H4"}), R"("H4" is not a note)"},
-      {rendering({"--notes="}), R"("" is not a note)"},
+      {rendering({"--input", ""}), "the value of --input is empty"},
       {rendering({"--notes", "60", "--midi-file", "a.mid"}), "not both"},
       {rendering({"--seconds", "1,5"}), "no comma"},
       {rendering({"--seconds", "nan"}), "--seconds takes a number"},
@@ -84,13 +84,13 @@ TEST_CASE_METHOD(Studio, "Bad input exits with 1, names the place, and leaves th
   CHECK(render({"tone.json", "--midi-file", "endless.mid", "--seconds", "0.1"}).frames() == 4800);
 }
 
-TEST_CASE_METHOD(Studio, "A signal ends a render, leaving no partial file") {
+TEST_CASE_METHOD(Studio, "A signal, even a repeated one, ends a render, leaving no partial file") {
   const int signal = GENERATE(SIGINT, SIGTERM);
   write("out.flac", "older");
   const auto files = fileCount();
   Process process(ringdownWith({"render", "drone.json", "--seconds", "80000", "-o", "out.flac"}), {folder()});
   REQUIRE(eventually([&] { return fileCount() > files; }));
-  process.signal(signal);
+  for (int repeat = 0; repeat < 1000; ++repeat) process.signal(signal);
   CHECK(process.wait().status == 128 + signal);
   CHECK(contentsOf(folder() / "out.flac") == "older");
   CHECK(fileCount() == files);
