@@ -64,8 +64,10 @@ TEST_CASE_METHOD(Studio, "A render shows progress on a terminal, and none elsewh
 
 TEST_CASE_METHOD(Studio, "An installed copy renders factory patches, and brings its schema, manual and completion") {
   const auto prefix = folder() / "my prefix";
-  const Outcome install = runProgram({RINGDOWN_CMAKE, "--install", RINGDOWN_BUILD_DIR, "--prefix", prefix},
-                                     {.environment = {{"DESTDIR", ""}}});
+  // Naming the default component keeps the manifest of a real installation from being replaced.
+  const Outcome install =
+      runProgram({RINGDOWN_CMAKE, "--install", RINGDOWN_BUILD_DIR, "--prefix", prefix, "--component", "Unspecified"},
+                 {.environment = {{"DESTDIR", ""}}});
   INFO(install.err);
   REQUIRE(install.status == 0);
 
