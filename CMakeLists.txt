@@ -17,7 +17,7 @@ option(RINGDOWN_TESTS "Build the tests (target: tests)" ON)
 option(RINGDOWN_WERROR "Treat warnings in the source as errors" OFF)
 option(RINGDOWN_FUZZ "Build the libFuzzer programs in tests/fuzz, under sanitizers (needs Clang)" OFF)
 set(RINGDOWN_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
-set(RINGDOWN_FOLDERS "" CACHE STRING "Build only these folders of src/ and tests/, such as base;dsp (default: all)")
+set(RINGDOWN_FOLDERS "" CACHE STRING "Build only these folders, such as src/base;tests/base (default: all)")
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Targets)

@@ -9,5 +9,6 @@ set(CMAKE_CXX_COMPILER aarch64-linux-gnu-g++)
 set(CMAKE_CROSSCOMPILING_EMULATOR qemu-aarch64 -L /usr/aarch64-linux-gnu)
 set(ENV{PKG_CONFIG_LIBDIR} /usr/lib/aarch64-linux-gnu/pkgconfig:/usr/share/pkgconfig)
 
-set(RINGDOWN_FOLDERS "base;dsp;factor;graph;midi;nodes;patch;engine" CACHE STRING "")
+set(RINGDOWN_FOLDERS src/base src/dsp src/engine src/factor src/graph src/midi src/patch tests/dsp tests/nodes
+    CACHE STRING "")
 set(RINGDOWN_HEADER_ONLY_FMT ON)
