@@ -1,0 +1,40 @@
+#include "io/audio_device.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "io/rt_audio.hpp"
+
+namespace ringdown {
+
+std::vector<std::string> audioApis() {
+  std::vector<std::string> names = RtAudioAdapter::compiledApis();
+  std::erase(names, "dummy");
+  // A running server owns the card, so ALSA and OSS come last. RtAudio's own order differs between its versions.
+  const auto rank = [](const std::string& api) { return api == "jack" ? 0 : api == "alsa" ? 2 : api == "oss" ? 3 : 1; };
+  std::stable_sort(names.begin(), names.end(), [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
+  return names;
+}
+
+std::vector<AudioDevice> audioDevices(const std::string& api) { return RtAudioAdapter(api).devices(); }
+
+const AudioDevice* findAudioDevice(const std::vector<AudioDevice>& devices, const std::string& name,
+                                   Direction direction) {
+  const bool output = direction == Direction::output;
+  const auto first = [&](const auto& matches) -> const AudioDevice* {
+    for (const AudioDevice& device : devices) {
+      if ((output ? device.outputChannels : device.inputChannels) > 0 && matches(device)) return &device;
+    }
+    return nullptr;
+  };
+  const std::string wanted = lowerCase(name);
+  if (wanted.empty() || wanted == "default") {
+    const auto* marked =
+        first([&](const AudioDevice& device) { return output ? device.isDefaultOutput : device.isDefaultInput; });
+    return marked != nullptr ? marked : first([](const AudioDevice&) { return true; });
+  }
+  if (const auto* exact = first([&](const AudioDevice& device) { return device.name == name; })) return exact;
+  return first([&](const AudioDevice& device) { return lowerCase(device.name).find(wanted) != std::string::npos; });
+}
+
+}  // namespace ringdown

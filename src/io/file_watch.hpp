@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <vector>
+
+namespace ringdown {
+
+/// Notices saves by looking at names, not at open files. So it makes no difference whether an editor writes in place,
+/// renames a new file over the old, replaces a link or a whole folder, or saves to a network drive.
+class FileWatch {
+ public:
+  using Time = std::chrono::system_clock::time_point;
+
+  /// Replaces the list of files, which need not exist. `readAt` is when the caller began to read them.
+  void watch(const std::vector<std::filesystem::path>& files, Time readAt);
+  /// Call a few dozen times a second. True once after a change, at the first call that finds nothing changing.
+  bool poll();
+  /// A change has been seen that poll() has yet to return.
+  bool changing() const { return changing_; }
+
+ private:
+  /// Device, inode, size, and the times of the last write and change in ns. Zeros for a missing file.
+  using Stamp = std::array<std::int64_t, 5>;
+  static Stamp stampOf(const std::filesystem::path& file);
+
+  std::map<std::filesystem::path, Stamp> stamps_;
+  bool changing_ = false;
+};
+
+}  // namespace ringdown

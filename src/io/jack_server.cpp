@@ -1,0 +1,124 @@
+#include "io/jack_server.hpp"
+
+#ifdef RINGDOWN_HAS_JACK
+
+#include <jack/jack.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <mutex>
+#include <utility>
+
+namespace ringdown {
+namespace {
+
+std::vector<std::string> takeJackNames(const char** names) {
+  std::vector<std::string> copies;
+  for (const char** name = names; name != nullptr && *name != nullptr; ++name) copies.emplace_back(*name);
+  if (names != nullptr) jack_free(static_cast<void*>(names));
+  return copies;
+}
+
+class RunningJackServer final : public JackServer {
+ public:
+  RunningJackServer(jack_client_t* client, std::string name) : client_(client), name_(std::move(name)) {
+    jack_set_process_callback(client_, onCycle, this);
+    jack_set_port_registration_callback(client_, onRegistration, this);
+    jack_set_port_connect_callback(client_, onConnection, this);
+    jack_on_shutdown(client_, onShutdown, this);
+    if (jack_activate(client_) != 0) gone_ = true;
+  }
+  ~RunningJackServer() override { jack_client_close(client_); }
+
+  const std::string& clientName() const override { return name_; }
+  bool gone() const override { return gone_; }
+  std::uint64_t cycles() const override { return cycles_; }
+
+  std::vector<std::string> ports() const override {
+    return takeJackNames(jack_get_ports(client_, nullptr, nullptr, 0));
+  }
+
+  std::set<std::string> peersOf(const std::string& port) const override {
+    const jack_port_t* found = jack_port_by_name(client_, port.c_str());
+    if (found == nullptr) return {};
+    const std::vector<std::string> peers = takeJackNames(jack_port_get_all_connections(client_, found));
+    return {peers.begin(), peers.end()};
+  }
+
+  bool wire(const std::string& port, const std::string& peer) override {
+    const jack_port_t* found = jack_port_by_name(client_, port.c_str());
+    if (found == nullptr) return false;
+    const bool sends = (jack_port_flags(found) & JackPortIsOutput) != 0;
+    const int result = jack_connect(client_, (sends ? port : peer).c_str(), (sends ? peer : port).c_str());
+    return result == 0 || result == EEXIST;
+  }
+
+  bool takeChanged() override { return changed_.exchange(false); }
+
+  std::set<std::string> takeArrivals() override {
+    const std::lock_guard lock(arrivalsMutex_);
+    return std::exchange(arrivals_, {});
+  }
+
+ private:
+  static RunningJackServer& from(void* user) { return *static_cast<RunningJackServer*>(user); }
+
+  static int onCycle(jack_nframes_t /*frames*/, void* user) {
+    ++from(user).cycles_;
+    return 0;
+  }
+
+  static void onRegistration(jack_port_id_t id, int registered, void* user) {
+    RunningJackServer& self = from(user);
+    if (const jack_port_t* port = registered != 0 ? jack_port_by_id(self.client_, id) : nullptr) {
+      const std::lock_guard lock(self.arrivalsMutex_);
+      self.arrivals_.emplace(jack_port_name(port));
+    }
+    self.changed_ = true;
+  }
+
+  static void onConnection(jack_port_id_t /*source*/, jack_port_id_t /*sink*/, int /*connected*/, void* user) {
+    from(user).changed_ = true;
+  }
+
+  static void onShutdown(void* user) { from(user).gone_ = true; }
+
+  jack_client_t* client_;
+  std::string name_;
+  std::atomic<bool> gone_ = false;
+  std::atomic<bool> changed_ = true;
+  std::atomic<std::uint64_t> cycles_ = 0;
+  std::mutex arrivalsMutex_;
+  std::set<std::string> arrivals_;
+};
+
+}  // namespace
+
+bool JackServer::supported() { return true; }
+
+std::unique_ptr<JackServer> JackServer::connect() {
+  // RtAudio does not say what JACK renamed its client to, so we reserve a name that will not be changed.
+  for (int copy = 1; copy < 100; ++copy) {
+    const std::string name = copy == 1 ? "ringdown" : "ringdown-" + std::to_string(copy);
+    const std::string watcher = name + "-watch";
+    jack_client_t* client = jack_client_open(watcher.c_str(), JackNoStartServer, nullptr);
+    if (client == nullptr) return nullptr;
+    const std::string ownPorts = "^" + name + "(-midi)?:";
+    if (jack_get_client_name(client) == watcher &&
+        takeJackNames(jack_get_ports(client, ownPorts.c_str(), nullptr, 0)).empty()) {
+      return std::make_unique<RunningJackServer>(client, name);
+    }
+    jack_client_close(client);
+  }
+  return nullptr;
+}
+
+}  // namespace ringdown
+
+#else
+
+bool ringdown::JackServer::supported() { return false; }
+std::unique_ptr<ringdown::JackServer> ringdown::JackServer::connect() { return nullptr; }
+
+#endif

@@ -1,0 +1,42 @@
+// What RtAudio and RtMidi do not tell about JACK: whether it lives, and what is wired to what.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace ringdown {
+
+/// A client without ports. Once gone(), it and every other client must be destroyed before a new one is made.
+class JackServer {
+ public:
+  /// False when the program was built without the headers of JACK.
+  static bool supported();
+  /// Null when no server runs.
+  static std::unique_ptr<JackServer> connect();
+
+  JackServer() = default;
+  JackServer(const JackServer&) = delete;
+  JackServer& operator=(const JackServer&) = delete;
+  virtual ~JackServer() = default;
+
+  /// "ringdown", or "ringdown-2" and so on while other copies of the program are running.
+  virtual const std::string& clientName() const = 0;
+  virtual bool gone() const = 0;
+  /// Stands still while the server is frozen.
+  virtual std::uint64_t cycles() const = 0;
+
+  /// Full names, as `client:port`.
+  virtual std::vector<std::string> ports() const = 0;
+  virtual std::set<std::string> peersOf(const std::string& port) const = 0;
+  /// In either order. True when they are connected afterwards.
+  virtual bool wire(const std::string& port, const std::string& peer) = 0;
+  /// Whether a port or a connection came or went since the last call.
+  virtual bool takeChanged() = 0;
+  /// The ports registered since the last call. One of them may have gone and come back between two looks.
+  virtual std::set<std::string> takeArrivals() = 0;
+};
+
+}  // namespace ringdown

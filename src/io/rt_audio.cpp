@@ -1,0 +1,150 @@
+#include "io/rt_audio.hpp"
+
+#include <cstdlib>
+#include <numeric>
+#include <utility>
+
+#ifdef RINGDOWN_HAS_JACK
+#include <jack/jack.h>
+#endif
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace ringdown {
+namespace {
+
+/// RtAudio starts each message with the name of one of its functions.
+[[noreturn]] void failWithRtAudioText(const std::string& text) {
+  const std::size_t end = text.starts_with("Rt") ? text.find(": ") : std::string::npos;
+  std::string cause = end == std::string::npos ? text : text.substr(end + 2);
+  cause.erase(cause.find_last_not_of(".!\n ") + 1);
+  throw Error(cause.empty() ? "the device refused" : printable(cause));
+}
+
+#ifdef RTAUDIO_VERSION_MAJOR
+
+std::unique_ptr<RtAudio> makeRtAudio(RtAudio::Api api) {
+  return std::make_unique<RtAudio>(api, [](RtAudioErrorType, const std::string&) {});
+}
+
+std::vector<unsigned> rtAudioIds(RtAudio& audio) { return audio.getDeviceIds(); }
+
+template <typename Call>
+void checkRtAudio(RtAudio& audio, const Call& call) {
+  if (call() != RTAUDIO_NO_ERROR) failWithRtAudioText(audio.getErrorText());
+}
+
+#else
+
+std::unique_ptr<RtAudio> makeRtAudio(RtAudio::Api api) { return std::make_unique<RtAudio>(api); }
+
+std::vector<unsigned> rtAudioIds(RtAudio& audio) {
+  std::vector<unsigned> ids(audio.getDeviceCount());
+  std::iota(ids.begin(), ids.end(), 0U);
+  return ids;
+}
+
+template <typename Call>
+void checkRtAudio(RtAudio& /*audio*/, const Call& call) {
+  try {
+    call();
+  } catch (const RtAudioError& error) {
+    failWithRtAudioText(error.getMessage());
+  }
+}
+
+#endif
+
+/// These two reach what RtAudio shows only to subclasses.
+struct RtAudioBackEnd : RtAudio {
+  static RtApi& of(RtAudio& audio) { return *(audio.*&RtAudioBackEnd::rtapi_); }
+};
+struct RtAudioState : RtApi {
+  static RtApiStream& of(RtApi& api) { return api.*&RtAudioState::stream_; }
+};
+
+RtAudio::DeviceInfo rtAudioInfo(RtAudio& audio, unsigned id) {
+  try {
+    return audio.getDeviceInfo(id);
+  } catch (const std::exception&) {
+    return {};  // It went away after it was counted.
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> RtAudioAdapter::compiledApis() {
+  std::vector<RtAudio::Api> apis;
+  RtAudio::getCompiledApi(apis);
+  std::vector<std::string> names;
+  names.reserve(apis.size());
+  for (const RtAudio::Api api : apis) names.push_back(RtAudio::getApiName(api));
+  return names;
+}
+
+RtAudioAdapter::RtAudioAdapter(const std::string& api)
+    : api_(api), audio_(makeRtAudio(RtAudio::getCompiledApiByName(api))) {
+  audio_->showWarnings(false);
+}
+
+std::vector<AudioDevice> RtAudioAdapter::devices() {
+  std::vector<AudioDevice> found;
+  outputIds_.clear();
+  inputIds_.clear();
+  for (const unsigned id : rtAudioIds(*audio_)) {
+    const RtAudio::DeviceInfo info = rtAudioInfo(*audio_, id);
+    if (info.name.empty() || info.sampleRates.empty()) continue;  // Busy or gone, so its probe failed.
+    if (info.outputChannels > 0) outputIds_.emplace(info.name, id);
+    if (info.inputChannels > 0) inputIds_.emplace(info.name, id);
+    found.push_back({api_, info.name, static_cast<int>(info.outputChannels), static_cast<int>(info.inputChannels),
+                     static_cast<int>(info.preferredSampleRate), info.isDefaultOutput, info.isDefaultInput});
+  }
+  return found;
+}
+
+void RtAudioAdapter::open(Stream& stream, RtAudioCallback callback, void* user) {
+  RtAudio::StreamParameters output;
+  output.deviceId = outputIds_.at(stream.output);
+  output.nChannels = stream.outputChannels;
+  RtAudio::StreamParameters input;
+  input.nChannels = stream.inputChannels;
+  if (input.nChannels > 0) input.deviceId = inputIds_.at(stream.input);
+  stream.options.flags |= RTAUDIO_NONINTERLEAVED;
+  checkRtAudio(*audio_, [&] {
+    return audio_->openStream(&output, input.nChannels > 0 ? &input : nullptr, RTAUDIO_FLOAT32, stream.sampleRate,
+                              &stream.bufferFrames, callback, user, &stream.options);
+  });
+  stream.sampleRate = audio_->getStreamSampleRate();
+  if (api_ == "jack") followJackBufferSize(stream);
+}
+
+// At a new buffer size RtAudio gives up for good, which also holds up a synchronous server for seconds. All it lacks
+// is room and the news, so we give it both. That takes its protected state, and hence only versions that we have
+// read; with others the stream stalls and is opened again.
+void RtAudioAdapter::followJackBufferSize([[maybe_unused]] const Stream& stream) {
+#ifdef RINGDOWN_HAS_JACK
+  const std::string version = RtAudio::getVersion();
+  if (!version.starts_with("5.") && !version.starts_with("6.0.")) return;
+  auto& state = RtAudioState::of(RtAudioBackEnd::of(*audio_));
+  if (state.bufferSize != stream.bufferFrames || state.sampleRate != stream.sampleRate) return;
+
+  for (char*& buffer : state.userBuffer) {
+    void* larger = buffer != nullptr ? std::calloc(2 * mostJackFrames, sizeof(float)) : nullptr;
+    if (larger == nullptr && buffer != nullptr) return;
+    std::free(std::exchange(buffer, static_cast<char*>(larger)));
+  }
+  const auto onNewSize = [](jack_nframes_t frames, void* size) {
+    if (frames <= mostJackFrames) *static_cast<unsigned*>(size) = frames;
+    return 0;
+  };
+  // The client is the first member of RtAudio's handle. JACK runs no buffer of it during this callback.
+  jack_set_buffer_size_callback(*static_cast<jack_client_t**>(state.apiHandle), onNewSize, &state.bufferSize);
+#endif
+}
+
+void RtAudioAdapter::start() {
+  checkRtAudio(*audio_, [&] { return audio_->startStream(); });
+}
+
+}  // namespace ringdown

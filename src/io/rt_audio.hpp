@@ -1,0 +1,50 @@
+// The one place that knows RtAudio 5 from RtAudio 6. Only src/io includes it.
+#pragma once
+
+#include <RtAudio.h>
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/audio_device.hpp"
+
+namespace ringdown {
+
+class RtAudioAdapter {
+ public:
+  struct Stream {
+    std::string output;  ///< Names from the latest call of devices().
+    std::string input;
+    unsigned outputChannels = 0;
+    unsigned inputChannels = 0;
+    unsigned sampleRate = 0;
+    unsigned bufferFrames = 0;
+    RtAudio::StreamOptions options;
+  };
+
+  /// JACK's largest buffer. After open(), its callback may be given any size up to this.
+  static constexpr unsigned mostJackFrames = 8192;
+
+  static std::vector<std::string> compiledApis();
+
+  /// `api` is one of compiledApis().
+  explicit RtAudioAdapter(const std::string& api);
+
+  std::vector<AudioDevice> devices();
+  /// For planar floats. Rewrites the rate and the buffer size with what the device gave. Throws Error, as start() does.
+  void open(Stream& stream, RtAudioCallback callback, void* user);
+  void start();
+  bool isOpen() const { return audio_->isStreamOpen(); }
+
+ private:
+  void followJackBufferSize(const Stream& stream);
+
+  std::string api_;
+  std::unique_ptr<RtAudio> audio_;  ///< Closes the stream without draining it, which would hang on a dead device.
+  std::map<std::string, unsigned> outputIds_;
+  std::map<std::string, unsigned> inputIds_;
+};
+
+}  // namespace ringdown

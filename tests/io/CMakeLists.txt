@@ -1,0 +1,1 @@
+ringdown_test(io ringdown_io)
