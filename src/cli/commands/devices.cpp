@@ -1,0 +1,57 @@
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "cli/command.hpp"
+#include "io/audio_device.hpp"
+#include "io/jack_server.hpp"
+#include "io/midi_input.hpp"
+#include "io/quiet_libraries.hpp"
+
+namespace ringdown {
+namespace {
+
+std::string channelCount(int channels, const char* direction, bool isDefault) {
+  return channels == 0 ? "" : fmt::format("{} {}{}, ", channels, direction, isDefault ? " (default)" : "");
+}
+
+void listAudioDevices() {
+  fmt::print("Audio, for --api with --output and --input:\n");
+  for (const std::string& api : audioApis()) {
+    const std::vector<AudioDevice> devices = audioDevices(api);
+    if (devices.empty()) fmt::print("  {:<6} not running, or no device\n", api);
+    for (const AudioDevice& device : devices) {
+      const auto isDefault = [&](Direction direction) { return findAudioDevice(devices, "", direction) == &device; };
+      fmt::print("  {:<6} \"{}\": {}{}{} Hz\n", api, printable(device.name),
+                 channelCount(device.outputChannels, "out", isDefault(Direction::output)),
+                 channelCount(device.inputChannels, "in", isDefault(Direction::input)), device.sampleRate);
+    }
+  }
+}
+
+void listMidiInputs() {
+  fmt::print("MIDI inputs, for --midi-in:\n");
+  for (const std::string& api : midiApis()) {
+    try {
+      if (api == "jack" && !JackServer::connect()) throw Error("no server");
+      const std::vector<std::string> sources = MidiInput(api, "rd-link-list").sources();
+      if (sources.empty()) fmt::print("  {:<6} no input\n", api);
+      for (const std::string& source : sources) fmt::print("  {:<6} \"{}\"\n", api, printable(stableMidiName(source)));
+    } catch (const Error&) {
+      fmt::print("  {:<6} not running\n", api);
+    }
+  }
+}
+
+}  // namespace
+
+Command devicesCommand() {
+  return {"devices", "List the audio devices and the MIDI inputs.", {}, [] {
+            const QuietLibraries quiet;
+            listAudioDevices();
+            listMidiInputs();
+            return 0;
+          }};
+}
+
+}  // namespace ringdown

@@ -1,0 +1,67 @@
+#include <memory>
+#include <optional>
+
+#include "cli/command.hpp"
+#include "cli/device_arguments.hpp"
+#include "cli/patch_options.hpp"
+#include "live/stage.hpp"
+#include "midi/midi_file.hpp"
+#include "sound_file/sound_writer.hpp"
+
+namespace ringdown {
+namespace {
+
+class Play {
+ public:
+  std::vector<Argument> arguments() {
+    using Completion = Argument::Completion;
+    std::vector<Argument> list{
+        {"PATCH", "", "Patch files, factory patches or folders: the set list. Default: the factory instruments.",
+         &patches_, Completion::patch},
+    };
+    deviceArguments_.addTo(list);
+    list.insert(
+        list.end(),
+        {
+            {"--input", "NAME", "Feed this audio input to the patch, by any part of its name, or \"default\".",
+             &input_},
+            {"--midi-file", "FILE", "Play this Standard MIDI File, and stay playable.", &midiPath_, Completion::file},
+            {"--record", "FILE", "Record to a .wav or .flac file. An earlier take is never replaced.", &recordPath_,
+             Completion::file},
+        });
+    engineArguments_.addTo(list);
+    return list;
+  }
+
+  int run() {
+    if (recordPath_) soundFormatOf(*recordPath_);
+    Stage stage({.patches = patches_,
+                 .assignments = engineArguments_.assignments,
+                 .engine = engineArguments_.engineOptions(),
+                 .sampleRate = deviceArguments_.sampleRate.value_or(defaultSampleRate),
+                 .sequence = midiPath_ ? readMidiFile(*midiPath_) : Sequence(),
+                 .recording = recordPath_.value_or("")});
+    DeviceOptions devices = deviceArguments_.deviceOptions();
+    devices.audio.input = input_;
+    stage.play(devices, deviceArguments_.seconds);
+    return 0;
+  }
+
+ private:
+  std::vector<std::string> patches_;
+  std::optional<std::string> input_;
+  std::optional<std::string> midiPath_;
+  std::optional<std::string> recordPath_;
+  DeviceArguments deviceArguments_;
+  EngineArguments engineArguments_;
+};
+
+}  // namespace
+
+Command playCommand() {
+  const auto play = std::make_shared<Play>();
+  return {"play", "Play a patch or a set list live, from MIDI or the computer's keys.", play->arguments(),
+          [play] { return play->run(); }};
+}
+
+}  // namespace ringdown

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "midi/message.hpp"
+
+namespace ringdown {
+
+/// Carries one port's messages from one thread to the audio thread, without locks or allocation.
+///
+/// When a flood fills it, new notes are dropped. Everything else spills into a table with a cell for each key and
+/// control, so no note-off and no pedal-up is lost, and each control ends at its last value.
+class MidiQueue {
+ public:
+  static constexpr std::size_t capacity = 4096;
+  /// Not MIDI: asks, in its turn, for the port's keys and pedals to be lifted.
+  static constexpr MidiMessage releaseMarker{0xFF, 0, 0};
+
+  void push(MidiMessage message) noexcept;
+
+  /// Passes on the oldest messages, up to `budget` and whatever has spilled. True when none is left.
+  template <typename Receiver>
+  bool drain(std::size_t budget, const Receiver& receive) noexcept {
+    const std::uint32_t spilled = spilled_.load(std::memory_order_acquire);
+    const std::size_t end = pushed_.load(std::memory_order_acquire);
+    std::size_t next = drained_.load(std::memory_order_relaxed);
+    for (; budget > 0 && next != end; --budget) receive(ring_[next++ % capacity]);
+    drained_.store(next, std::memory_order_release);
+    if (next != end) return false;
+    if (spilled != swept_.load(std::memory_order_relaxed)) {
+      for (std::atomic<std::uint32_t>& cell : spill_) {
+        if (cell.load(std::memory_order_relaxed) != 0) receive(unpack(cell.exchange(0, std::memory_order_relaxed)));
+      }
+      swept_.store(spilled, std::memory_order_release);
+    }
+    return true;
+  }
+
+  /// True once after notes were dropped.
+  bool takeFlooded() noexcept { return flooded_.exchange(false); }
+
+  static std::uint32_t pack(MidiMessage message) noexcept {
+    return static_cast<std::uint32_t>(message.status << 16 | message.data1 << 8 | message.data2);
+  }
+  static MidiMessage unpack(std::uint32_t bits) noexcept {
+    return {static_cast<std::uint8_t>(bits >> 16), static_cast<std::uint8_t>(bits >> 8),
+            static_cast<std::uint8_t>(bits)};
+  }
+
+ private:
+  /// A channel's cells, in the order in which they are passed on.
+  enum Cell : std::size_t { keys = 0, sustainUp = 128, sostenutoUp, program, pressure, bend, controls };
+  static constexpr std::size_t cellsPerChannel = controls + 128;
+  static std::optional<std::size_t> cellFor(MidiMessage message) noexcept;
+
+  std::array<MidiMessage, capacity> ring_{};
+  std::atomic<std::size_t> pushed_ = 0;
+  std::atomic<std::size_t> drained_ = 0;
+  std::array<std::atomic<std::uint32_t>, 16 * cellsPerChannel + 1> spill_{};
+  // While these differ the sender keeps to the table, so that nothing overtakes what is in it.
+  std::atomic<std::uint32_t> spilled_ = 0;
+  std::atomic<std::uint32_t> swept_ = 0;
+  std::atomic<bool> flooded_ = false;
+};
+
+}  // namespace ringdown

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "io/jack_server.hpp"
+#include "io/midi_input.hpp"
+#include "live/midi_choice.hpp"
+#include "live/performance.hpp"
+
+namespace ringdown {
+
+/// Keeps a performance connected to the MIDI sources that are there, on every API that works, and offers a port on
+/// each. `jack` is null while no JACK server is running.
+class MidiSupervisor {
+ public:
+  /// `wanted` as chooseMidiSources() takes it.
+  MidiSupervisor(std::vector<std::string> wanted, Performance& performance, Log& log);
+
+  /// Connects what is there, and tells the player what is not.
+  void start(JackServer* jack);
+  /// Follows ports as they come and go. `arrivals` are the JACK ports that are new since last time.
+  void scan(JackServer* jack, const std::set<std::string>& arrivals);
+  /// Cheap; call about a hundred times a second.
+  void poll();
+  /// Call before anything else touches JACK again.
+  void jackHasGone();
+
+ private:
+  /// One port of ours, and the inlet that it feeds.
+  struct Listener {
+    Listener(Inlets& all, int port) : inlets(all), inlet(port) {}
+    Listener(const Listener&) = delete;
+    Listener& operator=(const Listener&) = delete;
+    ~Listener();
+
+    MidiInput::Receiver receiver() const;
+
+    Inlets& inlets;
+    int inlet;
+    std::unique_ptr<MidiInput> input;
+    std::string label;            ///< Safe for a terminal.
+    std::string jackPort;         ///< Empty on other APIs.
+    std::set<std::string> peers;  ///< What JACK had wired to it at the last look.
+    bool awaitsWire = true;
+    bool floodReported = false;
+    bool sysExReported = false;
+  };
+
+  std::unique_ptr<Listener> makeListener();
+  void offerPort(const std::string& api, const std::string& clientName);
+  void link(const MidiSource& source);
+  void checkWires(JackServer& jack, const std::set<std::string>& arrivals);
+  void check(Listener& listener);
+  std::vector<MidiSource> presentSources();
+  void show();
+
+  std::vector<std::string> wanted_;
+  Performance& performance_;
+  Log& log_;
+  std::map<std::string, std::unique_ptr<Listener>> offered_;  ///< By API. Each also lists that API's sources.
+  std::map<MidiSource, std::unique_ptr<Listener>> links_;
+  std::set<MidiSource> refused_;
+  std::set<std::string> announcedPorts_;
+  std::vector<std::string> shown_;
+};
+
+}  // namespace ringdown

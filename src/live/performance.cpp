@@ -1,0 +1,228 @@
+#include "live/performance.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace ringdown {
+
+Performance::Performance(PerformanceOptions options, Log& log)
+    : Performance(options, loadSetList(options.patches, options.sampleRate), log) {}
+
+Performance::Performance(PerformanceOptions& options, const std::vector<SetListEntry>& setList, Log& log)
+    : log_(log),
+      channel_(options.engine.channel),
+      inlets_(channel_),
+      reloader_(setList,
+                [this](std::size_t slot, const LoadResult& result) {
+                  const std::lock_guard lock(mutex_);
+                  rack_.reload(slot, result);
+                }),
+      rack_(setList, std::move(options.assignments), options.engine, log),
+      sequence_(std::move(options.sequence)),
+      ticker_(std::chrono::milliseconds(20), log, [this] { tend(); }) {
+  if (!options.recording.empty()) recorder_.emplace(options.recording, tap_, log_);
+  const std::lock_guard lock(mutex_);
+  renderer_.use(rack_.engine());
+}
+
+void Performance::prepare(int sampleRate) {
+  const std::lock_guard lock(mutex_);
+  if (sampleRate == rack_.engine().sampleRate()) return;
+  selection_ = Selection{currentSlot(), renderer_.playedSeconds()};
+  rack_.changeSampleRate(sampleRate, selection_->slot);
+  renderer_.use(rack_.engine());
+  inlets_.forgetHeldKeys();
+}
+
+void Performance::begin() {
+  std::unique_lock lock(mutex_);
+  const auto sampleRate = static_cast<int>(rack_.engine().sampleRate());
+  const bool first = sequence_.has_value();
+  if (first) rack_.play(std::move(*sequence_));
+  sequence_.reset();
+  lock.unlock();
+
+  // A file has one rate, so a new rate is a new take.
+  if (!recorder_ || std::exchange(recordingRate_, sampleRate) == sampleRate) return;
+  try {
+    recorder_->startTake(sampleRate);
+  } catch (const Error& error) {
+    if (first) throw;
+    log_.say(fmt::format("{}. The recording has ended; playing goes on", error.what()));
+  }
+}
+
+void Performance::showAudioDevice(const std::string& name, int bufferFrames) {
+  const std::lock_guard lock(mutex_);
+  audioDevice_ = name;
+  bufferFrames_ = bufferFrames;
+}
+
+void Performance::showMidiInputs(std::vector<std::string> names) {
+  const std::lock_guard lock(mutex_);
+  midiInputs_ = std::move(names);
+}
+
+bool Performance::hasAudio() {
+  const std::lock_guard lock(mutex_);
+  return !audioDevice_.empty();
+}
+
+void Performance::fadeOut() {
+  const std::lock_guard lock(mutex_);
+  rack_.engine().fadeOut();
+}
+
+bool Performance::fadedOut() {
+  const std::lock_guard lock(mutex_);
+  return rack_.engine().status().fadedOut;
+}
+
+void Performance::finishRecording() {
+  if (recorder_) recorder_->finishTake();
+}
+
+void Performance::tend() {
+  std::unique_lock lock(mutex_);
+  for (std::string& line : rack_.engine().collect()) log_.say(std::move(line));
+  const double sampleRate = rack_.engine().sampleRate();
+  const bool playing = rack_.engine().status().sequencePlaying;
+  if (!audioDevice_.empty() && std::exchange(sequenceWasPlaying_, playing) && !playing) {
+    log_.say("The piece has ended. Play on, or quit with Ctrl-C");
+  }
+  lock.unlock();
+  finishLearning();
+  reloader_.poll(sampleRate);
+}
+
+std::size_t Performance::currentSlot() {
+  // The engine tells of a switch only once it has made it, which may be after an edit has faded in. A param may be
+  // set before then, and a program change may overrule it.
+  const std::size_t engineSlot = rack_.engine().status().currentSlot;
+  if (selection_) {
+    const double waitedSeconds = renderer_.playedSeconds() - selection_->atSeconds;
+    if (waitedSeconds > (engineSlot == selection_->slot ? 0 : 0.25)) selection_.reset();
+  }
+  return selection_ ? selection_->slot : engineSlot;
+}
+
+Snapshot Performance::snapshot() {
+  Snapshot now;
+  {
+    const std::lock_guard lock(mutex_);
+    const Engine& engine = rack_.engine();
+    for (std::size_t slot = 0; slot < engine.slotCount(); ++slot) now.setList.push_back(engine.patch(slot)->name);
+    now.slot = currentSlot();
+    now.patch = engine.patch(now.slot);
+    if (now.patch != shownPatch_ || now.slot != shownSlot_) ++revision_;
+    shownPatch_ = now.patch;
+    shownSlot_ = now.slot;
+    now.revision = revision_;
+    now.diagnostics = rack_.slots()[now.slot].diagnostics;
+    for (std::size_t index = 0; index < now.patch->params.size(); ++index) {
+      const Param& param = now.patch->params[index];
+      const std::optional<int> learned = rack_.learnedController(now.slot, param);
+      now.knobs.push_back(
+          {engine.paramValue(now.slot, index), learned.value_or(param.controller), learned.has_value()});
+    }
+    if (learning_ && learning_->slot == now.slot) now.learning = learning_->param;
+    now.audioDevice = audioDevice_;
+    now.sampleRate = engine.sampleRate();
+    now.bufferFrames = bufferFrames_;
+    now.midiInputs = midiInputs_;
+    now.voices = engine.status().voices;
+  }
+  if (!now.audioDevice.empty()) {
+    const auto frames = std::max(static_cast<std::size_t>(0.05 * now.sampleRate), std::size_t(now.bufferFrames));
+    const std::vector<float> samples = tap_.latest(frames);
+    for (std::size_t i = 0; i < samples.size(); i += 2) {
+      now.peakLeft = std::max(now.peakLeft, std::abs(samples[i]));
+      now.peakRight = std::max(now.peakRight, std::abs(samples[i + 1]));
+    }
+    now.load = renderer_.load();
+  }
+  now.xruns = renderer_.xruns();
+  now.lastMessage = inlets_.lastMessage();
+  now.heldKeys = inlets_.heldKeys();
+  if (recorder_) now.recordedSeconds = recorder_->seconds();
+  return now;
+}
+
+std::vector<float> Performance::recentOutput(std::size_t frames) {
+  return tap_.latest(std::min(frames, recentFramesLimit));
+}
+
+bool Performance::setParam(const std::string& name, double value) {
+  const std::lock_guard lock(mutex_);
+  const std::size_t slot = currentSlot();
+  const Patch& patch = *rack_.engine().patch(slot);
+  const std::optional<std::size_t> param = patch.findParam(name);
+  if (!param || !std::isfinite(value)) return false;
+  rack_.engine().setParam(slot, *param, patch.params[*param].constrained(value));
+  return true;
+}
+
+bool Performance::select(std::size_t slot) {
+  const std::lock_guard lock(mutex_);
+  if (slot >= rack_.engine().slotCount()) return false;
+  rack_.engine().select(slot);
+  selection_ = Selection{slot, renderer_.playedSeconds()};
+  return true;
+}
+
+bool Performance::selectByName(const std::string& name) {
+  const std::string wanted = lowerCase(name);
+  const auto matches = [&](const Rack::Slot& slot) {
+    const Patch& patch = *slot.written;
+    return lowerCase(patch.name) == wanted || lowerCase(patch.factoryName) == wanted ||
+           lowerCase(patch.path.stem().string()) == wanted;
+  };
+  std::unique_lock lock(mutex_);
+  const std::vector<Rack::Slot>& slots = rack_.slots();
+  const auto slot = static_cast<std::size_t>(std::find_if(slots.begin(), slots.end(), matches) - slots.begin());
+  lock.unlock();
+  return !wanted.empty() && select(slot);
+}
+
+void Performance::panic() {
+  const std::lock_guard lock(mutex_);
+  rack_.engine().panic();
+  inlets_.forgetHeldKeys();
+}
+
+std::optional<int> Performance::openSource() {
+  const std::lock_guard lock(sourcesMutex_);
+  // The other half is kept for keyboards, which must not be shut out by browsers.
+  if (sources_.size() >= Engine::portCount / 2) return std::nullopt;
+  const std::optional<int> source = inlets_.open();
+  if (source) sources_.insert(*source);
+  return source;
+}
+
+void Performance::send(int source, MidiMessage message) {
+  if (message.status < 0x80 || message.status >= 0xF0) return;
+  const int channel = channel_ >= 0 ? channel_ : message.channel();
+  const std::lock_guard lock(sourcesMutex_);
+  if (!sources_.contains(source)) return;
+  inlets_[source].send(MidiMessage::make(message.kind(), channel, message.data1, message.data2));
+}
+
+void Performance::releaseSource(int source) {
+  const std::lock_guard lock(sourcesMutex_);
+  if (sources_.contains(source)) inlets_[source].send(MidiQueue::releaseMarker);
+}
+
+void Performance::closeSource(int source) {
+  const std::lock_guard lock(sourcesMutex_);
+  if (sources_.erase(source) > 0) inlets_.close(source);
+}
+
+void Performance::report(const std::string& text) { log_.say(printable(text)); }
+
+}  // namespace ringdown

@@ -1,0 +1,49 @@
+#include "live/reloader.hpp"
+
+#include <utility>
+
+namespace ringdown {
+
+Reloader::Reloader(const std::vector<SetListEntry>& setList, Receiver receiver) : receiver_(std::move(receiver)) {
+  for (std::size_t slot = 0; slot < setList.size(); ++slot) {
+    const SetListEntry& entry = setList[slot];
+    if (entry.loaded.patch->path.empty()) continue;
+    Watched& watched = watched_.emplace_back(Watched{slot, entry.source, entry.loaded.files});
+    watched.watch.watch(entry.loaded.files, entry.readAt);
+  }
+}
+
+void Reloader::poll(double sampleRate) {
+  constexpr std::chrono::milliseconds patience(250);
+  for (Watched& watched : watched_) {
+    if (watched.watch.poll()) reload(watched, sampleRate);
+    if (watched.broken && !watched.watch.changing() && std::chrono::steady_clock::now() - watched.brokenAt > patience) {
+      receiver_(watched.slot, *watched.broken);
+      watched.broken.reset();
+    }
+  }
+}
+
+void Reloader::reload(Watched& watched, double sampleRate) {
+  const FileWatch::Time readAt = std::chrono::system_clock::now();
+  LoadResult result = loadPatch(watched.file, sampleRate);
+  if (result.patch && result.patch->path.empty()) {  // The file has gone, and a factory patch shares its name.
+    result = {nullptr, {{Severity::error, {watched.file}, "the file has gone"}}, {}};
+  }
+
+  // A broken patch may not have got as far as naming its modules.
+  if (result.patch) watched.filesOfLastGood = result.files;
+  std::vector<std::filesystem::path> files = watched.filesOfLastGood;
+  files.insert(files.end(), result.files.begin(), result.files.end());
+  watched.watch.watch(files, readAt);
+
+  watched.broken.reset();
+  if (result.patch) {
+    receiver_(watched.slot, result);
+  } else {
+    watched.broken = std::move(result);
+    watched.brokenAt = std::chrono::steady_clock::now();
+  }
+}
+
+}  // namespace ringdown

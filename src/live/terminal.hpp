@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace ringdown {
+
+/// Keys from standard input and text to standard error. Each is used as a terminal only if it is one, and only while
+/// the program is in the foreground.
+class Terminal {
+ public:
+  Terminal() = default;
+  Terminal(const Terminal&) = delete;
+  Terminal& operator=(const Terminal&) = delete;
+  ~Terminal() { restore(); }
+
+  /// Puts back the terminal's settings and clears the status line. Safe in a signal handler.
+  static void restore() noexcept;
+
+  bool hasKeys() const;
+  bool hasStatusLine() const;
+  int columns() const;
+
+  /// What has been typed since the last call, without waiting and without an echo.
+  std::string readKeys();
+  /// Prints the lines, and under them the status if there is a line for it.
+  void show(const std::vector<std::string>& lines, const std::string& status);
+
+ private:
+  std::string status_;
+};
+
+}  // namespace ringdown
