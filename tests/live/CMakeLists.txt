@@ -1,0 +1,20 @@
+# A performance driven without a device.
+ringdown_test(live ringdown_live ringdown_audio_thread_trap)
+set_tests_properties(live PROPERTIES LABELS threads)
+
+pkg_check_modules(JACK QUIET IMPORTED_TARGET jack)
+if(NOT JACK_FOUND)
+  message(STATUS "JACK's headers were not found, so the tests against sound servers are left out")
+  return()
+endif()
+add_subdirectory(devices)
+
+foreach(program IN ITEMS jack_probe soak)
+  add_executable(${program} EXCLUDE_FROM_ALL programs/${program}.cpp)
+  ringdown_source_settings(${program})
+  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_definitions(${program} PRIVATE RINGDOWN_PROGRAM="${PROJECT_BINARY_DIR}/ringdown")
+  target_link_libraries(${program} PRIVATE PkgConfig::JACK Threads::Threads)
+  add_dependencies(tests ${program})
+endforeach()
+target_link_libraries(soak PRIVATE ringdown_live ringdown_audio_thread_trap)

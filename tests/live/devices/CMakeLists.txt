@@ -1,0 +1,3 @@
+# The real program, against private JACK and PulseAudio servers.
+ringdown_test(live_devices ringdown_sound_file PkgConfig::JACK Threads::Threads)
+add_dependencies(test_live_devices ringdown)

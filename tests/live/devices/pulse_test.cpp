@@ -1,0 +1,84 @@
+#include <cstring>
+
+#include "live/devices/gig.hpp"
+
+namespace ringdown::test {
+namespace {
+
+/// A PulseAudio server with a null sink, on a socket of its own.
+class PrivatePulse {
+ public:
+  PrivatePulse() { start(); }
+
+  Launch launch() const {
+    const std::string folder = scratch_.folder();
+    return {folder,
+            {{"PULSE_SERVER", "unix:" + folder + "/socket"},
+             {"HOME", folder},
+             {"XDG_CONFIG_HOME", folder},
+             {"XDG_RUNTIME_DIR", folder},
+             {"PULSE_RUNTIME_PATH", folder},
+             {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
+             {"ALSA_CONFIG_PATH", scratch_.write("alsa.conf", "pcm.default.type pulse\nctl.default.type pulse\n")},
+             {"JACK_DEFAULT_SERVER", "ringdown-test-none"},
+             {"JACK_NO_START_SERVER", "1"}}};
+  }
+
+  void start() {
+    server_.emplace(
+        tiedToThisProcess({"pulseaudio", "-n", "--daemonize=no", "--use-pid-file=no", "--exit-idle-time=-1",
+                           "--realtime=no", "--high-priority=no", "--disable-shm=yes", "-L",
+                           "module-null-sink sink_name=stage rate=44100 format=float32le norewinds=1", "-L",
+                           "module-native-protocol-unix auth-anonymous=1 socket=" + (scratch_ / "socket").string()}),
+        launch());
+    REQUIRE(eventually([&] { return runProgram({"pactl", "info"}, launch()).status == 0; }));
+  }
+  void kill() { server_.reset(); }
+
+  /// Whether the sink comes to play an unbroken tenth of a second of this sine.
+  bool plays(double hz, double amplitude) const {
+    constexpr std::size_t frames = 4410;
+    const Process recorder(
+        {"parec", "-d", "stage.monitor", "--format=float32le", "--rate=44100", "--channels=1", "--latency-msec=20"},
+        launch());
+    return eventually([&] {
+      const std::string bytes = recorder.out();
+      if (bytes.size() < frames * sizeof(float)) return false;
+      std::vector<float> latest(frames);
+      std::memcpy(latest.data(), &bytes[(bytes.size() / sizeof(float) - frames) * sizeof(float)],
+                  frames * sizeof(float));
+      return std::abs(heardLevel(latest, hz, 44100) - amplitude) < 0.002;
+    });
+  }
+
+ private:
+  Scratch scratch_;
+  std::optional<Process> server_;
+};
+
+}  // namespace
+
+TEST_CASE("PulseAudio is played with no MIDI at all, and again after it was killed") {
+  const std::string api = GENERATE("pulse", "alsa");  // ALSA reaches it through a plug-in.
+  PrivatePulse server;
+  const Scratch files;
+  std::vector<std::string> arguments{
+      "play", files.write("drone.json", R"({"nodes": {"o": {"type": "sine", "freq": 440}}, "out": "0.2 * o"})")};
+  if (api == "alsa") arguments.insert(arguments.end(), {"--api", "alsa", "--rate", "44100", "--buffer", "1024"});
+  Process program(ringdownWith(arguments), server.launch());
+  REQUIRE(waitForLine(program, "(" + api + "), 44100 Hz"));
+  CHECK(server.plays(440, 0.2));
+
+  server.kill();
+  REQUIRE(waitForLine(program, "Audio lost"));
+  server.start();
+  REQUIRE(waitForLine(program, "Audio is back"));
+  CHECK(server.plays(440, 0.2));
+  program.signal(SIGTERM);
+  const Outcome outcome = program.wait();
+  CHECK(outcome.status == 0);
+  CHECK(occurrences(outcome.err, "Audio lost") == 1);
+  CHECK_THAT(outcome.err, !mentions("RtApi") && !mentions("ALSA lib"));
+}
+
+}  // namespace ringdown::test

@@ -1,0 +1,229 @@
+#include <thread>
+
+#include "base/error.hpp"
+#include "live/computer_keyboard.hpp"
+#include "live/rehearsal.hpp"
+#include "live/status_line.hpp"
+#include "sound_file/sound_reader.hpp"
+#include "support/audio_thread_trap.hpp"
+
+namespace ringdown::test {
+
+TEST_CASE("notes played into an outage are not heard afterwards, while its note-offs and knobs count") {
+  const Scratch scratch;
+  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  show.press({0x90, 69, 100});
+  show.press({0x90, 81, 100});
+  show.play(0.1);
+  show.performance.renderer().interrupted();
+  show.press({0x90, 57, 100});
+  show.press({0x80, 81, 0});
+  show.press({0xB0, 20, 127});
+  CHECK(heardPeak(std::span<const float>(show.play(0.01)).first(24)) < 0.05);  // It comes back by a fade.
+  CHECK(show.levelAt(440) == aboutLevel(0.5));
+  CHECK(show.levelAt(220) == aboutLevel(0));
+  CHECK(show.levelAt(880) == aboutLevel(0));
+}
+
+TEST_CASE("a keyboard that has sent active sensing is released after 330 ms of silence, and another is not") {
+  const Scratch scratch;
+  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  show.performance.note(show.performance.openSource().value(), 81, 100);
+  show.press({0xB0, 64, 127});
+  show.press({0x90, 69, 100});
+  for (const int message : {0xFE, 0xF8, 0xFE}) {
+    show.press({static_cast<std::uint8_t>(message)});
+    show.play(0.32);
+    REQUIRE(show.performance.snapshot().heldKeys[69]);
+  }
+  show.play(0.02);
+  CHECK_FALSE(show.performance.snapshot().heldKeys[69]);
+  CHECK(show.levelAt(440) == aboutLevel(0));
+  CHECK(show.levelAt(880) == aboutLevel(0.2));
+}
+
+TEST_CASE("packets that are cut short or have no status play nothing") {
+  const Scratch scratch;
+  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  show.press({0x90, 69});
+  show.press({100});
+  show.press({60, 100});
+  show.press({});
+  CHECK(heardPeak(show.play(0.05)) == 0);
+}
+
+TEST_CASE("a new sample rate keeps the patch, the knobs and the place in the piece, and starts a new take") {
+  const Scratch scratch;
+  Rehearsal show({.patches = {scratch.write("a.json", tonePatch()), scratch.write("b.json", tonePatch("b", "2"))},
+                  .sequence = {{{0, {0x90, 50, 100}}, {1, {0x90, 69, 100}}}, 5},
+                  .recording = scratch / "take.wav"});
+  show.performance.select(1);
+  show.performance.setParam("level", 0.3);
+  const std::size_t firstFrames = show.play(0.6).size();
+  show.performance.prepare(show.sampleRate = 44100);
+  show.performance.begin();
+  CHECK(heardPeak(show.play(0.39)) == 0);
+  CHECK(show.levelAt(880) == aboutLevel(0.3));
+  CHECK(show.performance.snapshot().slot == 1);
+  show.performance.finishRecording();
+  CHECK(SoundReader(scratch / "take.wav").frames() == firstFrames);
+  CHECK(SoundReader(scratch / "take-2.wav").sampleRate() == 44100);
+}
+
+TEST_CASE("--set goes to the patches that have the param, and outlasts a reload") {
+  const Scratch scratch;
+  const std::vector<std::string> patches{scratch.write("a.json", tonePatch()),
+                                         scratch.write("b.json", R"({"out": 0})")};
+  Log log;
+  CHECK_THROWS_WITH(Performance({patches, {"levle=0.1"}}, log), mentions("level"));
+  CHECK_THROWS_AS(Performance({patches, {"level=7"}}, log), Error);
+
+  Rehearsal show({patches, {"level=0.1"}});
+  show.press({0x90, 69, 100});
+  CHECK(show.levelAt(440) == aboutLevel(0.1));
+  scratch.write("a.json", tonePatch("tone", "2", "0.4"));
+  REQUIRE(show.says("Reloaded tone"));
+  CHECK(show.levelAt(880) == aboutLevel(0.1));
+}
+
+TEST_CASE("a broken save shows its errors until a good one, and only a new patch is a new revision") {
+  const Scratch scratch;
+  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  const std::uint64_t revision = show.performance.snapshot().revision;
+  scratch.write("a.json", tonePatch("tone", "nothing"));
+  REQUIRE(show.says("plays on"));
+  const Snapshot broken = show.performance.snapshot();
+  CHECK(broken.revision == revision);
+  CHECK_THAT(broken.diagnostics.at(0).message, mentions("nothing"));
+  CHECK_THAT(statusLine(broken, 0, 80), mentions("broken save"));
+  scratch.write("a.json", tonePatch("tone", "3"));
+  REQUIRE(show.says("Reloaded"));
+  CHECK(show.performance.snapshot().diagnostics.empty());
+  CHECK(show.performance.snapshot().revision != revision);
+}
+
+TEST_CASE("a learned controller and saved knobs are there at the next start, beside entries for other params") {
+  const Scratch scratch;
+  const std::string patch = scratch.write("a.json", tonePatch());
+  const auto file = scratch.write("a.json.knobs", R"({"version": 1, "params": {"gone": {"value": 3, "cc": 21}}})");
+  {
+    Rehearsal show({{patch}});
+    CHECK_FALSE(show.performance.startLearning("gone"));
+    REQUIRE(show.performance.startLearning("level"));
+    show.press({0xB0, 64, 0});
+    show.press({0xB0, 21, 0});
+    REQUIRE(show.says("CC 21 now moves level"));
+    show.performance.setParam("level", 0.25);
+    show.play(0.01);
+    CHECK(show.performance.saveKnobs() == file);
+  }
+  CHECK(readKnobFile(file) == SavedKnobs{{"gone", {3, 21}}, {"level", {0.25, 21}}});
+  CHECK(contentsOf(patch) == tonePatch());
+
+  Rehearsal show({{patch}});
+  show.press({0x90, 69, 100});
+  show.press({0xB0, 21, 0});
+  CHECK(show.levelAt(440) == aboutLevel(0.25));  // The controller has yet to meet the knob.
+  for (std::uint8_t value = 1; value < 128; ++value) show.press({0xB0, 21, value});
+  CHECK(show.levelAt(440) == aboutLevel(0.5));
+  REQUIRE(show.performance.forgetController("level"));
+  CHECK(show.performance.snapshot().knobs.at(0).controller == 20);
+  CHECK(readKnobFile(file).at("level") == SavedKnob{0.25, std::nullopt});
+}
+
+TEST_CASE("the computer's keys play, hold, switch and panic") {
+  using std::chrono::milliseconds;
+  const Scratch scratch;
+  Rehearsal show({.patches = {scratch.write("a.json", tonePatch()), scratch.write("b.json", tonePatch("b", "2"))},
+                  .engine = {.channel = 4}});
+  ComputerKeyboard keyboard(show.performance);
+  ComputerKeyboard::Clock::time_point now;
+  for (int repeat = 0; repeat < 50; ++repeat) keyboard.update("h", now += milliseconds(30));
+  CHECK(show.levelAt(440) == aboutLevel(0.2));
+  keyboard.update("", now += milliseconds(200));
+  CHECK(show.levelAt(440) == aboutLevel(0));
+
+  keyboard.update("\033[1;5", now);  // The letters of an arrow are not notes, even when they come late.
+  keyboard.update("Dx\tH", now += milliseconds(5));
+  keyboard.update("", now += milliseconds(1000));
+  CHECK(show.levelAt(1760) == aboutLevel(0.2));
+  CHECK(show.performance.snapshot().voices == 1);
+  keyboard.update(" ", now);
+  CHECK(show.levelAt(1760) == aboutLevel(0));
+}
+
+TEST_CASE("the status line fits its terminal, and a patch's name cannot steer it") {
+  const auto patch = std::make_shared<Patch>();
+  patch->name = "Glöckchen\033[2J";
+  const Snapshot now{.setList = {"a", "b"},
+                     .slot = 1,
+                     .patch = patch,
+                     .audioDevice = "card",
+                     .voices = 7,
+                     .load = 0.12F,
+                     .xruns = 3,
+                     .lastMessage = MidiMessage{0x91, 61, 99}};
+  const std::string line = statusLine(now, 0.5F, 80);
+  CHECK_THAT(line, mentions("2/2 Glöckchen") && mentions("voices 7") && mentions("-6 dB") && mentions("load 12%") &&
+                       mentions("xruns 3") && mentions("C#4 on 99 ch 2") && !mentions("\033"));
+  CHECK(statusLine(now, 0.5F, 8) == "2/2 Glö");
+}
+
+TEST_CASE("the audio thread neither allocates nor locks while other threads play, edit, learn, look and record") {
+  const Scratch scratch;
+  Rehearsal show({.patches = {scratch.write("a.json", tonePatch()), scratch.write("b.json", tonePatch("b", "2"))},
+                  .recording = scratch / "take.wav"});
+  Performance& performance = show.performance;
+  std::atomic<bool> running = true;
+  const auto repeat = [&](auto step) {
+    return std::thread([&running, step] {
+      for (int turn = 0; running; ++turn) {
+        step(turn);
+        std::this_thread::sleep_for(std::chrono::microseconds(500));
+      }
+    });
+  };
+  std::array<float, 2 * Rehearsal::bufferFrames> buffer{};
+  long violations = 0;
+  std::array threads{
+      repeat([&](int) {
+        const AudioThreadTrap trap;
+        performance.renderer().render({}, buffer);
+        violations += trap.caught();
+      }),
+      repeat([&](int turn) {
+        show.press({static_cast<std::uint8_t>(turn % 2 == 0 ? 0x90 : 0x80), 60, 100});
+        show.press({0xB0, 21, static_cast<std::uint8_t>(turn % 128)});
+      }),
+      repeat([&](int turn) {
+        const int source = performance.openSource().value_or(-1);
+        performance.note(source, turn % 128, 100);
+        performance.select(static_cast<std::size_t>(turn / 16 % 2));
+        performance.setParam("level", 0.001 * (turn % 100));
+        performance.closeSource(source);
+      }),
+      repeat([&](int turn) {
+        performance.snapshot();
+        performance.recentOutput(512);
+        if (turn % 200 == 0) performance.startLearning("level");
+        if (turn % 200 == 100) performance.saveKnobs();
+      }),
+  };
+  int reloads = 0;
+  for (; reloads < 5; ++reloads) {
+    const std::string name = "edit" + std::to_string(reloads);
+    scratch.write("a.json", tonePatch(name, std::to_string(reloads + 2)));
+    if (!eventually([&] { return performance.snapshot().setList[0] == name; })) break;
+  }
+  running = false;
+  for (std::thread& thread : threads) thread.join();
+  CHECK(reloads == 5);
+  CHECK(violations == 0);
+
+  show.press({0x80, 60, 0});
+  show.play(0.5);
+  CHECK(performance.snapshot().voices == 0);
+  CHECK(performance.snapshot().heldKeys.none());
+}
+
+}  // namespace ringdown::test

@@ -1,0 +1,107 @@
+// A real JACK server with no sound card, for one test alone.
+#pragma once
+
+#include <jack/jack.h>
+#include <sys/file.h>
+
+#include <optional>
+#include <string>
+
+#include "support/program.hpp"
+
+namespace ringdown::test {
+
+/// Has the system end a server if the test itself is killed.
+inline std::vector<std::string> tiedToThisProcess(std::vector<std::string> words) {
+  if (std::filesystem::exists("/usr/bin/setpriv")) words.insert(words.begin(), {"setpriv", "--pdeathsig", "TERM"});
+  return words;
+}
+
+/// Null while the server is not there.
+inline jack_client_t* openJackClient(const std::string& server, const std::string& name) {
+  jack_set_error_function([](const char*) {});
+  jack_set_info_function([](const char*) {});
+  return jack_client_open(name.c_str(), static_cast<jack_options_t>(JackNoStartServer | JackServerName), nullptr,
+                          server.c_str());
+}
+
+class PrivateJack {
+ public:
+  struct Settings {
+    int sampleRate = 48000;
+    int bufferFrames = 256;
+    int playbackChannels = 2;
+    int captureChannels = 2;
+  };
+
+  PrivateJack() : PrivateJack(Settings()) {}
+  explicit PrivateJack(const Settings& settings) {
+    if (!eventually([this] { return claimName(); }, 300)) throw std::runtime_error("every test server is in use");
+    start(settings);
+  }
+  PrivateJack(const PrivateJack&) = delete;
+  PrivateJack& operator=(const PrivateJack&) = delete;
+  ~PrivateJack() {
+    stop(SIGTERM);
+    close(lock_);
+  }
+
+  const std::string& name() const { return name_; }
+  /// Sends a program to this server, and to no other sound system or configuration folder.
+  Launch launch() const {
+    return {scratch_.folder(),
+            {{"JACK_DEFAULT_SERVER", name_},
+             {"JACK_NO_START_SERVER", "1"},
+             {"PULSE_SERVER", "unix:" + (scratch_ / "no-pulse").string()},
+             {"ALSA_CONFIG_PATH", scratch_.write("no-alsa.conf", "").string()},
+             {"XDG_CONFIG_HOME", (scratch_ / "config").string()}}};
+  }
+
+  /// Synchronous, so that a busy machine delays the samples and loses none.
+  void start(const Settings& settings) {
+    using std::to_string;
+    server_.emplace(
+        tiedToThisProcess({"jackd", "-n", name_, "-r", "-S", "-d", "dummy", "-r", to_string(settings.sampleRate), "-p",
+                           to_string(settings.bufferFrames), "-P", to_string(settings.playbackChannels), "-C",
+                           to_string(settings.captureChannels)}),
+        Launch{{}, {{"JACK_NO_AUDIO_RESERVATION", "1"}}});
+    const bool ready = eventually([this] {
+      jack_client_t* client = openJackClient(name_, "knock");
+      return client != nullptr ? jack_client_close(client) == 0 : !server_->running();
+    });
+    if (!ready || !server_->running()) throw std::runtime_error("jackd did not start: " + server_->err());
+  }
+
+  /// Destroy this process's own clients first.
+  void stop(int signalNumber) {
+    if (!server_) return;
+    signal(SIGCONT);
+    signal(signalNumber);
+    eventually([this] { return !server_->running(); }, 10);
+    server_.reset();
+  }
+
+  void signal(int number) {
+    if (server_) server_->signal(number);
+  }
+
+ private:
+  // JACK has room for eight servers, and a killed one keeps its place until its name is used again.
+  bool claimName() {
+    for (int number = 1; number <= 4; ++number) {
+      name_ = "ringdown-test-" + std::to_string(number);
+      const std::string path = "/tmp/" + name_ + "-" + std::to_string(getuid()) + ".lock";
+      lock_ = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600);
+      if (lock_ >= 0 && flock(lock_, LOCK_EX | LOCK_NB) == 0) return true;
+      close(lock_);
+    }
+    return false;
+  }
+
+  Scratch scratch_;
+  std::string name_;
+  int lock_ = -1;
+  std::optional<Process> server_;
+};
+
+}  // namespace ringdown::test
