@@ -3,38 +3,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <sstream>
 #include <utility>
+
+#include "base/text.hpp"
 
 namespace ringdown {
 namespace {
 
 using HelpRows = std::vector<std::pair<std::string, std::string>>;
 
-/// For text that starts at column `indent`.
-std::string wrappedHelp(const std::string& text, std::size_t indent) {
-  constexpr std::size_t columns = 80;
-  std::istringstream words(text);
-  std::string result;
-  std::size_t column = indent;
-  for (std::string word; words >> word;) {
-    if (!result.empty()) {
-      const bool fits = column + 1 + word.size() <= columns;
-      result += fits ? " " : "\n" + std::string(indent, ' ');
-      column = fits ? column + 1 : indent;
-    }
-    result += word;
-    column += word.size();
-  }
-  return result;
-}
-
 std::string helpTable(const HelpRows& rows) {
   std::size_t width = 0;
   for (const auto& row : rows) width = std::max(width, row.first.size());
   std::string table;
-  for (const auto& [label, text] : rows)
-    table += fmt::format("\n  {:{}}  {}", label, width, wrappedHelp(text, width + 4));
+  for (const auto& [label, text] : rows) table += "\n" + wrapped(fmt::format("  {:{}}  ", label, width), text);
   return table;
 }
 
@@ -68,8 +50,7 @@ std::string commandHelp(const Command& command) {
   HelpRows rows;
   for (const Argument& argument : command.arguments) rows.emplace_back(argumentLabel(argument), argument.help);
   rows.emplace_back("-h, --help", "Show this help.");
-  return fmt::format("Usage: ringdown {}\n\n{}\n{}", synopsis(command), wrappedHelp(command.summary, 0),
-                     helpTable(rows));
+  return fmt::format("Usage: ringdown {}\n\n{}\n{}", synopsis(command), wrapped("", command.summary), helpTable(rows));
 }
 
 std::string programHelp(const std::vector<Command>& commands) {

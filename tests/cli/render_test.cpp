@@ -173,7 +173,7 @@ TEST_CASE_METHOD(Studio, "What the patch cannot hear, and what the engine report
   CHECK_THAT(said(), mentions("spiral") && mentions("reset"));
 }
 
-#if defined(__x86_64__) && defined(__linux__) && !RINGDOWN_SANITIZED
+#ifdef RINGDOWN_RUNS_UNDER_QEMU
 TEST_CASE_METHOD(Studio, "On a processor without AVX the program runs, and renders the same sound") {
   const auto onNehalem = [&](std::vector<std::string> words) {
     words.insert(words.begin(), {"qemu-x86_64", "-cpu", "Nehalem", RINGDOWN_PROGRAM});
