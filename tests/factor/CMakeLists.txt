@@ -1,0 +1,1 @@
+ringdown_test(factor ringdown_factor ringdown_test_sound)
