@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "graph/declare.hpp"
+#include "graph/materials.hpp"
 #include "graph/mode_table.hpp"
 
 namespace ringdown {
@@ -22,6 +23,14 @@ std::vector<Mode> listedModes(NodeRequest& request) {
   return modes;
 }
 
+std::vector<Mode> modesOfMaterial(const NodeRequest& request) {
+  std::optional<int> count;
+  std::optional<double> decaySeconds;
+  if (request.has("count")) count = static_cast<int>(request.number("count", 0));
+  if (request.has("decay")) decaySeconds = request.number("decay", 0);
+  return materialModes(request.choice("material"), count, decaySeconds);
+}
+
 }  // namespace
 
 std::vector<SettingSpec> modesSettings() {
@@ -33,12 +42,24 @@ std::vector<SettingSpec> modesSettings() {
                       {"decay", "Time to fall 60 dB.", "s", declare::notNegative},
                       {"gain", "Its level after a unit impulse; 1 by default."},
                       {"phase", "The angle at which it starts; 0 by default.", "rad"}}},
+          declare::choice("material", materialNames(), "An object whose modes to use, instead of a list."),
+          {.name = "count",
+           .help = "How many of the material's modes; each material has its own default.",
+           .kind = SettingSpec::Kind::integer,
+           .range = {1, 512}},
+          {.name = "decay",
+           .help = "Time for the material's mode at `freq` to fall 60 dB. Higher modes die sooner.",
+           .unit = "s",
+           .range = declare::notNegative},
           declare::choice("normalize", {"none", "peak"}, "`peak` multiplies each gain by 1 - R, for sustained input.")};
 }
 
 void configureModes(NodeRequest& request) {
-  if (!request.has("modes")) return request.fail("", "`modes` needs a list of `modes`");
-  const std::vector<Mode> modes = listedModes(request);
+  if (!request.has("modes") && !request.has("material")) {
+    return request.fail("", "`modes` needs a list of `modes`, or a `material`");
+  }
+  request.secondForm({"modes"}, {"material", "count", "decay"});
+  const std::vector<Mode> modes = request.has("modes") ? listedModes(request) : modesOfMaterial(request);
   Setup& setup = request.setup;
   if (request.choice("normalize") == 1) setup.option |= ModeOptions::normalize;
   if (request.constant("brightness") != 0.0) setup.option |= ModeOptions::brightness;

@@ -1,0 +1,187 @@
+// One voice's reverberation: all-pass diffusers into a feedback delay network with a Hadamard matrix. It works on rows
+// of frames no longer than its shortest line, so the matrix runs on whole vectors of time.
+#pragma once
+
+#include "dsp/resonator.hpp"
+#include "graph/kernel.hpp"
+#include "graph/reverb_layout.hpp"
+
+namespace ringdown::RINGDOWN_ISA {
+
+/// What one trip along each line of the tank leaves, with the matrix's scale, and the gain into the tank.
+struct TankGains {
+  static constexpr float matrixScale = 0.25F;
+
+  float bass[ReverbLayout::tankLines];
+  float treble[ReverbLayout::tankLines];
+  float input;
+
+  static TankGains of(double decaySeconds, double damping, const Config& config) {
+    constexpr double shelfAtOneKilohertz = 1 / (1 + ReverbLayout::shelfHz * ReverbLayout::shelfHz / 1e6);
+    const double extra = 7 * clamp(damping, 0, 1);
+    const double octavesPerSecond =
+        -60 * octavesPerDecibel / (clamp(decaySeconds, 0.1, 1000) * (1 + extra * shelfAtOneKilohertz));
+    TankGains gains{};
+    double kept = 0;
+    for (int line = 0; line < ReverbLayout::tankLines; ++line) {
+      const double octaves = octavesPerSecond * config.table[line * ReverbLayout::columns + ReverbLayout::seconds];
+      const double left = exp2(octaves);
+      gains.bass[line] = static_cast<float>(left) * matrixScale;
+      gains.treble[line] = static_cast<float>(exp2(octaves * (1 + extra))) * matrixScale;
+      kept += left * left / ReverbLayout::tankLines;
+    }
+    gains.input = static_cast<float>(sqrt((1 - kept) / kept));
+    return gains;
+  }
+};
+
+struct alignas(Floats) FrameRow {
+  float at[blockFrames];
+};
+
+/// It lies at the start of the voice's delay memory, ahead of the lines.
+struct ReverbRoom {
+  using Layout = ReverbLayout;
+
+  std::int32_t positions[Layout::lines];
+  float allPasses[Layout::lines];
+  float shelves[Layout::tankLines];
+  TankGains gains;
+  float decaySeconds, damping;  ///< What the gains came from.
+
+  struct Stretch {
+    const Config& config;
+    float* memory;
+    int frames;
+    int age;  ///< Frames since the room was emptied. A line that is longer still holds an earlier note's sound.
+
+    int cell(int line, Layout::Column column) const {
+      return static_cast<int>(config.table[line * Layout::columns + column]);
+    }
+    float allPass(int line) const { return config.floatTable[line * Layout::columns + Layout::allPass]; }
+  };
+
+  static void copy(float* to, const float* from, int count) {
+    if (count == blockFrames) {
+      __builtin_memcpy(to, from, sizeof(FrameRow));
+    } else if (count > 0) {
+      __builtin_memcpy(to, from, sizeof(float) * count);
+    }
+  }
+
+  /// How many of the frames come before the line wraps.
+  int firstRun(int line, const Stretch& stretch) const {
+    const int room = stretch.cell(line, Layout::wholeSamples) - positions[line];
+    return room < stretch.frames ? room : stretch.frames;
+  }
+
+  void read(int line, const Stretch& stretch, FrameRow& row) const {
+    const float* ring = stretch.memory + stretch.cell(line, Layout::start);
+    const int run = firstRun(line, stretch);
+    row = {};
+    if (stretch.age >= stretch.cell(line, Layout::wholeSamples)) copy(row.at, ring + positions[line], run);
+    copy(row.at + run, ring, stretch.frames - run);
+  }
+
+  void write(int line, const Stretch& stretch, const FrameRow& row) {
+    float* ring = stretch.memory + stretch.cell(line, Layout::start);
+    const int run = firstRun(line, stretch);
+    copy(ring + positions[line], row.at, run);
+    copy(ring, row.at + run, stretch.frames - run);
+    positions[line] += stretch.frames;
+    if (const int length = stretch.cell(line, Layout::wholeSamples); positions[line] >= length)
+      positions[line] -= length;
+  }
+
+  /// Reads lines and adds their fractions of a sample, several together so that each hides the others' latency.
+  /// `finish` has the last word on each sample.
+  template <int Count, class Finish>
+  void listen(int first, const Stretch& stretch, FrameRow* __restrict rows, Finish finish) {
+    float state[Count];
+    float coefficient[Count];
+    for (int i = 0; i < Count; ++i) {
+      read(first + i, stretch, rows[i]);
+      state[i] = allPasses[first + i];
+      coefficient[i] = stretch.allPass(first + i);
+    }
+    for (int frame = 0; frame < stretch.frames; ++frame) {
+#pragma GCC unroll 8
+      for (int i = 0; i < Count; ++i) {
+        const float out = coefficient[i] * rows[i].at[frame] + state[i];
+        state[i] = rows[i].at[frame] - coefficient[i] * out;
+        rows[i].at[frame] = finish(i, out);
+      }
+    }
+    for (int i = 0; i < Count; ++i) allPasses[first + i] = state[i];
+  }
+
+  void diffuse(int side, const Stretch& stretch, FrameRow& sound) {
+    const int first = Layout::tankLines + side * (1 + Layout::diffusers);
+    FrameRow rows[1 + Layout::diffusers];
+    listen<1 + Layout::diffusers>(first, stretch, rows, [](int /*line*/, float sample) { return sample; });
+    write(first, stretch, sound);
+    for (int frame = 0; frame < stretch.frames; frame += laneCount) {
+      Floats wave = load<Floats>(rows[0].at + frame);
+      for (int i = 1; i <= Layout::diffusers; ++i) {
+        const Floats delayed = load<Floats>(rows[i].at + frame);
+        const Floats fed = wave + delayed * Layout::diffusion;
+        store(rows[i].at + frame, fed);
+        wave = delayed - fed * Layout::diffusion;
+      }
+      store(sound.at + frame, wave);
+    }
+    for (int i = 1; i <= Layout::diffusers; ++i) write(first + i, stretch, rows[i]);
+  }
+
+  void listenToTank(const Stretch& stretch, FrameRow* rows) {
+    constexpr int together = 4;
+    const float share = stretch.config.floatTable[Layout::shelfShareCell];
+    for (int first = 0; first < Layout::tankLines; first += together) {
+      float state[together];
+      for (int i = 0; i < together; ++i) state[i] = shelves[first + i];
+      listen<together>(first, stretch, rows + first, [&](int i, float sample) {
+        const float step = (sample - state[i]) * share;
+        const float low = state[i] + step;
+        state[i] = low + step;
+        return gains.bass[first + i] * low + gains.treble[first + i] * (sample - low);
+      });
+      for (int i = 0; i < together; ++i) shelves[first + i] = state[i];
+    }
+  }
+
+  static void hadamard(Floats* waves) {
+#pragma GCC unroll 4
+    for (int span = 1; span < Layout::tankLines; span *= 2) {
+#pragma GCC unroll 16
+      for (int line = 0; line < Layout::tankLines; ++line) {
+        if ((line & span) != 0) continue;
+        const Floats other = waves[line + span];
+        waves[line + span] = waves[line] - other;
+        waves[line] += other;
+      }
+    }
+  }
+
+  /// Replaces the left and right rows with their reverberation.
+  void reverberate(const Stretch& stretch, FrameRow* sides) {
+    for (int side = 0; side < 2; ++side) diffuse(side, stretch, sides[side]);
+    FrameRow rows[Layout::tankLines];
+    listenToTank(stretch, rows);
+    for (int frame = 0; frame < stretch.frames; frame += laneCount) {
+      Floats waves[Layout::tankLines];
+      for (int line = 0; line < Layout::tankLines; ++line) waves[line] = load<Floats>(rows[line].at + frame);
+      hadamard(waves);
+      for (int line = 0; line < Layout::tankLines; ++line) {
+        const Floats in = load<Floats>(sides[line % 2].at + frame) * gains.input;
+        store(rows[line].at + frame, (Layout::inputSigns >> line & 1) != 0 ? waves[line] - in : waves[line] + in);
+      }
+      store(sides[0].at + frame, waves[Layout::leftRow]);
+      store(sides[1].at + frame, waves[Layout::rightRow]);
+    }
+    for (int line = 0; line < Layout::tankLines; ++line) write(line, stretch, rows[line]);
+  }
+};
+
+static_assert(sizeof(ReverbRoom) <= ReverbLayout::headerFloats * sizeof(float));
+
+}  // namespace ringdown::RINGDOWN_ISA
