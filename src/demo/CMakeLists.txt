@@ -1,0 +1,1 @@
+ringdown_library(demo ringdown_midi)
