@@ -1,0 +1,131 @@
+// The program's routes, and the shapes of their answers.
+
+/**
+ * @typedef {object} Param
+ * @property {string} name
+ * @property {string} description
+ * @property {string} unit
+ * @property {number} value The patch's own.
+ * @property {number | null} min
+ * @property {number | null} max
+ * @property {"linear" | "log"} curve
+ * @property {number} step
+ *
+ * @typedef {object} Layer
+ * @property {number} polyphony
+ * @property {"poly" | "mono" | "legato"} mode
+ * @property {boolean} mpe
+ * @property {[number, number]} keys
+ * @property {[number, number]} velocities
+ * @property {number | null} channel
+ *
+ * @typedef {object} Block A node as the patch wrote it.
+ * @property {string} name With the names of those around it in front: "tone.lowpass".
+ * @property {string} type
+ * @property {"node" | "envelope" | "series" | "parallel" | "module" | "out"} kind
+ * @property {number | null} layer Null at the top level.
+ * @property {string} summary
+ * @property {boolean} has_in
+ * @property {boolean} linear
+ * @property {Record<string, string>} cables
+ * @property {string[]} reads
+ * @property {Block[]} children
+ *
+ * @typedef {object} Patch
+ * @property {string} revision
+ * @property {string} name
+ * @property {string} description
+ * @property {string | null} file
+ * @property {Param[]} params
+ * @property {Layer[]} layers
+ * @property {Block[]} blocks
+ *
+ * @typedef {object} Diagnostic
+ * @property {"error" | "warning"} severity
+ * @property {string} file
+ * @property {number} line
+ * @property {number} column
+ * @property {string} message
+ * @property {string} excerpt
+ * @property {number} excerpt_column
+ *
+ * @typedef {{ name: string, value: number, cc: number | null, learned: boolean }} KnobState
+ * @typedef {[number, number, number]} MidiMessage
+ *
+ * @typedef {object} State
+ * @property {string} revision
+ * @property {string[]} set_list
+ * @property {number} slot
+ * @property {Diagnostic[]} diagnostics
+ * @property {KnobState[]} knobs
+ * @property {string | null} learning
+ * @property {string | null} audio_device
+ * @property {number} rate
+ * @property {number} buffer
+ * @property {string[]} midi_inputs
+ * @property {number} voices
+ * @property {[number, number]} peak
+ * @property {number} load
+ * @property {number} xruns
+ * @property {number[]} held_keys
+ * @property {MidiMessage | null} last_midi
+ * @property {number | null} recorded_seconds
+ *
+ * @typedef {object} NodeResponse
+ * @property {number} rate
+ * @property {number[]} freq
+ * @property {number[]} magnitude_db
+ * @property {number[]} phase
+ * @property {[number, number][]} poles
+ * @property {[number, number][]} zeros
+ * @property {number} unlisted_poles
+ * @property {number} unlisted_zeros
+ * @property {{ freq: number, magnitude_db: number }} peak
+ * @property {"stable" | "marginal" | "unstable" | "unknown"} stability
+ * @property {string[]} notes
+ */
+
+const token = new URLSearchParams(location.search).get("token");
+const patienceMs = 5000;
+
+/** The program answered, and said why not. Any other failure means that it could not be reached. */
+export class Refusal extends Error {}
+
+/**
+ * @param {string} route
+ * @param {Record<string, string>} query
+ * @param {RequestInit} [options]
+ */
+async function ask(route, query, options) {
+  const search = new URLSearchParams(token === null ? query : { ...query, token });
+  const reply = await fetch(`api/${route}?${search}`, { signal: AbortSignal.timeout(patienceMs), ...options });
+  if (!reply.ok) throw new Refusal(await reply.text());
+  return reply;
+}
+
+/** @type {(player: string) => Promise<State>} */
+export const fetchState = async (player) => (await ask("state", { player })).json();
+
+/** @type {() => Promise<Patch>} */
+export const fetchPatch = async () => (await ask("patch", {})).json();
+
+/** @type {(frames: number) => Promise<Float32Array>} */
+export const fetchSound = async (frames) =>
+  new Float32Array(await (await ask("sound", { frames: String(frames) })).arrayBuffer());
+
+/** @type {(block: Block, key: number) => Promise<NodeResponse>} */
+export const fetchResponse = async ({ name, layer }, key) =>
+  (await ask("response", { node: name, key: String(key), ...(layer === null ? {} : { layer: String(layer) }) })).json();
+
+/**
+ * @param {string} route
+ * @param {object} [body]
+ * @param {RequestInit} [options]
+ */
+export async function command(route, body = {}, options = {}) {
+  const headers = { "Content-Type": "application/json" };
+  return (await ask(route, {}, { method: "POST", headers, body: JSON.stringify(body), ...options })).text();
+}
+
+/** @param {unknown} failure */
+export const explain = (failure) => (failure instanceof Refusal ? failure.message : "Ringdown did not answer.");

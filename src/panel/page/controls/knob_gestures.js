@@ -1,0 +1,81 @@
+const pixelsPerSweep = 220;
+const fineFactor = 0.1;
+const doubleTapMs = 350;
+const tapSlackPx = 6;
+const travelByKey = new Map([
+  ["ArrowUp", 0.01],
+  ["ArrowRight", 0.01],
+  ["ArrowDown", -0.01],
+  ["ArrowLeft", -0.01],
+  ["PageUp", 0.1],
+  ["PageDown", -0.1],
+]);
+
+/**
+ * @typedef {object} Turnable
+ * @property {import("./knob_scale.js").KnobScale} scale
+ * @property {number} value
+ * @property {(value: number) => void} turnTo
+ * @property {() => void} reset
+ */
+
+/**
+ * Up or right turns it up, from where it stands, so a touch never makes it jump. Each knob can have its own finger.
+ * @param {HTMLElement} element
+ * @param {Turnable} knob
+ */
+function followPointer(element, knob) {
+  /** @type {{ id: number, x: number, y: number, position: number, distance: number } | null} */
+  let drag = null;
+  let tappedAt = -Infinity;
+  element.addEventListener("pointerdown", ({ button, pointerId, clientX, clientY }) => {
+    if (button !== 0 || drag !== null) return;
+    element.setPointerCapture(pointerId);
+    drag = { id: pointerId, x: clientX, y: clientY, position: knob.scale.positionOf(knob.value), distance: 0 };
+  });
+  element.addEventListener("pointermove", ({ pointerId, clientX, clientY, shiftKey }) => {
+    if (drag?.id !== pointerId) return;
+    const pixels = clientX - drag.x + (drag.y - clientY);
+    if (pixels === 0) return;
+    const position = knob.scale.withinEnds(drag.position + (pixels / pixelsPerSweep) * (shiftKey ? fineFactor : 1));
+    drag = { id: pointerId, x: clientX, y: clientY, position, distance: drag.distance + Math.abs(pixels) };
+    knob.turnTo(knob.scale.valueAt(position));
+  });
+  element.addEventListener("lostpointercapture", ({ pointerId, pointerType, timeStamp }) => {
+    if (drag?.id !== pointerId) return;
+    // Not every tablet makes a double click of two taps.
+    const isTap = pointerType !== "mouse" && drag.distance < tapSlackPx;
+    if (isTap && timeStamp - tappedAt < doubleTapMs) knob.reset();
+    tappedAt = isTap ? timeStamp : -Infinity;
+    drag = null;
+  });
+  element.addEventListener("dblclick", () => knob.reset());
+}
+
+/**
+ * @param {HTMLElement} element
+ * @param {Turnable} knob
+ */
+export function followGestures(element, knob) {
+  followPointer(element, knob);
+  element.addEventListener("keydown", (event) => {
+    const { key, shiftKey } = event;
+    const travel = travelByKey.get(key);
+    if (travel !== undefined) knob.turnTo(knob.scale.nudged(knob.value, travel * (shiftKey ? fineFactor : 1)));
+    else if (key === "Delete" || key === "Backspace") knob.reset();
+    else if (key === "Home" && knob.scale.isBounded) knob.turnTo(knob.scale.valueAt(0));
+    else if (key === "End" && knob.scale.isBounded) knob.turnTo(knob.scale.valueAt(1));
+    else return;
+    event.preventDefault();
+  });
+  // Only once it has been chosen, or scrolling the page would turn whichever knob went by.
+  element.addEventListener(
+    "wheel",
+    (event) => {
+      if (document.activeElement !== element) return;
+      event.preventDefault();
+      knob.turnTo(knob.scale.nudged(knob.value, -0.01 * Math.sign(event.deltaY)));
+    },
+    { passive: false },
+  );
+}
