@@ -6,6 +6,8 @@
 #include "cli/patch_options.hpp"
 #include "live/stage.hpp"
 #include "midi/midi_file.hpp"
+#include "panel/osc_server.hpp"
+#include "panel/panel_server.hpp"
 #include "sound_file/sound_writer.hpp"
 
 namespace ringdown {
@@ -28,6 +30,12 @@ class Play {
             {"--midi-file", "FILE", "Play this Standard MIDI File, and stay playable.", &midiPath_, Completion::file},
             {"--record", "FILE", "Record to a .wav or .flac file. An earlier take is never replaced.", &recordPath_,
              Completion::file},
+            {.names = "--panel",
+             .valueName = "PORT",
+             .help = "Serve the front panel to a browser. Default port: 7464. ADDRESS:PORT lets other devices in.",
+             .target = &panelEndpoint_,
+             .valueIsOptional = true},
+            {"--osc", "PORT", "Take OSC messages on this UDP port. ADDRESS:PORT lets other devices in.", &oscEndpoint_},
         });
     engineArguments_.addTo(list);
     return list;
@@ -43,6 +51,14 @@ class Play {
                  .recording = recordPath_.value_or("")});
     DeviceOptions devices = deviceArguments_.deviceOptions();
     devices.audio.input = input_;
+
+    Control& control = stage.control();
+    std::optional<PanelServer> panel;
+    std::optional<OscServer> osc;
+    if (panelEndpoint_) panel.emplace(control, *panelEndpoint_);
+    if (oscEndpoint_) osc.emplace(control, *oscEndpoint_);
+    if (panel) control.report("Panel: " + panel->url());
+    if (osc) control.report("OSC: " + osc->url());
     stage.play(devices, deviceArguments_.seconds);
     return 0;
   }
@@ -52,6 +68,8 @@ class Play {
   std::optional<std::string> input_;
   std::optional<std::string> midiPath_;
   std::optional<std::string> recordPath_;
+  std::optional<std::string> panelEndpoint_;
+  std::optional<std::string> oscEndpoint_;
   DeviceArguments deviceArguments_;
   EngineArguments engineArguments_;
 };
