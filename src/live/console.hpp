@@ -14,6 +14,9 @@ namespace ringdown {
 class Console {
  public:
   Console(Control& control, Log& log);
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+  ~Console() { terminal_.show(log_.take(), ""); }
 
   /// Call every few milliseconds.
   void update();

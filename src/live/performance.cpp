@@ -12,7 +12,7 @@
 namespace ringdown {
 
 Performance::Performance(PerformanceOptions options, Log& log)
-    : Performance(options, loadSetList(options.patches, options.sampleRate), log) {}
+    : Performance(options, loadSetList(options.patches, options.sampleRate, options.folders), log) {}
 
 Performance::Performance(PerformanceOptions& options, const std::vector<SetListEntry>& setList, Log& log)
     : log_(log),
@@ -95,6 +95,9 @@ void Performance::tend() {
   const bool playing = rack_.engine().status().sequencePlaying;
   if (!audioDevice_.empty() && std::exchange(sequenceWasPlaying_, playing) && !playing) {
     log_.say("The piece has ended. Play on, or quit with Ctrl-C");
+  }
+  if (rack_.engine().status().shedVoices > 0 && !std::exchange(overloadReported_, true)) {
+    log_.say("The computer cannot keep up, so quiet tails are being cut short. A larger buffer may help");
   }
   lock.unlock();
   finishLearning();

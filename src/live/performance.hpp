@@ -26,6 +26,7 @@ struct PerformanceOptions {
   int sampleRate = 48000;  ///< Until a device says otherwise.
   Sequence sequence;       ///< Played from the start.
   std::filesystem::path recording;
+  Folders folders = Folders::expand;
 };
 
 /// A set list being played, reloaded and recorded. It knows no device: its renderer is called by whoever has one.
@@ -105,6 +106,7 @@ class Performance final : public Control {
   Rack rack_;
   std::optional<Sequence> sequence_;  ///< Until it has begun.
   bool sequenceWasPlaying_ = false;
+  bool overloadReported_ = false;
   std::optional<Selection> selection_;
   std::optional<Learning> learning_;
   std::shared_ptr<const Patch> shownPatch_;

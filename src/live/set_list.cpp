@@ -56,8 +56,11 @@ std::vector<SetListEntry> loadFolder(const std::string& folder, double sampleRat
     }
   }
   std::erase_if(entries, [&](const SetListEntry& entry) { return modules.contains(identityOf(entry.source)); });
-  if (entries.empty()) throw Error(printable(folder) + ": there is no patch (a .json file) in this folder");
-  return entries;
+  if (!entries.empty()) return entries;
+  // A folder of samples called "drums" must not hide the factory patch of that name.
+  const std::vector<std::string> factory = factoryPatchNames();
+  if (std::binary_search(factory.begin(), factory.end(), folder)) return {loadEntry(folder, sampleRate)};
+  throw Error(printable(folder) + ": there is no patch (a .json file) in this folder");
 }
 
 }  // namespace
@@ -66,11 +69,11 @@ bool comesBefore(const std::string& a, const std::string& b) {
   return std::pair(sortingKey(a), a) < std::pair(sortingKey(b), b);
 }
 
-std::vector<SetListEntry> loadSetList(const std::vector<std::string>& arguments, double sampleRate) {
+std::vector<SetListEntry> loadSetList(const std::vector<std::string>& arguments, double sampleRate, Folders folders) {
   std::vector<SetListEntry> entries;
   for (const std::string& argument : arguments) {
     std::error_code ignored;
-    if (std::filesystem::is_directory(argument, ignored)) {
+    if (folders == Folders::expand && std::filesystem::is_directory(argument, ignored)) {
       for (SetListEntry& entry : loadFolder(argument, sampleRate)) entries.push_back(std::move(entry));
     } else {
       entries.push_back(loadEntry(argument, sampleRate));

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <memory>
 #include <optional>
 
@@ -12,6 +13,13 @@
 
 namespace ringdown {
 namespace {
+
+bool isEffect(const Patch& patch) {
+  const auto isInput = [](const Value& value) {
+    return value.kind == Value::Kind::source && value.source == Source::input;
+  };
+  return patch.layers.empty() && std::any_of(patch.graph.values().begin(), patch.graph.values().end(), isInput);
+}
 
 class Play {
  public:
@@ -49,6 +57,9 @@ class Play {
                  .sampleRate = deviceArguments_.sampleRate.value_or(defaultSampleRate),
                  .sequence = midiPath_ ? readMidiFile(*midiPath_) : Sequence(),
                  .recording = recordPath_.value_or("")});
+    if (!input_ && isEffect(*stage.control().snapshot().patch)) {
+      stage.control().report("This patch is an effect, and has nothing to work on: add --input default");
+    }
     DeviceOptions devices = deviceArguments_.deviceOptions();
     devices.audio.input = input_;
 
