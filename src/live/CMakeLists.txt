@@ -1,3 +1,1 @@
-find_package(nlohmann_json REQUIRED)
 ringdown_library(live ringdown_engine ringdown_io ringdown_sound_file ringdown_midi)
-target_link_libraries(ringdown_live PRIVATE nlohmann_json::nlohmann_json)

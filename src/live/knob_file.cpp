@@ -2,14 +2,16 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
-#include <nlohmann/json.hpp>
-#include <set>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "patch/json.hpp"
 
 namespace ringdown {
 namespace {
@@ -17,87 +19,76 @@ namespace {
 constexpr int knobFileVersion = 1;
 constexpr std::size_t maxKnobFileBytes = std::size_t{1} << 20;
 
-std::string shownKey(const std::string& key) { return '"' + printable(key.substr(0, 80)) + '"'; }
-
-nlohmann::json parseKnobText(const std::string& text) {
-  using Event = nlohmann::json::parse_event_t;
-  std::vector<std::set<std::string>> keys;
-  const auto check = [&](int depth, Event event, const nlohmann::json& parsed) {
-    if (depth > 16) throw Error("it is nested too deeply");
-    if (event == Event::object_start) keys.emplace_back();
-    if (event == Event::object_end) keys.pop_back();
-    if (event == Event::key && !keys.back().insert(parsed.get<std::string>()).second) {
-      throw Error(shownKey(parsed.get<std::string>()) + " is there twice");
-    }
-    return true;
-  };
-  try {
-    return nlohmann::json::parse(text, check, true, true);
-  } catch (const nlohmann::json::exception& failure) {
-    const std::string what = failure.what();
-    throw Error(printable(what.substr(what.find("] ") + 2, 200)));
-  }
+bool isWholeNumber(const Json& value) {
+  return value.is(Json::Kind::number) && std::floor(value.number) == value.number;
 }
 
-/// The object's members by their lower-case keys.
-std::map<std::string, nlohmann::json> knobMembers(const nlohmann::json& object, const std::string& what) {
-  if (!object.is_object()) throw Error(what + " must be an object in { }");
-  std::map<std::string, nlohmann::json> members;
-  for (const auto& member : object.items()) {
-    if (!members.emplace(lowerCase(member.key()), member.value()).second) {
-      throw Error(shownKey(member.key()) + " is there twice");
+/// The object's members that have these keys in any letter case, in the same order, or null.
+std::array<const Json*, 2> knobMembers(Report& report, const Json& object, const std::array<std::string, 2>& keys) {
+  std::array<const Json*, 2> members{};
+  const std::string choices = inQuotes(keys[0]) + " and " + inQuotes(keys[1]);
+  if (!object.is(Json::Kind::object)) {
+    report.error(object.spot, "expected an object with " + choices);
+    return members;
+  }
+  for (const Json& member : object.items) {
+    const auto index =
+        static_cast<std::size_t>(std::find(keys.begin(), keys.end(), lowerCase(member.key)) - keys.begin());
+    if (index == keys.size()) {
+      report.error(member.keySpot, fmt::format("unknown key {}; the keys are {}", inQuotes(member.key), choices));
+    } else if (std::exchange(members[index], &member) != nullptr) {
+      report.error(member.keySpot, inQuotes(keys[index]) + " is given twice");
     }
   }
   return members;
 }
 
-bool isWholeNumber(const nlohmann::json& value) {
-  return value.is_number() && std::floor(value.get<double>()) == value.get<double>();
-}
-
-SavedKnob knobFrom(const std::string& name, const nlohmann::json& object) {
+SavedKnob knobFrom(Report& report, const Json& object) {
+  const auto [value, controller] = knobMembers(report, object, {"value", "cc"});
   SavedKnob knob;
-  for (const auto& [key, value] : knobMembers(object, shownKey(name))) {
-    if (key == "value") {
-      if (!value.is_number()) throw Error(fmt::format("the \"value\" of {} must be a number", shownKey(name)));
-      knob.value = value.get<double>();
-    } else if (key == "cc") {
-      if (!isWholeNumber(value) || value.get<double>() < 0 || value.get<double>() > 127) {
-        throw Error(fmt::format("the \"cc\" of {} must be a whole number from 0 to 127", shownKey(name)));
-      }
-      knob.controller = value.get<int>();
-    } else {
-      throw Error(fmt::format(R"({} has {}, which is neither "value" nor "cc")", shownKey(name), shownKey(key)));
-    }
+  if (value != nullptr && value->is(Json::Kind::number)) {
+    knob.value = value->number;
+  } else if (value != nullptr) {
+    report.error(value->spot, "\"value\" must be a number");
+  }
+  if (controller != nullptr && isWholeNumber(*controller) && contains({0, 127}, controller->number)) {
+    knob.controller = static_cast<int>(controller->number);
+  } else if (controller != nullptr) {
+    report.error(controller->spot, "\"cc\" must be a whole number from 0 to 127");
   }
   return knob;
 }
 
-SavedKnobs knobsFrom(const nlohmann::json& document) {
-  auto members = knobMembers(document, "the whole file");
-  const nlohmann::json& version = members["version"];
-  if (!isWholeNumber(version) || version.get<double>() < 1) throw Error("\"version\" must be a whole number, from 1");
-  if (version.get<double>() > knobFileVersion) {
-    throw Error(fmt::format("it is version {:g}, from a newer Ringdown; this one reads version {}",
-                            version.get<double>(), knobFileVersion));
+SavedKnobs knobsFrom(Report& report, const Json& document) {
+  // Before all else, since a newer version may have any shape.
+  for (const Json& member : document.items) {
+    if (lowerCase(member.key) != "version" || member.number <= knobFileVersion) continue;
+    report.error(member.spot, fmt::format("version {:g} is from a newer Ringdown; this one reads version {}",
+                                          member.number, knobFileVersion));
+    return {};
+  }
+  const auto [version, params] = knobMembers(report, document, {"version", "params"});
+  if (version == nullptr || !isWholeNumber(*version) || version->number < 1) {
+    report.error(version != nullptr ? version->spot : document.spot, "\"version\" must be the number 1");
   }
   SavedKnobs knobs;
-  for (const auto& [key, value] : members) {
-    if (key == "version") continue;
-    if (key != "params") throw Error(shownKey(key) + R"( is neither "version" nor "params")");
-    if (!value.is_object()) throw Error("\"params\" must be an object in { }");
-    for (const auto& param : value.items()) knobs[param.key()] = knobFrom(param.key(), param.value());
+  if (params != nullptr && params->is(Json::Kind::object)) {
+    for (const Json& param : params->items) knobs[param.key] = knobFrom(report, param);
+  } else if (params != nullptr) {
+    report.error(params->spot, "\"params\" must be an object");
   }
   return knobs;
 }
 
 std::string knobText(const SavedKnobs& knobs) {
-  nlohmann::ordered_json params = nlohmann::ordered_json::object();
+  std::string params;
   for (const auto& [name, knob] : knobs) {
-    if (knob.value) params[name]["value"] = *knob.value;
-    if (knob.controller) params[name]["cc"] = *knob.controller;
+    std::string members = knob.value ? fmt::format("\"value\": {}", *knob.value) : "";
+    if (knob.controller) members += fmt::format("{}\"cc\": {}", members.empty() ? "" : ", ", *knob.controller);
+    if (!members.empty())
+      params += fmt::format("{}\n    {}: {{{}}}", params.empty() ? "" : ",", jsonString(name), members);
   }
-  return nlohmann::ordered_json{{"version", knobFileVersion}, {"params", params}}.dump(2) + '\n';
+  return fmt::format("{{\n  \"version\": {},\n  \"params\": {{{}\n  }}\n}}\n", knobFileVersion, params);
 }
 
 std::filesystem::path configurationFolder() {
@@ -118,13 +109,15 @@ std::filesystem::path knobFileFor(const Patch& patch) {
 SavedKnobs readKnobFile(const std::filesystem::path& file) {
   std::error_code ignored;
   if (file.empty() || std::filesystem::status(file, ignored).type() == std::filesystem::file_type::not_found) return {};
-  const std::string text = decodeText(readFile(file, maxKnobFileBytes));
-  try {
-    return knobsFrom(parseKnobText(text));
-  } catch (const Error& cause) {
-    throw Error(fmt::format("{}: {}. The file is left as it is: mend it or move it away", printable(file.string()),
-                            cause.what()));
-  }
+  Report report;
+  std::size_t valuesLeft = maxKnobFileBytes;
+  const std::uint32_t text = report.addText(file.string(), decodeText(readFile(file, maxKnobFileBytes)));
+  const std::optional<Json> document = parseJson(report, text, valuesLeft);
+  SavedKnobs knobs = document ? knobsFrom(report, *document) : SavedKnobs();
+  if (!report.hasErrors()) return knobs;
+  Diagnostic first = report.diagnostics().front();
+  first.excerpt.clear();  // One line, for the panel as well as the terminal.
+  throw Error(toString(first) + " (the file is left as it is: mend it or move it away)");
 }
 
 void changeKnobFile(const std::filesystem::path& file, const std::function<void(SavedKnobs&)>& change) {
