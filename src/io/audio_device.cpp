@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "io/jack_server.hpp"
 #include "io/rt_audio.hpp"
 
 namespace ringdown {
@@ -16,7 +17,17 @@ std::vector<std::string> audioApis() {
   return names;
 }
 
-std::vector<AudioDevice> audioDevices(const std::string& api) { return RtAudioAdapter(api).devices(); }
+std::vector<AudioDevice> audioDevices(const std::string& api, const JackServer* jack) {
+  if (api != "jack" || !JackServer::supported()) return RtAudioAdapter(api).devices(nullptr);
+  std::vector<AudioDevice> devices;
+  for (const AudioDevice& device : jack != nullptr ? jack->audioDevices() : std::vector<AudioDevice>()) {
+    const auto same = [&](const AudioDevice& other) { return other.name == device.name; };
+    if (RtAudioAdapter::canOpenJackDevice(device.name) && std::none_of(devices.begin(), devices.end(), same)) {
+      devices.push_back(device);
+    }
+  }
+  return devices;
+}
 
 const AudioDevice* findAudioDevice(const std::vector<AudioDevice>& devices, const std::string& name,
                                    Direction direction) {

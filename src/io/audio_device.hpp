@@ -6,6 +6,8 @@
 
 namespace ringdown {
 
+class JackServer;
+
 struct AudioDevice {
   std::string api;  ///< As `--api` takes it.
   std::string name;
@@ -21,8 +23,8 @@ enum class Direction { output, input };
 /// The APIs that RtAudio was built with, the best for playing first.
 std::vector<std::string> audioApis();
 
-/// Empty when the API's server is not running.
-std::vector<AudioDevice> audioDevices(const std::string& api);
+/// Empty when the API's server is not running. `jack` is null when JACK's is not.
+std::vector<AudioDevice> audioDevices(const std::string& api, const JackServer* jack);
 
 /// The device of that name, or else the first whose name holds it in any letter case, or null.
 /// "" and "default" mean the default.

@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
+#include "io/jack_server.hpp"
 #include "io/race_detector.hpp"
 #include "io/real_time.hpp"
 #include "io/rt_audio.hpp"
@@ -21,6 +23,7 @@ struct AudioStream::Parts {
   std::size_t outputChannels;
   std::size_t inputChannels;
   bool mayRunFree;  ///< JACK does, on purpose, while a session is exported.
+  JackServer* jack = nullptr;
   std::vector<float> stereoInput;
   std::vector<float> stereoOutput;
   RaceDetector raceDetector;
@@ -63,6 +66,16 @@ struct AudioStream::Parts {
     return 0;
   }
 
+  void wire(const std::string& portName, std::size_t channels, const AudioDevice& device, Direction direction) const {
+    const std::vector<std::string> peers = jack->audioPortsOf(device.name, direction);
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+      const std::string port = jack->clientName() + ":" + portName + " " + std::to_string(channel);
+      if (channel >= peers.size() || !jack->wire(port, peers[channel])) {
+        throw Error("JACK would not connect " + port + " to " + printable(device.name));
+      }
+    }
+  }
+
   bool keepsTime(unsigned frames) {
     if (mayRunFree) return true;
     const Clock::time_point now = Clock::now();
@@ -89,10 +102,11 @@ struct AudioStream::Parts {
   }
 };
 
-AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback)
+AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback, JackServer* jack)
     : parts_(std::make_unique<Parts>(wanted, callback)) {
+  if (wanted.output.api == "jack") parts_->jack = jack;
   // RtAudio's device numbers belong to one instance and one moment.
-  const std::vector<AudioDevice> devices = parts_->audio.devices();
+  const std::vector<AudioDevice> devices = parts_->audio.devices(jack);
   const auto currentName = [&](const AudioDevice& device, Direction direction) {
     const AudioDevice* found = findAudioDevice(devices, device.name, direction);
     if (found == nullptr) throw Error("the device has gone");
@@ -106,9 +120,10 @@ AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback)
   stream.inputChannels = static_cast<unsigned>(parts_->inputChannels);
   stream.sampleRate = static_cast<unsigned>(wanted.sampleRate);
   stream.bufferFrames = wanted.bufferFrames > 0 ? static_cast<unsigned>(wanted.bufferFrames) : pulse ? 256 : 128;
-  stream.options.streamName = wanted.clientName;
+  stream.options.streamName = parts_->jack != nullptr ? jack->clientName() : "ringdown";
   stream.options.numberOfBuffers = pulse ? 4 : 3;  // Left to itself, PulseAudio queues a fifth of a second.
-  if (wanted.wiring == AudioSettings::Wiring::none) stream.options.flags |= RTAUDIO_JACK_DONT_CONNECT;
+  // RtAudio would fail if a patchbay were quicker to make the same connection.
+  if (parts_->jack != nullptr) stream.options.flags |= RTAUDIO_JACK_DONT_CONNECT;
   parts_->audio.open(stream, &Parts::onBuffer, parts_.get());
 
   parts_->settings.sampleRate = static_cast<int>(stream.sampleRate);
@@ -127,8 +142,12 @@ AudioStream::~AudioStream() {
 const AudioSettings& AudioStream::settings() const { return parts_->settings; }
 
 void AudioStream::start() {
-  parts_->enabled = true;
   parts_->audio.start();
+  if (parts_->jack != nullptr && parts_->settings.wiring == AudioSettings::Wiring::toDevice) {
+    parts_->wire("outport", parts_->outputChannels, parts_->settings.output, Direction::output);
+    parts_->wire("inport", parts_->inputChannels, parts_->settings.input, Direction::input);
+  }
+  parts_->enabled = true;
 }
 
 std::uint64_t AudioStream::buffers() const { return parts_->buffers; }

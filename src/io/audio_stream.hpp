@@ -29,8 +29,7 @@ struct AudioSettings {
   AudioDevice output;
   AudioDevice input;  ///< With no channels for none.
   int sampleRate = 0;
-  int bufferFrames = 0;  ///< 0 for the least that is safe on the API.
-  std::string clientName = "ringdown";
+  int bufferFrames = 0;              ///< 0 for the least that is safe on the API.
   Wiring wiring = Wiring::toDevice;  ///< What JACK ports are connected to at first.
 };
 
@@ -39,8 +38,8 @@ class AudioStream {
  public:
   enum class Priority { unknown, realTime, refused };
 
-  /// Throws Error.
-  AudioStream(const AudioSettings& wanted, AudioCallback& callback);
+  /// `jack` is null when no JACK server is running, and must otherwise last until start() returns. Throws Error.
+  AudioStream(const AudioSettings& wanted, AudioCallback& callback, JackServer* jack);
   AudioStream(const AudioStream&) = delete;
   AudioStream& operator=(const AudioStream&) = delete;
   /// May block for as long as the device's server is frozen. The callback is not called once this has begun.

@@ -3,11 +3,16 @@
 #ifdef RINGDOWN_HAS_JACK
 
 #include <jack/jack.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cerrno>
+#include <chrono>
+#include <cstdlib>
+#include <filesystem>
 #include <mutex>
+#include <thread>
 #include <utility>
 
 namespace ringdown {
@@ -18,6 +23,20 @@ std::vector<std::string> takeJackNames(const char** names) {
   for (const char** name = names; name != nullptr && *name != nullptr; ++name) copies.emplace_back(*name);
   if (names != nullptr) jack_free(static_cast<void*>(names));
   return copies;
+}
+
+/// When a JACK 2 server starts, all who were waiting for it are let in at once. If one of them leaves again while our
+/// first client is being opened, the library misses that, and the graph hangs as soon as we feed its successor.
+void waitOutJackStart() {
+  const char* server = std::getenv("JACK_DEFAULT_SERVER");
+  const std::string socket =
+      "/dev/shm/jack_" + std::string(server != nullptr ? server : "default") + "_" + std::to_string(getuid()) + "_0";
+  std::error_code noSocket;
+  const auto started = std::filesystem::last_write_time(socket, noSocket);
+  if (noSocket) return;
+  constexpr std::chrono::milliseconds rush(400);
+  const auto age = std::filesystem::file_time_type::clock::now() - started;
+  if (age > -rush && age < rush) std::this_thread::sleep_for(rush - age);
 }
 
 class RunningJackServer final : public JackServer {
@@ -34,6 +53,30 @@ class RunningJackServer final : public JackServer {
   const std::string& clientName() const override { return name_; }
   bool gone() const override { return gone_; }
   std::uint64_t cycles() const override { return cycles_; }
+
+  std::vector<AudioDevice> audioDevices() const override {
+    const auto clientOf = [](const std::string& port) { return port.substr(0, port.find(':')); };
+    const auto firstHardware = [&](unsigned long flag) {
+      const std::vector<std::string> hardware = audioPorts(flag | JackPortIsPhysical);
+      return hardware.empty() ? "" : clientOf(hardware.front());
+    };
+    std::vector<AudioDevice> devices;
+    for (const std::string& port : audioPorts(0)) {
+      const std::string name = clientOf(port);
+      if (!devices.empty() && devices.back().name == name) continue;
+      devices.push_back({"jack", name, static_cast<int>(audioPortsOf(name, Direction::output).size()),
+                         static_cast<int>(audioPortsOf(name, Direction::input).size()),
+                         static_cast<int>(jack_get_sample_rate(client_)), name == firstHardware(JackPortIsInput),
+                         name == firstHardware(JackPortIsOutput)});
+    }
+    return devices;
+  }
+
+  std::vector<std::string> audioPortsOf(const std::string& device, Direction direction) const override {
+    std::vector<std::string> found = audioPorts(direction == Direction::output ? JackPortIsInput : JackPortIsOutput);
+    std::erase_if(found, [&](const std::string& port) { return !port.starts_with(device + ":"); });
+    return found;
+  }
 
   std::vector<std::string> ports() const override {
     return takeJackNames(jack_get_ports(client_, nullptr, nullptr, 0));
@@ -54,6 +97,10 @@ class RunningJackServer final : public JackServer {
     return result == 0 || result == EEXIST;
   }
 
+  void unwire(const std::string& source, const std::string& sink) override {
+    jack_disconnect(client_, source.c_str(), sink.c_str());
+  }
+
   bool takeChanged() override { return changed_.exchange(false); }
 
   std::set<std::string> takeArrivals() override {
@@ -62,6 +109,10 @@ class RunningJackServer final : public JackServer {
   }
 
  private:
+  std::vector<std::string> audioPorts(unsigned long flags) const {
+    return takeJackNames(jack_get_ports(client_, nullptr, JACK_DEFAULT_AUDIO_TYPE, flags));
+  }
+
   static RunningJackServer& from(void* user) { return *static_cast<RunningJackServer*>(user); }
 
   static int onCycle(jack_nframes_t /*frames*/, void* user) {
@@ -98,6 +149,7 @@ class RunningJackServer final : public JackServer {
 bool JackServer::supported() { return true; }
 
 std::unique_ptr<JackServer> JackServer::connect() {
+  waitOutJackStart();
   // RtAudio does not say what JACK renamed its client to, so we reserve a name that will not be changed.
   for (int copy = 1; copy < 100; ++copy) {
     const std::string name = copy == 1 ? "ringdown" : "ringdown-" + std::to_string(copy);

@@ -7,9 +7,14 @@
 #include <string>
 #include <vector>
 
+#include "io/audio_device.hpp"
+
 namespace ringdown {
 
 /// A client without ports. Once gone(), it and every other client must be destroyed before a new one is made.
+///
+/// Questions are better put to this than to RtAudio, which opens and closes a client for each, and JACK is slow at
+/// both.
 class JackServer {
  public:
   /// False when the program was built without the headers of JACK.
@@ -28,11 +33,16 @@ class JackServer {
   /// Stands still while the server is frozen.
   virtual std::uint64_t cycles() const = 0;
 
+  /// Each run of one client's audio ports, in JACK's order. The defaults are the first that are hardware.
+  virtual std::vector<AudioDevice> audioDevices() const = 0;
+  virtual std::vector<std::string> audioPortsOf(const std::string& device, Direction direction) const = 0;
+
   /// Full names, as `client:port`.
   virtual std::vector<std::string> ports() const = 0;
   virtual std::set<std::string> peersOf(const std::string& port) const = 0;
   /// In either order. True when they are connected afterwards.
   virtual bool wire(const std::string& port, const std::string& peer) = 0;
+  virtual void unwire(const std::string& source, const std::string& sink) = 0;
   /// Whether a port or a connection came or went since the last call.
   virtual bool takeChanged() = 0;
   /// The ports registered since the last call. One of them may have gone and come back between two looks.

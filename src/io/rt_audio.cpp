@@ -10,6 +10,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "io/jack_server.hpp"
 
 namespace ringdown {
 namespace {
@@ -24,6 +25,8 @@ namespace {
 
 #ifdef RTAUDIO_VERSION_MAJOR
 
+constexpr bool isRtAudio5 = false;
+
 std::unique_ptr<RtAudio> makeRtAudio(RtAudio::Api api) {
   return std::make_unique<RtAudio>(api, [](RtAudioErrorType, const std::string&) {});
 }
@@ -36,6 +39,8 @@ void checkRtAudio(RtAudio& audio, const Call& call) {
 }
 
 #else
+
+constexpr bool isRtAudio5 = true;
 
 std::unique_ptr<RtAudio> makeRtAudio(RtAudio::Api api) { return std::make_unique<RtAudio>(api); }
 
@@ -88,17 +93,31 @@ RtAudioAdapter::RtAudioAdapter(const std::string& api)
   audio_->showWarnings(false);
 }
 
-std::vector<AudioDevice> RtAudioAdapter::devices() {
+// RtAudio 5 takes the name for a regular expression, and crashes when it does not match itself.
+bool RtAudioAdapter::canOpenJackDevice(const std::string& name) {
+  return !isRtAudio5 || name.find_first_of("()[]{}*+?$^|\\") == std::string::npos;
+}
+
+std::vector<AudioDevice> RtAudioAdapter::devices(const JackServer* jack) {
   std::vector<AudioDevice> found;
   outputIds_.clear();
   inputIds_.clear();
+  const auto add = [&](const AudioDevice& device, unsigned id) {
+    if (device.outputChannels > 0) outputIds_.emplace(device.name, id);
+    if (device.inputChannels > 0) inputIds_.emplace(device.name, id);
+    found.push_back(device);
+  };
+  if (isRtAudio5 && api_ == "jack" && jack != nullptr) {
+    // Its ids are places in this same list.
+    for (const AudioDevice& device : jack->audioDevices()) add(device, static_cast<unsigned>(found.size()));
+    return found;
+  }
   for (const unsigned id : rtAudioIds(*audio_)) {
     const RtAudio::DeviceInfo info = rtAudioInfo(*audio_, id);
     if (info.name.empty() || info.sampleRates.empty()) continue;  // Busy or gone, so its probe failed.
-    if (info.outputChannels > 0) outputIds_.emplace(info.name, id);
-    if (info.inputChannels > 0) inputIds_.emplace(info.name, id);
-    found.push_back({api_, info.name, static_cast<int>(info.outputChannels), static_cast<int>(info.inputChannels),
-                     static_cast<int>(info.preferredSampleRate), info.isDefaultOutput, info.isDefaultInput});
+    add({api_, info.name, static_cast<int>(info.outputChannels), static_cast<int>(info.inputChannels),
+         static_cast<int>(info.preferredSampleRate), info.isDefaultOutput, info.isDefaultInput},
+        id);
   }
   return found;
 }

@@ -28,11 +28,13 @@ class RtAudioAdapter {
   static constexpr unsigned mostJackFrames = 8192;
 
   static std::vector<std::string> compiledApis();
+  static bool canOpenJackDevice(const std::string& name);
 
   /// `api` is one of compiledApis().
   explicit RtAudioAdapter(const std::string& api);
 
-  std::vector<AudioDevice> devices();
+  /// `jack` may be null. It saves asking RtAudio where that can be done.
+  std::vector<AudioDevice> devices(const JackServer* jack);
   /// For planar floats. Rewrites the rate and the buffer size with what the device gave. Throws Error, as start() does.
   void open(Stream& stream, RtAudioCallback callback, void* user);
   void start();

@@ -32,7 +32,7 @@ std::string withCommas(const std::vector<std::string>& words) {
 AudioSupervisor::AudioSupervisor(AudioRequest request, Performance& performance, AudioCallback& callback, Log& log)
     : request_(std::move(request)), performance_(performance), callback_(callback), log_(log) {}
 
-void AudioSupervisor::start(const JackServer* jack) {
+void AudioSupervisor::start(JackServer* jack) {
   std::vector<std::string> apis = audioApis();
   if (!request_.api.empty()) {
     if (std::find(apis.begin(), apis.end(), lowerCase(request_.api)) == apis.end()) {
@@ -46,7 +46,7 @@ void AudioSupervisor::start(const JackServer* jack) {
   std::string failures;
   bool outputFound = false;
   for (const std::string& api : apis) {
-    const std::vector<AudioDevice> devices = audioDevices(api);
+    const std::vector<AudioDevice> devices = audioDevices(api, jack);
     seen.insert(seen.end(), devices.begin(), devices.end());
     const AudioDevice* output = findAudioDevice(devices, request_.output, Direction::output);
     const AudioDevice* input = request_.input ? findAudioDevice(devices, *request_.input, Direction::input) : nullptr;
@@ -90,11 +90,10 @@ void AudioSupervisor::start(const JackServer* jack) {
   throw NoAudioDevice(fmt::format("No audio output was found (tried {})", withCommas(apis)));
 }
 
-void AudioSupervisor::open(AudioSettings settings, const JackServer* jack) {
-  if (jack != nullptr && settings.output.api == "jack") settings.clientName = jack->clientName();
+void AudioSupervisor::open(const AudioSettings& settings, JackServer* jack) {
   // First at the expected rate, so that JACK ports do not sit there unable to be connected while patches compile.
   performance_.prepare(settings.sampleRate);
-  auto stream = std::make_unique<AudioStream>(settings, callback_);
+  auto stream = std::make_unique<AudioStream>(settings, callback_, jack);
   performance_.prepare(stream->settings().sampleRate);
   stream_ = std::move(stream);
   settings_ = stream_->settings();
@@ -104,7 +103,7 @@ void AudioSupervisor::open(AudioSettings settings, const JackServer* jack) {
   if (jack != nullptr) jackCyclesAtLastBuffer_ = jack->cycles();
 }
 
-void AudioSupervisor::poll(const JackServer* jack) {
+void AudioSupervisor::poll(JackServer* jack) {
   const Clock::time_point now = Clock::now();
   // Time in which this thread stood still too, as when the computer sleeps, says nothing about the device.
   const double elapsedSeconds = std::min(0.05, std::chrono::duration<double>(now - lastPoll_).count());
@@ -183,10 +182,10 @@ void AudioSupervisor::jackHasGone() {
   stream_.reset();
 }
 
-void AudioSupervisor::reopen(const JackServer* jack) {
-  if (onJack() && JackServer::supported() && (jack == nullptr || jack->gone())) return;
+void AudioSupervisor::reopen(JackServer* jack) {
+  if (jack != nullptr && jack->gone()) return;
   // Never another API, nor another card: on stage the laptop's own speakers are not a fallback.
-  const std::vector<AudioDevice> devices = audioDevices(settings_.output.api);
+  const std::vector<AudioDevice> devices = audioDevices(settings_.output.api, jack);
   const auto again = [&](const AudioDevice& before, const std::string& requested, Direction direction) {
     const AudioDevice* same = findAudioDevice(devices, before.name, direction);
     const bool onlyThatCard = before.api == "alsa" && requested.empty();

@@ -34,9 +34,9 @@ class AudioSupervisor {
   AudioSupervisor(AudioRequest request, Performance& performance, AudioCallback& callback, Log& log);
 
   /// Takes the first API that works. Throws an Error that lists the choices.
-  void start(const JackServer* jack);
+  void start(JackServer* jack);
   /// Call about a hundred times a second.
-  void poll(const JackServer* jack);
+  void poll(JackServer* jack);
   /// Call before anything else touches JACK again.
   void jackHasGone();
 
@@ -49,8 +49,8 @@ class AudioSupervisor {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void open(AudioSettings settings, const JackServer* jack);
-  void reopen(const JackServer* jack);
+  void open(const AudioSettings& settings, JackServer* jack);
+  void reopen(JackServer* jack);
   void watch(const JackServer* jack, double elapsedSeconds);
   void lose(const std::string& cause);
   void close(const JackServer* jack);

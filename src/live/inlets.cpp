@@ -48,8 +48,7 @@ std::optional<int> Inlets::open() {
 
 void Inlets::close(int port) {
   const std::lock_guard lock(mutex_);
-  (*this)[port].sensing_ = false;
-  (*this)[port].release();
+  (*this)[port].disown();
   taken_[static_cast<std::size_t>(port)] = false;
 }
 

@@ -24,6 +24,11 @@ class Inlet {
 
   /// Any thread: lifts its keys and pedals, after all that it has sent so far.
   void release() noexcept { releaseWanted_ = true; }
+  /// Likewise, for a source that has gone and so need not keep up its active sensing.
+  void disown() noexcept {
+    sensing_ = false;
+    release();
+  }
   /// Each is true once after the event.
   bool takeFlooded() noexcept { return queue_.takeFlooded(); }
   bool takeFellSilent() noexcept { return fellSilent_.exchange(false); }

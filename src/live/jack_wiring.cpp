@@ -28,7 +28,7 @@ void JackWiring::update(JackServer& jack, const std::set<std::string>& arrivals,
     if (!present.contains(entry->first)) {
       const bool possible = exists(port) && exists(peer);
       wire.owed = wire.owed || !possible || arrivals.contains(peer);
-      if (wire.owed && possible && jack.wire(port, peer)) wire = {};
+      if (wire.owed && possible) jack.wire(port, peer);  // It stays owed until it is seen.
       if (!wire.missingSince) wire.missingSince = now;
     }
     const bool removed = !wire.owed && wire.missingSince && now - *wire.missingSince > grace;

@@ -1,7 +1,6 @@
 #include "live/midi_supervisor.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <utility>
@@ -92,33 +91,59 @@ void MidiSupervisor::scan(JackServer* jack, const std::set<std::string>& arrival
   // A source that the player has wired to our own port is heard there already.
   std::erase_if(chosen, [&](const MidiSource& source) { return offered_[source.api]->peers.contains(source.name); });
 
-  std::erase_if(links_, [&](const auto& entry) {
-    if (!among(present, entry.first)) log_.say("MIDI input lost: " + entry.second->label);
-    return !among(chosen, entry.first);
-  });
+  for (auto next = links_.begin(); next != links_.end();) {
+    const MidiSource source = (next++)->first;
+    if (!among(present, source)) log_.say("MIDI input lost: " + links_[source]->label);
+    if (!among(chosen, source)) unlink(source, jack);
+  }
   for (const MidiSource& source : chosen) {
-    if (!links_.contains(source) && (jack == nullptr || !jack->gone())) link(source);
+    if (!links_.contains(source) && (jack == nullptr || !jack->gone())) link(source, jack);
   }
   if (jack != nullptr && !jack->gone()) checkWires(*jack, {});
   show();
 }
 
-void MidiSupervisor::link(const MidiSource& source) {
+void MidiSupervisor::link(const MidiSource& source, const JackServer* jack) {
   const std::string label = printable(stableMidiName(source.name));
   try {
-    auto listener = makeListener();
-    // Only the offered port answers to "ringdown", so that a script which connects by that name finds just one.
-    const std::string clientName = fmt::format("rd-link-{}-{}", getpid(), listener->inlet);
+    auto listener = makeLink(source, jack);
     listener->label = label;
-    if (source.api == "jack") listener->jackPort = clientName + ":in";
-    listener->input = std::make_unique<MidiInput>(source.api, clientName);
-    listener->input->listenTo(source.name, "in", listener->receiver());
     links_[source] = std::move(listener);
     refused_.erase(source);
     log_.say("MIDI input: " + label);
   } catch (const Error& error) {
     if (refused_.insert(source).second) log_.say(fmt::format("Cannot open the MIDI input {}: {}", label, error.what()));
   }
+}
+
+std::unique_ptr<MidiSupervisor::Listener> MidiSupervisor::makeLink(const MidiSource& source, const JackServer* jack) {
+  if (source.api == "jack" && !spareLinks_.empty()) {
+    auto spare = std::move(spareLinks_.back());
+    spareLinks_.pop_back();
+    return spare;
+  }
+  auto listener = makeListener();
+  // Only the offered port answers to "ringdown", so that a script which connects by that name finds just one.
+  const std::string copy = jack != nullptr ? jack->clientName().substr(std::string_view("ringdown").size()) : "";
+  const std::string clientName = fmt::format("rd-link-{}{}", listener->inlet, copy);
+  listener->input = std::make_unique<MidiInput>(source.api, clientName);
+  if (source.api == "jack") {
+    listener->jackPort = clientName + ":in";
+    listener->input->offerPort("in", listener->receiver());  // checkWires() connects it.
+  } else {
+    listener->input->listenTo(source.name, "in", listener->receiver());
+  }
+  return listener;
+}
+
+void MidiSupervisor::unlink(const MidiSource& source, JackServer* jack) {
+  std::unique_ptr<Listener> listener = std::move(links_.extract(source).mapped());
+  if (source.api != "jack" || jack == nullptr) return;
+  // A note may still come until JACK has obeyed, so checkWires() releases it again when it sees the wire gone.
+  for (const std::string& peer : listener->peers) jack->unwire(peer, listener->jackPort);
+  performance_.inlets()[listener->inlet].disown();
+  listener->awaitsWire = true;
+  spareLinks_.push_back(std::move(listener));
 }
 
 void MidiSupervisor::checkWires(JackServer& jack, const std::set<std::string>& arrivals) {
@@ -131,6 +156,7 @@ void MidiSupervisor::checkWires(JackServer& jack, const std::set<std::string>& a
     listener.peers = peers;
   };
   if (const auto offered = offered_.find("jack"); offered != offered_.end()) follow(*offered->second);
+  for (const auto& spare : spareLinks_) follow(*spare);
   for (const auto& [source, listener] : links_) {
     if (source.api != "jack") continue;
     follow(*listener);
@@ -165,6 +191,7 @@ void MidiSupervisor::check(Listener& listener) {
 
 void MidiSupervisor::jackHasGone() {
   std::erase_if(links_, [](const auto& entry) { return entry.first.api == "jack"; });
+  spareLinks_.clear();
   offered_.erase("jack");
   show();
 }

@@ -52,7 +52,9 @@ class MidiSupervisor {
 
   std::unique_ptr<Listener> makeListener();
   void offerPort(const std::string& api, const std::string& clientName);
-  void link(const MidiSource& source);
+  void link(const MidiSource& source, const JackServer* jack);
+  std::unique_ptr<Listener> makeLink(const MidiSource& source, const JackServer* jack);
+  void unlink(const MidiSource& source, JackServer* jack);
   void checkWires(JackServer& jack, const std::set<std::string>& arrivals);
   void check(Listener& listener);
   std::vector<MidiSource> presentSources();
@@ -63,6 +65,8 @@ class MidiSupervisor {
   Log& log_;
   std::map<std::string, std::unique_ptr<Listener>> offered_;  ///< By API. Each also lists that API's sources.
   std::map<MidiSource, std::unique_ptr<Listener>> links_;
+  /// JACK links whose source has gone. They are kept, since making a client is what takes the time.
+  std::vector<std::unique_ptr<Listener>> spareLinks_;
   std::set<MidiSource> refused_;
   std::set<std::string> announcedPorts_;
   std::vector<std::string> shown_;

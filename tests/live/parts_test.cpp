@@ -43,6 +43,9 @@ struct PaperJack final : JackServer {
   std::vector<std::string> ports() const override { return present; }
   std::set<std::string> peersOf(const std::string& /*port*/) const override { return peers; }
   bool wire(const std::string& /*port*/, const std::string& peer) override { return peers.insert(peer).second; }
+  void unwire(const std::string& /*source*/, const std::string& /*sink*/) override {}
+  std::vector<AudioDevice> audioDevices() const override { return {}; }
+  std::vector<std::string> audioPortsOf(const std::string& /*device*/, Direction /*way*/) const override { return {}; }
   bool takeChanged() override { return false; }
   std::set<std::string> takeArrivals() override { return {}; }
 };
@@ -176,7 +179,7 @@ TEST_CASE("a folder's patches come in the order of their numbers, without its ot
 TEST_CASE("a knob file is read as people save it") {
   const test::Scratch scratch;
   const std::string text =
-      "\xEF\xBB\xBF// mine\r\n{\"Version\": 1, \"params\": {\"cutoff\": {\"value\": 1e3, \"CC\": 21}}}";
+      "\xEF\xBB\xBF// mine\r\n{\"Version\": 1, \"params\": {\"cutoff\": {\"value\": 1e3, \"CC\": 21},}}";
   CHECK(readKnobFile(scratch.write("a.knobs", text)) == SavedKnobs{{"cutoff", {1000, 21}}});
   CHECK(readKnobFile(scratch / "none.knobs").empty());
 }
@@ -185,20 +188,20 @@ TEST_CASE("a damaged or newer knob file is named with its cause, and never overw
   const test::Scratch scratch;
   const std::vector<std::pair<std::string, std::string>> cases{
       {R"({"version": 2, "future": []})", "newer"},
-      {"{\"version\": 1,\n\"params\": {", "line 2"},
-      {"", "end of input"},
+      {"{\"version\": 1,\n\"params\": {", "a.knobs:2:"},
+      {"", "empty"},
       {R"({"params": {}})", "\"version\""},
       {R"({"version": 1, "params": {"a": {"cc": 128}}})", "0 to 127"},
       {R"({"version": 1, "params": {"a": {"value": "1,5"}}})", "must be a number"},
-      {R"({"version": 1, "params": {"a": {"value": 1e999}}})", "overflow"},
+      {R"({"version": 1, "params": {"a": {"value": 1e999}}})", "too large"},
       {R"({"version": 1, "params": {"a": {"valu": 1}}})", "\"valu\""},
-      {R"({"version": 1, "params": {"a": {}, "a": {}}})", "twice"},
+      {R"({"version": 1, "params": {"a": {}, "a": {}}})", "repeated"},
       {std::string(100000, '['), "nested"},
   };
   for (const auto& [text, cause] : cases) {
     const auto file = scratch.write("a.knobs", text);
     CHECK_THROWS_WITH(changeKnobFile(file, [](SavedKnobs& knobs) { knobs["b"].value = 1; }),
-                      mentions("a.knobs: ") && mentions(cause));
+                      mentions("a.knobs:") && mentions(cause));
     CHECK(test::contentsOf(file) == text);
   }
 }

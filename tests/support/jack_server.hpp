@@ -6,6 +6,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "support/program.hpp"
 
@@ -65,10 +66,9 @@ class PrivateJack {
                            to_string(settings.bufferFrames), "-P", to_string(settings.playbackChannels), "-C",
                            to_string(settings.captureChannels)}),
         Launch{{}, {{"JACK_NO_AUDIO_RESERVATION", "1"}}});
-    const bool ready = eventually([this] {
-      jack_client_t* client = openJackClient(name_, "knock");
-      return client != nullptr ? jack_client_close(client) == 0 : !server_->running();
-    });
+    // It stays until the end: JACK 2 can miss a client's leaving while another process joins, and then hangs.
+    const bool ready =
+        eventually([this] { return (doorman_ = openJackClient(name_, "doorman")) != nullptr || !server_->running(); });
     if (!ready || !server_->running()) throw std::runtime_error("jackd did not start: " + server_->err());
   }
 
@@ -76,6 +76,8 @@ class PrivateJack {
   void stop(int signalNumber) {
     if (!server_) return;
     signal(SIGCONT);
+    if (signalNumber == SIGKILL) signal(SIGKILL);
+    if (doorman_ != nullptr) jack_client_close(std::exchange(doorman_, nullptr));
     signal(signalNumber);
     eventually([this] { return !server_->running(); }, 10);
     server_.reset();
@@ -102,6 +104,7 @@ class PrivateJack {
   std::string name_;
   int lock_ = -1;
   std::optional<Process> server_;
+  jack_client_t* doorman_ = nullptr;
 };
 
 }  // namespace ringdown::test

@@ -15,10 +15,10 @@ std::string channelCount(int channels, const char* direction, bool isDefault) {
   return channels == 0 ? "" : fmt::format("{} {}{}, ", channels, direction, isDefault ? " (default)" : "");
 }
 
-void listAudioDevices() {
+void listAudioDevices(const JackServer* jack) {
   fmt::print("Audio, for --api with --output and --input:\n");
   for (const std::string& api : audioApis()) {
-    const std::vector<AudioDevice> devices = audioDevices(api);
+    const std::vector<AudioDevice> devices = audioDevices(api, jack);
     if (devices.empty()) fmt::print("  {:<6} not running, or no device\n", api);
     for (const AudioDevice& device : devices) {
       const auto isDefault = [&](Direction direction) { return findAudioDevice(devices, "", direction) == &device; };
@@ -29,11 +29,11 @@ void listAudioDevices() {
   }
 }
 
-void listMidiInputs() {
+void listMidiInputs(const JackServer* jack) {
   fmt::print("MIDI inputs, for --midi-in:\n");
   for (const std::string& api : midiApis()) {
     try {
-      if (api == "jack" && !JackServer::connect()) throw Error("no server");
+      if (api == "jack" && jack == nullptr) throw Error("no server");
       const std::vector<std::string> sources = MidiInput(api, "rd-link-list").sources();
       if (sources.empty()) fmt::print("  {:<6} no input\n", api);
       for (const std::string& source : sources) fmt::print("  {:<6} \"{}\"\n", api, printable(stableMidiName(source)));
@@ -48,8 +48,9 @@ void listMidiInputs() {
 Command devicesCommand() {
   return {"devices", "List the audio devices and the MIDI inputs.", {}, [] {
             const QuietLibraries quiet;
-            listAudioDevices();
-            listMidiInputs();
+            const std::unique_ptr<JackServer> jack = JackServer::connect();
+            listAudioDevices(jack.get());
+            listMidiInputs(jack.get());
             return 0;
           }};
 }

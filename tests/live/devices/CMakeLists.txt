@@ -1,3 +1,4 @@
 # The real program, against private JACK and PulseAudio servers.
 ringdown_test(live_devices ringdown_sound_file PkgConfig::JACK Threads::Threads)
 add_dependencies(test_live_devices ringdown)
+set_tests_properties(live_devices PROPERTIES TIMEOUT 400)

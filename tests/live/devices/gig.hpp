@@ -42,7 +42,7 @@ struct Gig {
   std::optional<Process> program;
 
   void launch(const std::vector<std::string>& words) {
-    program.emplace(words, server.launch());
+    program.emplace(tiedToThisProcess(words), server.launch());
     REQUIRE(says("Playing"));
   }
   /// Starts `ringdown play` with these arguments, and gets ready to play it.

@@ -185,11 +185,13 @@ TEST_CASE("a mono device gets the mean of both sides, and a mono input is heard 
 TEST_CASE("a device of many channels is played on its first two, at its own rate, by each of two programs") {
   Gig gig({.sampleRate = 44100, .playbackChannels = 8});
   gig.play({gig.tone});
-  const Process second(ringdownWith({"play", gig.tone}), gig.server.launch());
+  Process second(tiedToThisProcess(ringdownWith({"play", gig.tone})), gig.server.launch());
   REQUIRE(waitForLine(second, "ringdown-2-midi:in"));
   CHECK(gig.probe->wired("ringdown-2:outport 1", "system:playback_2"));
   CHECK(jack_port_connected(jack_port_by_name(gig.probe->client(), "system:playback_3")) == 0);
   CHECK_THAT(gig.program->err(), mentions("44100 Hz"));
+  second.signal(SIGTERM);
+  CHECK(second.wait().status == 0);
 }
 
 TEST_CASE("a device that is not there is an error that lists those that are") {
@@ -216,6 +218,33 @@ TEST_CASE("a device that is not there is an error that lists those that are") {
   CHECK(none.status == 1);
   CHECK(occurrences(none.err, "\n") == 1);
   CHECK_THAT(none.err, mentions("No audio output"));
+}
+
+TEST_CASE("with no patch, the factory instruments are the set list") {
+  Gig gig;
+  gig.play({});
+  CHECK_THAT(gig.program->err(), mentions("(1 of "));
+  gig.probe->send({{0xC0, 12}, {0x90, 60, 100}});
+  CHECK(gig.says("(13 of "));
+}
+
+TEST_CASE("the demo plays on a device, and without one writes a file that harms no other") {
+  Gig gig;
+  gig.launch(ringdownWith({"demo"}));
+  gig.connect();
+  CHECK(eventually([&] { return heardPeak(gig.probe->hear(0.1)) > 0.01; }));
+  CHECK(gig.quit() == 0);
+
+  gig.probe.reset();
+  gig.server.stop(SIGTERM);
+  Launch launch = gig.server.launch();
+  launch.folder = gig.files.folder();
+  const Outcome first = runRingdown({"demo", "--seconds", "2"}, launch);
+  CHECK(first.status == 0);
+  CHECK_THAT(first.err, mentions("No audio output") && mentions("demo.wav"));
+  CHECK(runRingdown({"demo", "--seconds", "1"}, launch).status == 0);
+  CHECK(leftOfFile(gig.files / "demo.wav").size() == 96000);
+  CHECK(heardPeak(leftOfFile(gig.files / "demo-2.wav")) > 0.01);
 }
 
 TEST_CASE("a terminal plays notes and shows a status line, and is restored however the program ends") {

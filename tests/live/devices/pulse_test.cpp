@@ -33,6 +33,7 @@ class PrivatePulse {
         launch());
     REQUIRE(eventually([&] { return runProgram({"pactl", "info"}, launch()).status == 0; }));
   }
+  void signal(int number) { server_->signal(number); }
   void kill() { server_.reset(); }
 
   /// Whether the sink comes to play an unbroken tenth of a second of this sine.
@@ -58,26 +59,32 @@ class PrivatePulse {
 
 }  // namespace
 
-TEST_CASE("PulseAudio is played with no MIDI at all, and again after it was killed") {
+TEST_CASE("PulseAudio is played with no MIDI at all, and again after it was killed or frozen") {
   const std::string api = GENERATE("pulse", "alsa");  // ALSA reaches it through a plug-in.
   PrivatePulse server;
   const Scratch files;
   std::vector<std::string> arguments{
       "play", files.write("drone.json", R"({"nodes": {"o": {"type": "sine", "freq": 440}}, "out": "0.2 * o"})")};
   if (api == "alsa") arguments.insert(arguments.end(), {"--api", "alsa", "--rate", "44100", "--buffer", "1024"});
-  Process program(ringdownWith(arguments), server.launch());
+  Process program(tiedToThisProcess(ringdownWith(arguments)), server.launch());
   REQUIRE(waitForLine(program, "(" + api + "), 44100 Hz"));
   CHECK(server.plays(440, 0.2));
 
   server.kill();
-  REQUIRE(waitForLine(program, "Audio lost"));
+  REQUIRE(waitForLine(program, "Audio lost: the device has gone"));
   server.start();
   REQUIRE(waitForLine(program, "Audio is back"));
+  CHECK(server.plays(440, 0.2));
+
+  server.signal(SIGSTOP);
+  REQUIRE(waitForLine(program, "Audio lost: the device has stalled"));
+  server.signal(SIGCONT);
+  REQUIRE(waitForLine(program, "Audio is back", 2));
   CHECK(server.plays(440, 0.2));
   program.signal(SIGTERM);
   const Outcome outcome = program.wait();
   CHECK(outcome.status == 0);
-  CHECK(occurrences(outcome.err, "Audio lost") == 1);
+  CHECK(occurrences(outcome.err, "Audio lost") == 2);
   CHECK_THAT(outcome.err, !mentions("RtApi") && !mentions("ALSA lib"));
 }
 
