@@ -94,6 +94,7 @@ struct Description {
   std::vector<Body> voices;    ///< One for each of header.layers.
   std::deque<Module> modules;  ///< Nodes point into this.
   Report report;
+  bool isModuleFile = false;
 };
 
 /// In items that are sorted by their `name`.

@@ -77,6 +77,9 @@ Patch elaborate(const Description& description, double sampleRate, Report& repor
   if (report.hasErrors()) return patch;
   patch.blocks = inliner.takeBlocks();
   checkEndings(patch, description, report);
+  if (description.top.outputs.empty() && description.voices.empty() && !description.isModuleFile) {
+    report.warn(description.spot, R"(the patch is silent: it has neither a "voice" nor an "out")");
+  }
   return patch;
 }
 

@@ -60,6 +60,7 @@ Expression readExpression(Report& report, const Json& json, std::string_view key
   } else if (json.is(Json::Kind::string)) {
     ParsedExpression parsed = parseExpression(json.text);
     if (parsed.error) report.error(report.within(json.spot, parsed.error->offset), parsed.error->message);
+    report.countTerms(json.spot, parsed.terms.size());
     expression.text = json.text;
     expression.terms = std::move(parsed.terms);
   } else {
@@ -151,7 +152,7 @@ Members::Members(Report& report, const Json& object, std::vector<std::string> ke
     const auto found = std::find(keys_.begin(), keys_.end(), lowerCase(member.key));
     if (found == keys_.end()) {
       hadUnknownKeys_ = true;
-      if (report.isFull()) continue;
+      if (report.isFull()) return;
       report.error(member.keySpot,
                    fmt::format("{} has no key {}{}", owner, inQuotes(member.key),
                                report.suggestion(member.key, keys_, "; it takes " + listed(keys_, "and"))));

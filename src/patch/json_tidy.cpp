@@ -17,6 +17,7 @@ namespace {
 constexpr std::size_t curlyQuoteBytes = 3;
 
 bool isCurlyQuote(std::string_view text) {
+  if (text[0] != '\xE2') return false;
   return text.starts_with("“") || text.starts_with("”") || text.starts_with("„") || text.starts_with("‘") ||
          text.starts_with("’");
 }

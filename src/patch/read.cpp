@@ -49,9 +49,6 @@ void readPatch(Description& description, Documents& documents, ModuleCatalog& ca
   description.top.nodes = nodes.read(fields["nodes"], scope);
   if (const Json* out = fields["out"]) description.top.outputs = readOut(report, *out);
   if (const Json* voice = fields["voice"]) readVoices(description, *voice, nodes, scope);
-  if (fields["out"] == nullptr && description.voices.empty() && !report.hasErrors()) {
-    report.warn(root.spot, "the patch is silent: it has neither a \"voice\" nor an \"out\"");
-  }
 
   const auto params = namedMembers(report, fields["params"]);
   if (params.size() > limits::params) {
@@ -81,6 +78,7 @@ bool readDescription(Description& description, Documents& documents, const Docum
   if (!looksLikeModule(*root)) {
     readPatch(description, documents, catalog, nodes, *root, document.origin);
   } else if (accept == Accept::patchOrModule) {
+    description.isModuleFile = true;
     catalog.declareAlone(*root, document.origin);
   } else {
     report.error(root->spot,

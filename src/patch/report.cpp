@@ -62,6 +62,11 @@ std::string Report::suggestion(std::string_view name, const std::vector<std::str
   return nearest.empty() ? otherwise : fmt::format("; did you mean {}?", inQuotes(nearest));
 }
 
+void Report::countTerms(Spot spot, std::size_t terms) {
+  terms_ += terms;
+  if (terms_ > limits::terms) stop(spot, fmt::format("the patch is over the limit of {} terms", limits::terms));
+}
+
 bool Report::isFull() const { return isStopped_ || errors_ >= limits::diagnostics; }
 
 std::vector<Diagnostic> Report::diagnostics() const {

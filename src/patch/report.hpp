@@ -47,6 +47,9 @@ class Report {
                          const std::string& otherwise = {});
   bool canSuggest() const { return searchBudget_ > 0 && !isFull(); }
 
+  /// Stops the load once its expressions pass their limit, before they fill the memory.
+  void countTerms(Spot spot, std::size_t terms);
+
   bool hasErrors() const { return errors_ > 0; }
   /// Whether further errors are dropped.
   bool isFull() const;
@@ -60,6 +63,7 @@ class Report {
   std::map<Key, Diagnostic> entries_;
   std::size_t errors_ = 0;
   std::size_t warnings_ = 0;
+  std::size_t terms_ = 0;
   bool isStopped_ = false;
   std::int64_t searchBudget_ = 40'000'000;
 };

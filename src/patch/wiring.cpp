@@ -14,12 +14,7 @@
 namespace ringdown {
 
 std::string loopMessage(const std::vector<std::string>& names) {
-  constexpr std::size_t mostShown = 40;
-  std::string chain;
-  for (std::size_t i = 0; i < std::min(names.size(), mostShown); ++i) chain += names[i] + " -> ";
-  if (names.size() > mostShown) chain += fmt::format("({} more) -> ", names.size() - mostShown);
-  return fmt::format("this loop has no delay in it: {}{}; add a unit_delay to the loop", chain,
-                     names.empty() ? "" : names.front());
+  return fmt::format("the loop through {} has no delay in it; add a unit_delay", listed(names, "and"));
 }
 
 WireId Wiring::add(Wire wire) {

@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <memory>
 
+#include "analysis/stability.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/patch_options.hpp"
@@ -19,6 +20,10 @@ struct CheckArguments {
 
 bool checkPatch(const std::string& fileOrName, double sampleRate) {
   LoadResult result = loadPatchOrModule(fileOrName, sampleRate);
+  if (result.patch) {
+    for (const Diagnostic& warning : stabilityWarnings(*result.patch))
+      result.diagnostics.push_back(withExcerpt(*result.patch, warning));
+  }
   for (const Diagnostic& diagnostic : result.diagnostics) say(toString(diagnostic));
   if (!result.patch) return false;
   const std::size_t warnings = result.diagnostics.size();

@@ -16,10 +16,7 @@ struct NodesArguments {
   bool markdown = false;
 };
 
-void printReferenceRow(const std::string& label, std::string text) {
-  std::erase(text, '`');
-  fmt::print("{}\n", wrapped(label, text));
-}
+void printReferenceRow(const std::string& label, const std::string& text) { fmt::print("{}\n", wrapped(label, text)); }
 
 void listTypes() {
   bool inLibrary = false;
@@ -32,7 +29,7 @@ void listTypes() {
 
 void showType(const TypeReference& type) {
   printReferenceRow(type.name + ": ", type.summary);
-  if (!type.details.empty()) printReferenceRow("", "\n" + type.details);
+  if (!type.details.empty()) fmt::print("\n{}\n", wrapped("", type.details));
   const KeyReference* previous = nullptr;
   for (const KeyReference& key : type.keys) {
     if (previous == nullptr || previous->isFixed != key.isFixed) {
