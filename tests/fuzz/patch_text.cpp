@@ -1,0 +1,30 @@
+// Any bytes must give a patch or an error, and never both.
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "patch/copy.hpp"
+#include "patch/load.hpp"
+#include "require.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace ringdown;
+  const LoadResult result = loadPatchText({reinterpret_cast<const char*>(data), size}, 48000, "absent/patch.json");
+  bool hasError = false;
+  for (const Diagnostic& diagnostic : result.diagnostics) {
+    hasError = hasError || diagnostic.severity == Severity::error;
+    test::require(!diagnostic.message.empty() && toString(diagnostic).find('\x1B') == std::string::npos);
+  }
+  test::require(hasError == (result.patch == nullptr));
+  if (!result.patch) return 0;
+
+  const Graph& graph = result.patch->graph;
+  const auto isUnknown = [](const Value& value) {
+    return value.kind == Value::Kind::source && value.source == Source::blend;
+  };
+  test::require(std::none_of(graph.values().begin(), graph.values().end(), isUnknown));
+  const std::string copy = copyOfPatch(*result.patch, result.patch->path, "schema.json");
+  test::require(loadPatchText(copy, 48000, result.patch->path).patch != nullptr);
+  return 0;
+}

@@ -1,0 +1,2 @@
+ringdown_test(patch ringdown_patch ringdown_engine)
+add_dependencies(test_patch ringdown)
