@@ -67,6 +67,7 @@ inline LinearForm reverbForm(const std::vector<double>& inputs, const Setup& set
   using Layout = ReverbLayout;
   const TankGains gains = TankGains::of(inputs[2], inputs[3], setup.config());
   const double wet = clamp(inputs[4], 0, 1);
+  const double share = setup.floatTable[Layout::shelfShareCell];
   LinearForm form;
   // Inner vertex 2 n is the start of line n, and the next is its end.
   const auto start = [](int line) { return LinearForm::inner(2 * line); };
@@ -83,7 +84,7 @@ inline LinearForm reverbForm(const std::vector<double>& inputs, const Setup& set
   for (int side = 0; side < 2; ++side) {
     const int first = Layout::tankLines + side * (1 + Layout::diffusers);
     scale(LinearForm::input(side), LinearForm::output(side), 1 - wet);
-    scale(LinearForm::input(side), start(first), 1);
+    form.edges.push_back({LinearForm::input(side), start(first), {{share, share}, {1, 2 * share - 1}}});
     LinearForm::Vertex sound = end(first);
     for (int line = first + 1; line <= first + Layout::diffusers; ++line) {
       scale(sound, start(line), 1);
@@ -95,7 +96,6 @@ inline LinearForm reverbForm(const std::vector<double>& inputs, const Setup& set
     for (int line = side; line < Layout::tankLines; line += 2)
       scale(sound, start(line), (Layout::inputSigns >> line & 1) != 0 ? -gains.input : gains.input);
   }
-  const double share = setup.floatTable[Layout::shelfShareCell];
   for (int line = 0; line < Layout::tankLines; ++line) {
     const double bass = gains.bass[line] * share;
     const double treble = gains.treble[line] * (1 - share);
@@ -114,12 +114,13 @@ inline std::vector<NodeType> describeReverb() {
       .name = "reverb",
       .summary = "A stereo room with a dense tail.",
       .details = "Nothing in it is modulated, so pitches stay pure. The reverberation is about as loud as its input "
-                 "whatever the decay. It follows `decay` and `damping` every 32 samples. An edit to `size` or "
+                 "whatever the decay, and falls off above 8 kHz. It follows `decay` and `damping` every 32 samples. An "
+                 "edit to `size` or "
                  "`predelay` starts an empty room.",
       .example = R"("decay": 0.8, "mix": 0.4)",
       .inputs = {audio("in", "The left side, or both."), audio("in_right", "The right side.").like("in"),
                  control("decay", 2, "Time to fall 60 dB at 1 kHz, from 0.1.").in("s").within(notNegative),
-                 control("damping", 0.2, "At 0 the treble lasts as long as the rest; at 1, an eighth as long.")
+                 control("damping", 0.1, "At 0 the treble lasts as long as the rest; at 1, an eighth as long.")
                      .within({0, 1}),
                  control("mix", 0.25, "From 0 (the input alone) to 1 (the reverberation alone).").within({0, 1})},
       .settings = {{.name = "size", .help = "Scales the room: 1, the default, is a hall.", .range = {0.1, 3}},

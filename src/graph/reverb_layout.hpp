@@ -19,7 +19,7 @@ struct ReverbLayout {
   static constexpr int headerFloats = 128;
 
   static constexpr float diffusion = 0.625F;
-  /// The corner of the shelves that shorten the treble's decay.
+  /// The corner of the shelves that shorten the treble's decay, and of the low-pass at the input.
   static constexpr double shelfHz = 8000;
   /// A set bit inverts what the input sends into that line.
   static constexpr unsigned inputSigns = 0x6D38;

@@ -46,6 +46,7 @@ struct ReverbRoom {
   std::int32_t positions[Layout::lines];
   float allPasses[Layout::lines];
   float shelves[Layout::tankLines];
+  float air[2];  ///< Each side's input low-pass.
   TankGains gains;
   float decaySeconds, damping;  ///< What the gains came from.
 
@@ -67,6 +68,14 @@ struct ReverbRoom {
     } else if (count > 0) {
       __builtin_memcpy(to, from, sizeof(float) * count);
     }
+  }
+
+  /// A trapezoidal one-pole.
+  static float lowpass(float sample, float& state, float share) {
+    const float step = (sample - state) * share;
+    const float low = state + step;
+    state = low + step;
+    return low;
   }
 
   /// How many of the frames come before the line wraps.
@@ -118,7 +127,11 @@ struct ReverbRoom {
   void diffuse(int side, const Stretch& stretch, FrameRow& sound) {
     const int first = Layout::tankLines + side * (1 + Layout::diffusers);
     FrameRow rows[1 + Layout::diffusers];
-    listen<1 + Layout::diffusers>(first, stretch, rows, [](int /*line*/, float sample) { return sample; });
+    const float share = stretch.config.floatTable[Layout::shelfShareCell];
+    float state = air[side];
+    listen<1 + Layout::diffusers>(first, stretch, rows,
+                                  [&](int i, float sample) { return i == 0 ? lowpass(sample, state, share) : sample; });
+    air[side] = state;
     write(first, stretch, sound);
     for (int frame = 0; frame < stretch.frames; frame += laneCount) {
       Floats wave = load<Floats>(rows[0].at + frame);
@@ -140,9 +153,7 @@ struct ReverbRoom {
       float state[together];
       for (int i = 0; i < together; ++i) state[i] = shelves[first + i];
       listen<together>(first, stretch, rows + first, [&](int i, float sample) {
-        const float step = (sample - state[i]) * share;
-        const float low = state[i] + step;
-        state[i] = low + step;
+        const float low = lowpass(sample, state[i], share);
         return gains.bass[first + i] * low + gains.treble[first + i] * (sample - low);
       });
       for (int i = 0; i < together; ++i) shelves[first + i] = state[i];

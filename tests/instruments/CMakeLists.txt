@@ -1,0 +1,1 @@
+ringdown_test(instruments ringdown_test_sound ringdown_demo ringdown_patch)
