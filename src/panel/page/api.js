@@ -114,8 +114,11 @@ export const fetchSound = async (frames) =>
   new Float32Array(await (await ask("sound", { frames: String(frames) })).arrayBuffer());
 
 /** @type {(block: Block, key: number) => Promise<NodeResponse>} */
-export const fetchResponse = async ({ name, layer }, key) =>
-  (await ask("response", { node: name, key: String(key), ...(layer === null ? {} : { layer: String(layer) }) })).json();
+export async function fetchResponse({ name, layer }, key) {
+  const query = { node: name, key: `${key}`, ...(layer === null ? {} : { layer: `${layer}` }) };
+  // Giving up on a slow one would not stop the work, only queue more behind it.
+  return (await ask("response", query, { signal: null })).json();
+}
 
 /**
  * @param {string} route

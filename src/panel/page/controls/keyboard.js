@@ -3,7 +3,7 @@ import { clamp, noteName } from "../common/numbers.js";
 
 /** @param {number} key */
 const isBlack = (key) => [1, 3, 6, 8, 10].includes(key % 12);
-const narrowestKeyPx = matchMedia("(pointer: coarse)").matches ? 38 : 28;
+const narrowestKeyPx = matchMedia("(pointer: coarse)").matches ? 36 : 28;
 
 /** The keys on the screen. They light up for every keyboard, real or not. */
 export class Keyboard {
@@ -106,11 +106,12 @@ export class Keyboard {
   }
 
   #build() {
-    const octaves = clamp(Math.floor((this.#element.clientWidth / narrowestKeyPx - 1) / 7), 1, 7);
+    const room = clamp(Math.floor(this.#element.clientWidth / narrowestKeyPx), 8, 50);
+    const octaves = Math.ceil((room - 1) / 7);
     const lowest = clamp(this.homeKey - 12 * Math.floor(octaves / 2), 0, 120 - 12 * octaves);
     this.#keys.clear();
     let whites = 0;
-    for (let key = lowest; key <= lowest + 12 * octaves; key++) {
+    for (let key = lowest; whites < room; key++) {
       const look = isBlack(key) ? "black" : key === this.homeKey ? "white home" : "white";
       const attributes = { class: look, "data-key": key, role: "img", "aria-label": noteName(key) };
       const element = html("div", attributes, key % 12 === 0 ? noteName(key) : "");

@@ -30,6 +30,7 @@ export class Knob {
     };
     this.#slider = html("div", { role: "slider", tabindex: 0, "aria-label": name, ...range }, this.#dial.element);
     this.#readout = html("input", { type: "text", "aria-label": `Value of ${name}`, autocomplete: "off" });
+    this.#readout.style.setProperty("--letters", `${6 + param.unit.length}`);
     this.#learn = html("button", { class: "learn" });
     this.#learn.disabled = !this.scale.isBounded;
     this.#forget = html("button", { class: "forget", "aria-label": `Forget the controller of ${name}` }, "×");

@@ -28,8 +28,10 @@ function followPointer(element, knob) {
   /** @type {{ id: number, x: number, y: number, position: number, distance: number } | null} */
   let drag = null;
   let tappedAt = -Infinity;
+  let wasTurned = false;
   element.addEventListener("pointerdown", ({ button, pointerId, clientX, clientY }) => {
     if (button !== 0 || drag !== null) return;
+    wasTurned = false;
     element.setPointerCapture(pointerId);
     drag = { id: pointerId, x: clientX, y: clientY, position: knob.scale.positionOf(knob.value), distance: 0 };
   });
@@ -39,17 +41,19 @@ function followPointer(element, knob) {
     if (pixels === 0) return;
     const position = knob.scale.withinEnds(drag.position + (pixels / pixelsPerSweep) * (shiftKey ? fineFactor : 1));
     drag = { id: pointerId, x: clientX, y: clientY, position, distance: drag.distance + Math.abs(pixels) };
+    wasTurned = drag.distance >= tapSlackPx;
     knob.turnTo(knob.scale.valueAt(position));
   });
   element.addEventListener("lostpointercapture", ({ pointerId, pointerType, timeStamp }) => {
     if (drag?.id !== pointerId) return;
     // Not every tablet makes a double click of two taps.
-    const isTap = pointerType !== "mouse" && drag.distance < tapSlackPx;
+    const isTap = pointerType !== "mouse" && !wasTurned;
     if (isTap && timeStamp - tappedAt < doubleTapMs) knob.reset();
     tappedAt = isTap ? timeStamp : -Infinity;
     drag = null;
   });
-  element.addEventListener("dblclick", () => knob.reset());
+  // A click and then a quick drag also counts as a double click.
+  element.addEventListener("dblclick", () => wasTurned || knob.reset());
 }
 
 /**

@@ -3,6 +3,9 @@ import { byId } from "../common/dom.js";
 import { notify, notifyFailure } from "../displays/notice.js";
 import { Knob } from "./knob.js";
 
+/** partial_2 comes before partial_10. */
+const byName = new Intl.Collator("en", { numeric: true });
+
 export class KnobRack {
   /** @type {Knob[]} */
   #knobs = [];
@@ -29,7 +32,7 @@ export class KnobRack {
     for (const knob of old.values()) if (!kept.has(knob)) knob.element.remove();
     const rack = byId("knobs");
     let next = rack.firstChild;
-    for (const { element } of this.#knobs) {
+    for (const { element } of [...this.#knobs].sort((a, b) => byName.compare(a.param.name, b.param.name))) {
       if (element === next) next = element.nextSibling;
       else rack.insertBefore(element, next);
     }

@@ -2,6 +2,8 @@ import { command, Refusal } from "../api.js";
 import { notifyFailure } from "../displays/notice.js";
 
 const largestBatch = 256;
+/** As Players::patience. */
+const programPatienceMs = 2000;
 const newName = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
 
 /** Sends this page's MIDI messages. One request is under way at a time, so a note-off never overtakes its note-on. */
@@ -11,6 +13,7 @@ export class Player {
   #waiting = [];
   #sending = false;
   #hasPlayed = false;
+  #heardAt = 0;
   #onAbandon;
 
   /** @param {() => void} onAbandon */
@@ -21,8 +24,15 @@ export class Player {
   /** @param {import("../api.js").MidiMessage} message */
   send(message) {
     this.#waiting.push(message);
+    if (!this.#hasPlayed) this.#heardAt = performance.now();
     this.#hasPlayed = true;
     if (!this.#sending) this.#flush();
+  }
+
+  /** After too long a gap the program has lifted the keys and the pedal, and the page must not show them held. */
+  wasHeard() {
+    if (performance.now() - this.#heardAt > programPatienceMs) this.abandon();
+    this.#heardAt = performance.now();
   }
 
   /** Starts afresh under a new name. The program lifts the old name's keys, at the latest when it misses it. */
@@ -41,6 +51,7 @@ export class Player {
     while (this.#waiting.length > 0) {
       try {
         await command("play", { player: this.name, messages: this.#waiting.splice(0, largestBatch) });
+        this.wasHeard();
       } catch (failure) {
         if (failure instanceof Refusal) notifyFailure(failure);
         this.abandon(); // What was lost may have been a note-off.

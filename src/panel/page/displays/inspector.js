@@ -13,7 +13,7 @@ function factsOf({ peak, poles, zeros, unlisted_poles, unlisted_zeros, stability
   const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
   const unlisted = unlisted_poles + unlisted_zeros;
   return [
-    `Peak ${quantity(Math.round(peak.magnitude_db * 10) / 10, "dB", 0.1)} at ${quantity(peak.freq, "Hz")}`,
+    `Peak ${quantity(Math.round(peak.magnitude_db * 10) / 10, "dB", 0.1)} at ${peak.freq === 0 ? "dc" : quantity(peak.freq, "Hz")}`,
     `${counted(poles.length + unlisted_poles, "pole")}, ${counted(zeros.length + unlisted_zeros, "zero")}` +
       (unlisted > 0 ? ` (${unlisted} not drawn)` : ""),
     { stable: "stable", marginal: "rings for ever", unstable: "unstable", unknown: "stability unknown" }[stability],
@@ -37,6 +37,8 @@ export class Inspector {
    * @param {Folding | null} folding Null for a node with nothing inside.
    */
   choose(block, folding) {
+    // Until its own arrives, the response on show is another node's.
+    byId("plots").classList.toggle("stale", block?.name !== this.#block?.name);
     this.#block = block;
     this.#askedFor = "";
     setText(byId("node-name"), block?.name ?? "Node");
@@ -82,6 +84,7 @@ export class Inspector {
    */
   #showResponse(response, remark) {
     byId("plots").hidden = false;
+    byId("plots").classList.remove("stale");
     this.#magnitude.paint(magnitudePainter(response));
     this.#roots.paint(rootsPainter(response));
     setText(byId("node-facts"), factsOf(response));

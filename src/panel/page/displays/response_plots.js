@@ -17,20 +17,19 @@ export const magnitudePainter = (response) => (pen, width, height) => {
   axes.draw(pen);
   const xs = response.freq.map((hz) => axes.x(Math.max(hz, 1)));
 
-  pen.globalAlpha = 0.55;
-  /** @type {number[][]} */
-  let stretch = [];
+  /** @type {number[][][]} The phase, broken where it wraps. */
+  const stretches = [];
   response.phase.forEach((phase, n) => {
-    stretch.push([xs[n], (axes.bottom * (1 - phase / Math.PI)) / 2]);
-    if (Math.abs(response.phase[n + 1] - phase) < Math.PI) return;
-    strokeLine(pen, stretch, ink.phase);
-    stretch = [];
+    if (n === 0 || Math.abs(phase - response.phase[n - 1]) > Math.PI) stretches.push([]);
+    stretches[stretches.length - 1].push([xs[n], (axes.bottom * (1 - phase / Math.PI)) / 2]);
   });
-  pen.globalAlpha = 1;
-
+  // With more turns than that it would only hide the magnitude.
+  if (stretches.length <= 12 && response.poles.length <= 32) {
+    for (const stretch of stretches) strokeLine(pen, stretch, `${ink.phase}99`);
+    writeLabel(pen, "phase ±π", axes.left + 4, axes.bottom - 5, "left", ink.phase);
+  }
   const points = response.magnitude_db.map((db, n) => [xs[n], axes.y(db)]);
   fillCurve(pen, points, ink.accent, axes.bottom);
-  writeLabel(pen, "phase ±π", width - 5, 13, "right", ink.phase);
 };
 
 /**

@@ -27,7 +27,7 @@ export class Scope {
     const start = triggerPoint(samples, samples.length - count);
     const shown = Array.from(samples.subarray(start, start + count));
     // The scale opens at once and closes slowly, so that a note is still seen to decay.
-    this.#reach = Math.max(...shown.map(Math.abs), 0.98 * this.#reach, 0.02);
+    this.#reach = Math.max(...shown.map(Math.abs), 0.95 * this.#reach, 0.02);
     const reach = this.#reach;
     this.#screen.paint((pen, width, height) => {
       const middle = Math.round(height / 2) + 0.5;

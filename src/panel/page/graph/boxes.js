@@ -60,7 +60,7 @@ function nodeBox(block, scope) {
     lines.push(
       lineOf(
         [
-          ["type", input],
+          ["plain", input],
           ["knobs", cable.knobs.join(" ")],
         ],
         padding,
@@ -70,7 +70,7 @@ function nodeBox(block, scope) {
     box.height += rowHeight;
   }
   box.labels = lines.flatMap(({ labels }) => labels);
-  box.width = Math.max(...lines.map(({ right }) => right)) + padding;
+  box.width = Math.max(...lines.map(({ right }) => right)) + padding + (block.kind === "module" ? 4 : 0);
   return box;
 }
 
@@ -123,7 +123,7 @@ export const leftOut = (blocks) => (blocks.length > mostBoxes ? ` (${blocks.leng
  * @param {string} name
  */
 function sourceBox(name) {
-  const { labels, right } = lineOf([["type", name]], padding, 16);
+  const { labels, right } = lineOf([["plain", name]], padding, 16);
   return makeBox({ look: "source", name, width: right + padding, height: 24, axis: 12, labels });
 }
 

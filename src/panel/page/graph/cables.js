@@ -35,6 +35,7 @@ export function cablesOf(block, scope) {
       if (scope.nodes.has(scope.prefix + head)) sources.add(scope.prefix + head);
       else if (scope.params.has(head)) knobs.add(head);
       else if (lower.startsWith("midi.")) knobs.add(lower.slice("midi.".length));
+      else if (lower === "note.trigger" && isMain) sources.add(lower);
       else if (lower.startsWith("note.")) noteValues.add(lower);
       else sources.add(/^(voices|input)$/i.test(head) ? head.toLowerCase() : head);
     }

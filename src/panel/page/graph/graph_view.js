@@ -7,10 +7,12 @@ import { layoutsOf } from "./sections.js";
 /** @import { Box } from "./shapes.js" */
 
 /** Smaller could not be read at arm's length, so a large patch scrolls. */
-const smallestScale = 0.62;
+const smallestScale = 0.7;
 const largestScale = 1.3;
 const marginPx = 24;
 const largestOpenGroup = 8;
+/** Their responses are flat, too dense to read, or there only at some settings. */
+const dullTypes = ["gain", "pan", "delay", "unit_delay", "dc_blocker", "reverb", "ladder"];
 
 /** @param {Block} block */
 const keyOf = ({ layer, kind, name }) => `${layer} ${kind === "out" ? "" : name}`;
@@ -103,10 +105,13 @@ export class GraphView {
       });
     }
     const { scrollLeft, scrollTop } = this.#element;
+    const hadFocus = this.#element.contains(document.activeElement);
     this.#element.replaceChildren(drawn.picture);
     queueMicrotask(() => this.#element.scrollTo(scrollLeft, scrollTop));
     const blocks = [...drawn.outlines.keys()];
-    this.#choose(blocks.find((block) => keyOf(block) === this.#chosen) ?? this.#mostTelling(blocks));
+    const chosen = blocks.find((block) => keyOf(block) === this.#chosen) ?? this.#mostTelling(blocks);
+    this.#choose(chosen);
+    if (hadFocus && chosen !== null) drawn.outlines.get(chosen)?.focus({ preventScroll: true });
     return drawn;
   }
 
@@ -115,7 +120,7 @@ export class GraphView {
    * @param {Block[]} blocks
    */
   #mostTelling(blocks) {
-    const filters = blocks.filter(({ linear, has_in, type }) => linear && has_in && !/gain|pan|delay/.test(type));
+    const filters = blocks.filter(({ linear, has_in, type }) => linear && has_in && !dullTypes.includes(type));
     const params = this.#patch?.params.map(({ name }) => name) ?? [];
     return filters.find(({ reads }) => reads.some((read) => params.includes(read))) ?? filters[0] ?? null;
   }

@@ -12,12 +12,19 @@ const captionHeight = 32;
 const gap = 14;
 const channel = 26;
 
+/** @param {[number, number]} keys */
+function describeKeys([low, high]) {
+  if (low === 0) return high === 127 ? "" : `to ${noteName(high)}`;
+  if (low === high) return noteName(low);
+  return high === 127 ? `from ${noteName(low)}` : `${noteName(low)}–${noteName(high)}`;
+}
+
 /** @param {Layer} layer */
 function describeLayer({ mode, polyphony, mpe, keys, velocities, channel: midiChannel }) {
   return [
-    mode === "poly" ? `up to ${polyphony}` : mode,
+    mode === "poly" ? `poly ${polyphony}` : mode,
     mpe && "MPE",
-    (keys[0] > 0 || keys[1] < 127) && [...new Set(keys)].map(noteName).join("–"),
+    describeKeys(keys),
     (velocities[0] > 1 || velocities[1] < 127) && `velocity ${velocities.join("–")}`,
     midiChannel !== null && `channel ${midiChannel}`,
   ]
@@ -39,7 +46,7 @@ function sectionOf(patch, layer, isOpen) {
   const { labels, right } = lineOf(
     [
       ["caption", title],
-      ["type", remark],
+      ["plain", remark],
     ],
     padding,
     20,
@@ -49,7 +56,7 @@ function sectionOf(patch, layer, isOpen) {
   section.height = captionHeight + flow.height + padding;
   section.parts = [{ box: flow, x: padding, y: captionHeight }];
   const end = flow.parts.find(({ box }) => (layer === null ? box.name === "voices" : box.block?.kind === "out"));
-  if (end === undefined) return section;
+  if (end === undefined || patch.layers.length === 0) return section;
   section.axis = captionHeight + end.y + end.box.axis;
   const [from, to] = layer === null ? [0, padding + end.x] : [padding + end.x + end.box.width, width];
   section.wires = [{ kind: "audio", path: `M${from} ${section.axis}H${to}` }];
@@ -57,16 +64,77 @@ function sectionOf(patch, layer, isOpen) {
 }
 
 /**
- * @param {Placed[]} parts
- * @param {number[][][]} routes
+ * The voices in columns, each with a bus on its right. The buses join the last one by a lane underneath.
+ * @param {Box[]} voices
+ * @param {number} perColumn
  */
-function wholeOf(parts, routes) {
+function gridOf(voices, perColumn) {
+  /** @type {(Placed & { bus: number })[]} */
+  const parts = [];
+  let x = 0;
+  for (let first = 0; first < voices.length; first += perColumn) {
+    const column = voices.slice(first, first + perColumn);
+    const bus = x + Math.max(...column.map(({ width }) => width)) + channel / 2;
+    let y = 0;
+    for (const box of column) {
+      parts.push({ box, x, y, bus });
+      y += box.height + gap;
+    }
+    x = bus + channel / 2;
+  }
+  const lane = Math.max(...parts.map(({ box, y }) => y + box.height)) + channel / 2;
+  return { parts, lane, lastBus: x - channel / 2 };
+}
+
+/**
+ * @param {ReturnType<typeof gridOf>} grid
+ * @param {Placed} top
+ * @param {(bus: number) => number[][]} onward The corners from a bus to the top level.
+ */
+function wholeOf(grid, top, onward) {
+  const heard = top.box.axis === 0 ? [] : grid.parts;
+  const routes = heard.map(({ box, x, y, bus }) => [
+    [x + box.width, y + box.axis],
+    [bus, y + box.axis],
+    ...onward(bus),
+    [top.x, top.y + top.box.axis],
+  ]);
+  const parts = [...grid.parts, top];
+  const corners = [...parts.map(({ box, x, y }) => [x + box.width, y + box.height]), ...routes.flat()];
   return makeBox({
-    width: Math.max(...parts.map(({ box, x }) => x + box.width), ...routes.flat().map(([x]) => x + 2)),
-    height: Math.max(...parts.map(({ box, y }) => y + box.height)),
+    width: Math.max(...corners.map(([x]) => x)),
+    height: Math.max(...corners.map(([, y]) => y)),
     wires: routes.map((points) => ({ kind: "audio", path: elbows(points) })),
     parts,
   });
+}
+
+/** @type {(grid: ReturnType<typeof gridOf>, box: Box) => Box} */
+function withTopBeside(grid, box) {
+  const { parts, lane, lastBus } = grid;
+  const level = Math.round(parts.reduce((sum, part) => sum + part.y + part.box.axis, 0) / parts.length);
+  const y = Math.max(0, Math.min(level - box.axis, lane - channel / 2 - box.height));
+  return wholeOf(grid, { box, x: lastBus + channel / 2, y }, (bus) => [
+    ...(bus === lastBus
+      ? []
+      : [
+          [bus, lane],
+          [lastBus, lane],
+        ]),
+    [lastBus, y + box.axis],
+  ]);
+}
+
+/** @type {(grid: ReturnType<typeof gridOf>, box: Box) => Box} */
+function withTopBelow(grid, box) {
+  const { lane, lastBus } = grid;
+  const turn = Math.max(0, lastBus - channel - box.width);
+  const y = lane + channel / 2;
+  return wholeOf(grid, { box, x: turn + channel / 2, y }, (bus) => [
+    [bus, lane],
+    [turn, lane],
+    [turn, y + box.axis],
+  ]);
 }
 
 /**
@@ -77,39 +145,10 @@ function wholeOf(parts, routes) {
  */
 export function layoutsOf(patch, isOpen) {
   const top = sectionOf(patch, null, isOpen);
-  if (patch.layers.length === 0) return [wholeOf([{ box: top, x: 0, y: 0 }], [])];
-  const sections = patch.layers.map((_, layer) => sectionOf(patch, layer, isOpen));
-  const right = Math.max(...sections.map(({ width }) => width));
-  /** @type {(x: number, y: number) => Placed[]} */
-  const stackAt = (x, y) => sections.map((box) => ({ box, x, y: (y += box.height + gap) - box.height - gap }));
-  /** @type {(voices: Placed[], bus: number, rest: number[][]) => number[][][]} */
-  const routes = (voices, bus, rest) =>
-    top.axis === 0 ? [] : voices.map(({ box, x, y }) => [[x + box.width, y + box.axis], [bus, y + box.axis], ...rest]);
-
-  const stack = stackAt(0, 0);
-  const bottom = sections.reduce((sum, { height }) => sum + height + gap, -gap);
-  const level = stack.reduce((sum, { box, y }) => sum + y + box.axis, 0) / stack.length;
-  const topY = Math.max(0, Math.min(Math.round(level) - top.axis, bottom - top.height));
-  const bus = right + channel / 2;
-  const beside = wholeOf(
-    [...stack, { box: top, x: right + channel, y: topY }],
-    routes(stack, bus, [
-      [bus, topY + top.axis],
-      [right + channel, topY + top.axis],
-    ]),
-  );
-
-  const [lane, inY] = [bottom + channel / 2, bottom + channel + top.axis];
-  const indent = Math.max(channel, right - top.width);
-  const turn = indent - channel / 2;
-  const below = wholeOf(
-    [...stack, { box: top, x: indent, y: bottom + channel }],
-    routes(stack, bus, [
-      [bus, lane],
-      [turn, lane],
-      [turn, inY],
-      [indent, inY],
-    ]),
-  );
-  return [beside, below];
+  if (patch.layers.length === 0) return [top];
+  const voices = patch.layers.map((_, layer) => sectionOf(patch, layer, isOpen));
+  const heights = new Set([1, 2, 3, 4].map((columns) => Math.ceil(voices.length / columns)));
+  return [...heights]
+    .map((count) => gridOf(voices, count))
+    .flatMap((grid) => [withTopBeside(grid, top), withTopBelow(grid, top)]);
 }

@@ -1,7 +1,7 @@
 import { themed } from "../common/dom.js";
 
 /** As in graph.css. */
-const fonts = { name: "600 14px", type: "12px", knobs: "12px", caption: "600 12px" };
+const fonts = { name: "600 14px", type: "12px", plain: "12px", knobs: "12px", caption: "600 12px" };
 const family = themed("font");
 const ruler = document.createElement("canvas").getContext("2d");
 
