@@ -10,6 +10,6 @@ else()
 endif()
 include(Embed)
 
-ringdown_library(panel ringdown_patch $<TARGET_NAME_IF_EXISTS:ringdown_analysis> Threads::Threads)
+ringdown_library(panel ringdown_patch ringdown_analysis Threads::Threads)
 target_link_libraries(ringdown_panel PRIVATE ${httplib_target} PkgConfig::LIBLO nlohmann_json::nlohmann_json)
 ringdown_embed(ringdown_panel pageFiles ${CMAKE_CURRENT_SOURCE_DIR}/page *.html *.svg *.js */*.js */*.css)

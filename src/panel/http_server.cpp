@@ -56,6 +56,8 @@ std::optional<HttpReply> refusalOfShape(const HttpRequest& request) {
 /// One client. cpp-httplib reads each request and writes each reply; the socket and its limits are ours.
 class HttpConnection final : public httplib::Server {
  public:
+  using Server::process_request;
+
   HttpConnection(const Listener& listener, int descriptor, HttpSite& site)
       : stream_(listener, descriptor), site_(site), localAddress_(localAddressOf(descriptor)) {
     set_default_headers(standingHeaders());
@@ -78,24 +80,24 @@ class HttpConnection final : public httplib::Server {
     bool closed = false;
     do {
       answered_ = false;
-    } while (stream_.awaitRequest(HttpServer::requestLimitBytes, requestTime) && exchange(*this, closed) && answered_ &&
-             !closed);
+    } while (stream_.awaitRequest(HttpServer::requestLimitBytes, requestTime) && exchange(*this, stream_, closed) &&
+             answered_ && !closed);
     stream_.finish();
   }
 
  private:
   /// A template, because the arguments of process_request() differ between versions.
   template <typename Self>
-  static bool exchange(Self& self, bool& closed) {
+  static bool exchange(Self& self, httplib::Stream& stream, bool& closed) {
     // Compressing costs more than it saves here, and nothing is large enough to want in parts.
     const std::function<void(httplib::Request&)> simplify = [](httplib::Request& raw) {
       raw.headers.erase("Accept-Encoding");
       raw.ranges.clear();
     };
-    if constexpr (requires { self.process_request(self.stream_, false, closed, simplify); }) {
-      return self.process_request(self.stream_, false, closed, simplify);
+    if constexpr (requires { self.process_request(stream, false, closed, simplify); }) {
+      return self.process_request(stream, false, closed, simplify);
     } else {
-      return self.process_request(self.stream_, "", 0, "", 0, false, closed, simplify);
+      return self.process_request(stream, "", 0, "", 0, false, closed, simplify);
     }
   }
 

@@ -64,7 +64,7 @@ async function followSound({ peak, rate }) {
 async function refresh() {
   const askedAt = performance.now();
   const state = await fetchState(player.name);
-  player.wasHeard();
+  player.wasHeard(askedAt);
   if (state.revision !== revision) await followPatch();
   if (state.revision !== revision) return;
   knobs.show(state, askedAt);

@@ -29,10 +29,14 @@ export class Player {
     if (!this.#sending) this.#flush();
   }
 
-  /** After too long a gap the program has lifted the keys and the pedal, and the page must not show them held. */
-  wasHeard() {
+  /**
+   * After too long a gap the program has lifted the keys and the pedal, and the page must not show them held. The gap
+   * is counted from one asking to the next answer, so it is never shorter than the program found it.
+   * @param {number} askedAt
+   */
+  wasHeard(askedAt) {
     if (performance.now() - this.#heardAt > programPatienceMs) this.abandon();
-    this.#heardAt = performance.now();
+    this.#heardAt = Math.max(this.#heardAt, askedAt);
   }
 
   /** Starts afresh under a new name. The program lifts the old name's keys, at the latest when it misses it. */
@@ -50,8 +54,9 @@ export class Player {
     await null; // Messages of one event go together.
     while (this.#waiting.length > 0) {
       try {
+        const askedAt = performance.now();
         await command("play", { player: this.name, messages: this.#waiting.splice(0, largestBatch) });
-        this.wasHeard();
+        this.wasHeard(askedAt);
       } catch (failure) {
         if (failure instanceof Refusal) notifyFailure(failure);
         this.abandon(); // What was lost may have been a note-off.

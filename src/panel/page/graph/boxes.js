@@ -121,10 +121,13 @@ export const leftOut = (blocks) => (blocks.length > mostBoxes ? ` (${blocks.leng
 /**
  * What comes from outside the flow, such as `voices`, the audio input or a module's input.
  * @param {string} name
+ * @param {string} prefix
  */
-function sourceBox(name) {
+function sourceBox(name, prefix) {
+  const isTopLevelNode = prefix === "" && !/^(voices$|input$|note\.)/.test(name);
   const { labels, right } = lineOf([["plain", name]], padding, 16);
-  return makeBox({ look: "source", name, width: right + padding, height: 24, axis: 12, labels });
+  const look = isTopLevelNode ? "source shared" : "source";
+  return makeBox({ look, name, width: right + padding, height: 24, axis: 12, labels });
 }
 
 /**
@@ -141,5 +144,8 @@ export function nodesFlow(blocks, place, isOpen) {
     name: block.kind === "out" ? "" : block.name,
   }));
   const sources = new Set(boxes.flatMap(({ inlets }) => inlets.map(({ source }) => source)));
-  return flowOf([...[...sources].filter((name) => !nodes.has(name)).map(sourceBox), ...boxes]);
+  return flowOf([
+    ...[...sources].filter((name) => !nodes.has(name)).map((name) => sourceBox(name, place.prefix)),
+    ...boxes,
+  ]);
 }

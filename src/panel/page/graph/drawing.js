@@ -16,7 +16,7 @@ function drawBox({ box, x, y }, outlines) {
   const { look, block, width, height } = box;
   const group = svg("g", { class: look, transform: `translate(${x} ${y})` });
   if (look !== "") {
-    const outline = svg("rect", { width, height, rx: look === "source" || look === "sum" ? height / 2 : 7 });
+    const outline = svg("rect", { width, height, rx: /^(source|sum)/.test(look) ? height / 2 : 7 });
     if (block !== null) outlines.set(block, outline);
     group.append(outline);
   }

@@ -83,7 +83,10 @@ export class GraphView {
     /** @param {Box} box */
     const fitting = ({ width, height }) =>
       Math.min((offsetWidth - marginPx) / width, (offsetHeight - marginPx) / height);
-    const layout = this.#layouts.reduce((best, next) => (fitting(next) > 1.1 * fitting(best) ? next : best));
+    // A less plain layout has to be clearly larger, and is not needed once the labels are near their full size.
+    const layout = this.#layouts.reduce((best, next) =>
+      Math.min(fitting(next), 1) > 1.15 * fitting(best) ? next : best,
+    );
     const { picture } = this.#drawn?.layout === layout ? this.#drawn : this.#draw(layout);
     const smallest = this.#zoom === "fit" ? 0.01 : smallestScale;
     this.#scale = typeof this.#zoom === "number" ? this.#zoom : clamp(fitting(layout), smallest, largestScale);
