@@ -56,6 +56,7 @@ export default function (studio) {
     await studio.hears(0.2, 440 * 2 ** (2 / 12));
     await page.mouse.up();
     await studio.hears(0.2, 440);
+    await page.keyboard.up("KeyH");
   });
 
   studio.test("the notes of a page that freezes or closes are released, and no others", async (page) => {
@@ -86,5 +87,6 @@ export default function (studio) {
     await studio.hears(0.2);
     assert.equal((await page.goto(new URL(studio.url).origin)).status(), 403);
     await studio.shows("body", /token is missing/);
+    await page.keyboard.up("KeyH");
   });
 }

@@ -10,9 +10,10 @@ export function assertNear(actual, expected, margin) {
   assert.ok(Math.abs(actual - expected) <= margin, `${actual} is not within ${margin} of ${expected}`);
 }
 
-/** One JACK server and one browser. Each test has its own page, program and copy of the patches. */
+/** One JACK server and one browser. Each test has its own program and copy of the patches. */
 export class Studio {
   #pageStalled = false;
+  #complaints = [];
 
   async open() {
     this.probe = new Probe();
@@ -32,6 +33,7 @@ export class Studio {
         try {
           return await this.#attempt(body, context);
         } catch (failure) {
+          await this.page?.close(); // A key or a button may still be down.
           if (attempt === 3 || !(this.#soundStalled || this.#pageStalled)) throw failure;
           context.diagnostic(`starting again after a stall: ${failure.message}`);
         }
@@ -43,25 +45,32 @@ export class Studio {
     return this.program?.output.includes("Audio lost");
   }
 
+  async #openPage() {
+    this.page = await this.browser.newPage({ viewport: { width: 1280, height: 800 }, hasTouch: true });
+    this.page.setDefaultTimeout(patienceMs);
+    this.page.on("pageerror", (error) => this.#complaints.push(error.stack));
+    this.page.on(
+      "console",
+      (line) => /Content.Security|Trusted/.test(line.text()) && this.#complaints.push(line.text()),
+    );
+    this.page.on("request", (request) => (this.#pageStalled ||= request.url().includes("/api/leave")));
+  }
+
   async #attempt(body, context) {
     this.program = null;
     this.#pageStalled = false;
     this.folder = mkdtempSync(join(tmpdir(), "ringdown-panel-"));
     cpSync(new URL("../patches", import.meta.url), this.folder, { recursive: true });
-    const page = await this.browser.newPage({ viewport: { width: 1280, height: 800 }, hasTouch: true });
-    this.page = page;
-    page.setDefaultTimeout(patienceMs);
-    const complaints = [];
-    page.on("pageerror", (error) => complaints.push(error.stack));
-    page.on("console", (line) => /Content.Security|Trusted/.test(line.text()) && complaints.push(line.text()));
-    page.on("request", (request) => (this.#pageStalled ||= request.url().includes("/api/leave")));
+    this.#complaints = [];
+    if (this.page?.isClosed() ?? true) await this.#openPage();
+    const { page } = this;
     try {
       await body(page, context);
-      assert.deepEqual(complaints, []);
+      assert.deepEqual(this.#complaints, []);
       if (this.program) assert.equal(await this.program.stop(), 0, this.program.output);
     } finally {
+      if (!page.isClosed()) await page.goto("about:blank");
       await this.program?.stop();
-      await page.context().close();
       rmSync(this.folder, { recursive: true });
     }
   }
