@@ -76,7 +76,8 @@ class ModeFitter {
 
   /// Merges modes that are one mode split in two, as long as that leaves the residual as it was.
   void simplify() {
-    while (best_.terms.size() > 1) {
+    const double workLimit = model_.work() + workBudget / 4;
+    while (best_.terms.size() > 1 && model_.work() < workLimit) {
       ModeSet trial = withWorstDropped(model_, best_, best_.terms.size() - 1, -model_.energy(), Retuning::free);
       trial = refined(model_, std::move(trial), 12, 1e-5);
       if (trial.terms.size() == best_.terms.size() || !(trial.residualEnergy < best_.residualEnergy + leastGain()))
@@ -115,7 +116,8 @@ class ModeFitter {
   /// Hum and noise leave faint modes that hardly decay, and would keep a note alive long after the object is still.
   /// So the longest decay is cut for as long as that costs next to nothing.
   void shortenEndlessModes() {
-    const double allowedCost = best_.cost + std::max(0.01 * best_.residualEnergy, leastGain());
+    const double allowedCost =
+        best_.cost + std::max({0.01 * best_.residualEnergy, 1e-6 * model_.energy(), leastGain()});
     double leastDamping = 1;
     for (const ModeTerm& term : best_.terms) leastDamping = std::min(leastDamping, term.damping());
     const double longestSeconds = dampingForDecay(1, sampleRate_) / leastDamping;

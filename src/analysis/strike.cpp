@@ -80,8 +80,16 @@ bool decays(std::span<const double> samples) {
   return powerOf(samples.last(third)) < powerOf(samples.first(third)) * std::pow(10, -leastFallDb / 10);
 }
 
+/// As a bowed or blown note does before it fades.
+bool swells(std::span<const double> samples) {
+  const std::size_t fifth = samples.size() / 5;
+  const double first = powerOf(samples.first(fifth));
+  return first < powerOf(samples.subspan(fifth, fifth)) && first < 1.1 * powerOf(samples.subspan(2 * fifth, fifth));
+}
+
 struct Partial {
   double freqHz = 0;
+  double cycles = 0;  ///< For which its tallest mode rings.
   double energy = 0;
 };
 
@@ -95,7 +103,7 @@ std::vector<Partial> partialsOf(std::vector<FittedMode> modes) {
     const double left = std::pow(10, -3 * (0.01 + 4 / mode.freqHz) / mode.decaySeconds) * (mode.freqHz < 25 ? 1e-3 : 1);
     auto same = std::find_if(partials.begin(), partials.end(),
                              [&](const Partial& partial) { return std::abs(mode.freqHz / partial.freqHz - 1) < 0.03; });
-    if (same == partials.end()) same = partials.insert(same, {mode.freqHz});
+    if (same == partials.end()) same = partials.insert(same, {mode.freqHz, mode.freqHz * mode.decaySeconds});
     same->energy += left * left * mode.gain * height(mode);
   }
   std::stable_sort(partials.begin(), partials.end(), [](auto& a, auto& b) { return a.energy > b.energy; });
@@ -134,6 +142,9 @@ StrikeSpan findStrike(std::span<const double> samples, double sampleRate, std::o
                             secondsOf(span.start)));
   }
 
+  if (swells(rest.first(ringing.frames))) {
+    span.warnings.emplace_back("this is probably not a decaying strike: it swells or holds its level before it fades");
+  }
   if (ringing.isStruckAgain && span.frames >= ringing.frames) {
     span.warnings.push_back(fmt::format("it is struck again at about {:.2f} s, {}",
                                         secondsOf(span.start + ringing.frames) + levelFrameSeconds,
@@ -161,13 +172,13 @@ double pitchOf(const std::vector<FittedMode>& modes) {
   for (const Partial& partial : partials) {
     if (levelDb(partial) > -18) lowest = std::min(lowest, partial.freqHz);
   }
-  // The ear takes partials near 2 : 3 : 4 for harmonics, and hears the note an octave below the first of them.
+  // The ear takes ringing partials near 2 : 3 : 4 for harmonics, and hears the note an octave below the first of them.
   double strikeNote = lowest;
   double strongestDb = -45;
   for (const Partial& second : partials) {
     const auto third = near(1.5 * second.freqHz);
     const auto fourth = near(2 * second.freqHz);
-    if (levelDb(second) < -22 || third == partials.end() || fourth == partials.end()) continue;
+    if (levelDb(second) < -22 || second.cycles < 300 || third == partials.end() || fourth == partials.end()) continue;
     const double togetherDb = levelDb(second) + levelDb(*third) + levelDb(*fourth);
     if (togetherDb > strongestDb && second.freqHz < 4.2 * lowest) {
       strongestDb = togetherDb;

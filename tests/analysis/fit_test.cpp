@@ -128,6 +128,17 @@ TEST_CASE("The span runs from the onset until the sound is gone or is struck aga
   CHECK_THAT(twice.warnings[0], mentions("struck again"));
 }
 
+TEST_CASE("A note that swells before it fades gets a warning, and dc is left out") {
+  Numbers note = struck({{440, 0.9, 0.5, 0}}, 1);
+  for (std::size_t n = 0; n < note.size(); ++n)
+    note[n] = 0.05 + note[n] * 30 * std::pow(static_cast<double>(n) / fitRateHz, 2.5);
+  const StrikeSpan span = findStrike(note, fitRateHz, 0, {});
+  CHECK(span.offset == Approx(0.05).epsilon(1e-3));
+  REQUIRE(span.warnings.size() == 2);
+  CHECK_THAT(span.warnings[0], mentions("not a decaying strike"));
+  CHECK_THAT(span.warnings[1], mentions("dc offset"));
+}
+
 TEST_CASE("A fitted patch plays the recording at its own key, and in tune at the others") {
   const Scratch scratch;
   const Numbers recording = struck(withRatios(446, {1, 1.002, 2.757, 5.404}, 1.5), 1, 1e-4);

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import signal
 from scipy.io import wavfile
 
-ROWS = 4096
+ROWS = 2048
 
 
 def bound_db(samples: np.ndarray, modes: int) -> float:
