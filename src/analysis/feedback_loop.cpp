@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "analysis/network.hpp"
@@ -7,12 +8,14 @@ namespace ringdown {
 namespace {
 
 constexpr std::size_t mostTornExits = 4;
+constexpr std::size_t mostTearsForNorm = 32;
 
 /// Gaussian elimination on rows of `size` coefficients and a right-hand side, which it replaces with the solution.
-/// Returns the determinant.
-Sloped solveInPlace(std::vector<Sloped>& rows, std::size_t size) {
+/// Returns the determinant, and counts its multiplications, which are few for a ladder of delays.
+Sloped solveInPlace(std::vector<Sloped>& rows, std::size_t size, double& work) {
   const auto cell = [&](std::size_t row, std::size_t column) -> Sloped& { return rows[row * (size + 1) + column]; };
   Sloped determinant{1};
+  std::vector<std::size_t> filled;
   for (std::size_t pivot = 0; pivot < size; ++pivot) {
     std::size_t best = pivot;
     for (std::size_t row = pivot + 1; row < size; ++row) {
@@ -24,11 +27,17 @@ Sloped solveInPlace(std::vector<Sloped>& rows, std::size_t size) {
     }
     determinant = determinant * cell(pivot, pivot);
     const Sloped inverse = cell(pivot, pivot).normalized().inverse();
-    for (std::size_t column = pivot + 1; column <= size; ++column) cell(pivot, column) = cell(pivot, column) * inverse;
+    filled.clear();
+    for (std::size_t column = pivot + 1; column <= size; ++column) {
+      if (cell(pivot, column).isZero()) continue;
+      cell(pivot, column) = cell(pivot, column) * inverse;
+      filled.push_back(column);
+    }
     for (std::size_t row = pivot + 1; row < size; ++row) {
       const Sloped factor = -cell(row, pivot);
       if (factor.isZero()) continue;
-      for (std::size_t column = pivot + 1; column <= size; ++column) cell(row, column) += factor * cell(pivot, column);
+      for (const std::size_t column : filled) cell(row, column) += factor * cell(pivot, column);
+      work += static_cast<double>(filled.size());
     }
   }
   for (std::size_t pivot = size; pivot-- > 0;) {
@@ -42,6 +51,7 @@ Sloped solveInPlace(std::vector<Sloped>& rows, std::size_t size) {
 FeedbackLoop::FeedbackLoop(int size, std::vector<Link> links, const std::vector<int>& exits)
     : size_(static_cast<std::size_t>(size)), links_(std::move(links)), tearOf_(size_, -1) {
   tearOpen(exits);
+  solve(PlanePoint({-0.1, 1}), nullptr, cost_);
 }
 
 /// Orders the links as their starts become known. When none is, it tears at the first delay that sound has reached.
@@ -101,15 +111,12 @@ std::size_t FeedbackLoop::order() const {
   return total;
 }
 
-double FeedbackLoop::cost() const {
-  const auto tears = static_cast<double>(torn_.size());
-  double total = tears * tears * tears / 3 + 8;
-  for (const Link& link : links_)
-    total += tears + static_cast<double>(link.transfer.b.size() + link.transfer.a.size()) / 2;
-  return total;
+Sloped FeedbackLoop::solve(const PlanePoint& point, Sloped* values) const {
+  double work = 0;
+  return solve(point, values, work);
 }
 
-Sloped FeedbackLoop::solve(const PlanePoint& point, Sloped* values) const {
+Sloped FeedbackLoop::solve(const PlanePoint& point, Sloped* values, double& work) const {
   // Each vertex as a row: its share of every torn value, then what it gets from outside.
   const std::size_t tears = torn_.size();
   const std::size_t width = tears + 1;
@@ -119,6 +126,7 @@ Sloped FeedbackLoop::solve(const PlanePoint& point, Sloped* values) const {
   Sloped denominators{1};
   for (const Link& link : links_) {
     const Sloped gain = link.at(point);
+    work += link.cost();
     if (link.transfer.a.size() > 1) denominators = denominators * link.denominatorAt(point);
     Sloped* to = &rows[link.to * width];
     if (tearOf_[link.from] >= 0) {
@@ -127,7 +135,9 @@ Sloped FeedbackLoop::solve(const PlanePoint& point, Sloped* values) const {
     }
     const Sloped* from = &rows[link.from * width];
     for (std::size_t i = 0; i < width; ++i) {
-      if (!from[i].isZero()) to[i] += gain * from[i];
+      if (from[i].isZero()) continue;
+      to[i] += gain * from[i];
+      ++work;
     }
   }
 
@@ -137,12 +147,15 @@ Sloped FeedbackLoop::solve(const PlanePoint& point, Sloped* values) const {
     for (std::size_t i = 0; i < width; ++i) equations[row * width + i] = i < tears ? -sum[i] : sum[i];
     equations[row * width + row] += {1};
   }
-  const Sloped determinant = solveInPlace(equations, tears);
+  const Sloped determinant = solveInPlace(equations, tears, work);
+  work += 8 + static_cast<double>((size_ + links_.size()) * width) / 4;
 
   const auto tornValue = [&](std::size_t tear) { return equations[tear * width + tears]; };
   for (std::size_t vertex = 0; vertex < size_ && values != nullptr; ++vertex) {
     values[vertex] = rows[vertex * width + tears];
-    for (std::size_t i = 0; i < tears; ++i) values[vertex] += rows[vertex * width + i] * tornValue(i);
+    for (std::size_t i = 0; i < tears; ++i) {
+      if (const Sloped& share = rows[vertex * width + i]; !share.isZero()) values[vertex] += share * tornValue(i);
+    }
     if (tearOf_[vertex] >= 0) values[vertex] = tornValue(tearOf_[vertex]);
   }
   return determinant * denominators;
@@ -152,10 +165,16 @@ Sloped FeedbackLoop::characteristicAt(const PlanePoint& point) const { return so
 
 double FeedbackLoop::gainBoundAt(double angle) const {
   const PlanePoint point = PlanePoint::atAngle(angle);
-  std::vector<double> gains;
+  std::vector<Complex> gains;
   gains.reserve(links_.size());
-  for (const Link& link : links_) gains.push_back(std::exp2(link.at(point).log2Size()));
+  for (const Link& link : links_) gains.push_back(link.at(point).plain());
+  const double bound = magnitudeBound(gains);
+  return bound > 0.9 && torn_.size() > 1 && torn_.size() <= mostTearsForNorm && tearsFollowDelays()
+             ? std::min(bound, normBound(gains))
+             : bound;
+}
 
+double FeedbackLoop::magnitudeBound(const std::vector<Complex>& gains) const {
   // For any positive levels, the largest growth in one round bounds the spectral radius. Averaging tightens it.
   std::vector<double> levels(torn_.size(), 1);
   double growth = 0;
@@ -163,7 +182,7 @@ double FeedbackLoop::gainBoundAt(double angle) const {
     std::vector<double> sums(size_);
     for (std::size_t i = 0; i < links_.size(); ++i) {
       const int from = links_[i].from;
-      sums[links_[i].to] += gains[i] * (tearOf_[from] >= 0 ? levels[tearOf_[from]] : sums[from]);
+      sums[links_[i].to] += std::sqrt(std::norm(gains[i])) * (tearOf_[from] >= 0 ? levels[tearOf_[from]] : sums[from]);
     }
     growth = 0;
     for (std::size_t i = 0; i < torn_.size(); ++i) {
@@ -172,6 +191,45 @@ double FeedbackLoop::gainBoundAt(double angle) const {
     }
   }
   return growth;
+}
+
+/// Then each long delay only turns one row of the loop's matrix, which leaves its norm alone.
+bool FeedbackLoop::tearsFollowDelays() const {
+  std::vector<int> entering(size_);
+  for (const Link& link : links_) ++entering[link.to];
+  return std::all_of(links_.begin(), links_.end(), [&](const Link& link) {
+    return link.transfer.delay <= 2 || (tearOf_[link.to] >= 0 && entering[link.to] == 1);
+  });
+}
+
+/// Sees that a rotation between delays, as in a reverb, has a gain of 1.
+double FeedbackLoop::normBound(const std::vector<Complex>& gains) const {
+  const std::size_t tears = torn_.size();
+  std::vector<Complex> rows(size_ * tears);
+  for (std::size_t i = 0; i < links_.size(); ++i) {
+    const Link& link = links_[i];
+    if (tearOf_[link.from] >= 0) {
+      rows[link.to * tears + tearOf_[link.from]] += gains[i];
+    } else {
+      for (std::size_t k = 0; k < tears; ++k) rows[link.to * tears + k] += gains[i] * rows[link.from * tears + k];
+    }
+  }
+  // Gershgorin's bound on the matrix times its adjoint, which is tight in one order or the other.
+  const auto bound = [&](const auto& cell) {
+    double largest = 0;
+    for (std::size_t a = 0; a < tears; ++a) {
+      double sum = 0;
+      for (std::size_t b = 0; b < tears; ++b) {
+        Complex product;
+        for (std::size_t k = 0; k < tears; ++k) product += cell(a, k) * std::conj(cell(b, k));
+        sum += std::abs(product);
+      }
+      largest = std::isfinite(sum) ? std::max(largest, sum) : std::numeric_limits<double>::infinity();
+    }
+    return std::sqrt(largest);
+  };
+  return std::min(bound([&](std::size_t a, std::size_t k) { return rows[torn_[a] * tears + k]; }),
+                  bound([&](std::size_t a, std::size_t k) { return rows[torn_[k] * tears + a]; }));
 }
 
 }  // namespace ringdown

@@ -129,7 +129,7 @@ double HeldValues::portValue(const Value& value) {
   const std::vector<Stage> stages = stagesBetween(network, unit, outputs[value.index]);
   Sloped level{stages.empty() ? 0 : 1};
   for (const Stage& stage : stages) level = level * stage.responseAt(PlanePoint::atAngle(0));
-  const double settled = level.value.real() * std::exp2(static_cast<double>(level.exponent));
+  const double settled = level.plain().real();
   if (std::isfinite(settled)) return settled;
   return stopped_[name] = 0;
 }

@@ -168,8 +168,7 @@ std::size_t Stage::order() const {
 double Stage::cost() const {
   double total = 0;
   for (const Step& step : steps) {
-    for (const Link& link : step.entering)
-      total += static_cast<double>(link.transfer.b.size() + link.transfer.a.size()) / 2;
+    for (const Link& link : step.entering) total += link.cost();
   }
   for (const FeedbackLoop& loop : loops) total += loop.cost();
   return total;

@@ -19,6 +19,7 @@ struct Link {
   Sloped denominatorAt(const PlanePoint& point) const;
   /// How many samples it remembers.
   std::size_t order() const;
+  double cost() const { return static_cast<double>(transfer.b.size() + transfer.a.size()) / 2; }
 };
 
 /// A vertex is the sum of the links that end at it.
@@ -48,19 +49,24 @@ class FeedbackLoop {
   /// At least its number of poles.
   std::size_t order() const;
   /// The multiplications in one solve, roughly.
-  double cost() const;
+  double cost() const { return cost_; }
 
   /// Turns what enters each vertex from outside into the vertex's value. Returns characteristicAt().
   Sloped solve(const PlanePoint& point, Sloped* values) const;
   /// The polynomial in w whose roots are the loop's poles.
   Sloped characteristicAt(const PlanePoint& point) const;
-  /// The most that the loop's gain could be at this frequency, whatever the phases of its links.
+  /// The most that the loop's gain could be at this frequency, whatever the phases of its delays.
   double gainBoundAt(double angle) const;
 
  private:
   void tearOpen(const std::vector<int>& exits);
+  Sloped solve(const PlanePoint& point, Sloped* values, double& work) const;
+  double magnitudeBound(const std::vector<Complex>& gains) const;
+  bool tearsFollowDelays() const;
+  double normBound(const std::vector<Complex>& gains) const;
 
   std::size_t size_;
+  double cost_ = 0;
   std::vector<Link> links_;  ///< Each after all those that end at its start, unless its start is torn.
   std::vector<int> torn_;
   std::vector<int> tearOf_;  ///< By vertex: its place in `torn_`, or -1.

@@ -1,21 +1,12 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <vector>
 
 #include "analysis/network.hpp"
 #include "analysis/response.hpp"
 
 namespace ringdown {
-
-struct LoopVerdict {
-  Stability stability = Stability::stable;
-  std::optional<Complex> pole;  ///< One outside the unit circle, if one was found.
-};
-
-/// Gives up, with Stability::unknown, rather than take more than `workLeft` multiplications, which it counts down.
-LoopVerdict verdictOn(const FeedbackLoop& loop, double& workLeft);
 
 struct NetworkRoots {
   Response::Roots poles;

@@ -176,7 +176,7 @@ class ResponseDrawing {
     const auto counted = [](const Response::Roots& roots, std::string_view kind) {
       const std::size_t total = roots.listed.size() + roots.unlisted;
       return fmt::format("{} {}{}{}", total, kind, total == 1 ? "" : "s",
-                         roots.unlisted > 0 ? fmt::format(" ({} are too many to draw)", roots.unlisted) : "");
+                         roots.unlisted > 0 ? fmt::format(" ({} not drawn)", roots.unlisted) : "");
     };
     cross(x + 5, y - 4, 4);
     text(x + 18, y, counted(response_.poles, "pole"), "start");

@@ -116,7 +116,8 @@ std::string rootRows(const std::string& kind, const Response::Roots& roots, doub
   }
   if (shown < roots.listed.size())
     text += fmt::format("  and {} more, which --json lists\n", roots.listed.size() - shown);
-  if (roots.unlisted > 0) text += fmt::format("  {} are in loops or sums with too many to list\n", roots.unlisted);
+  if (roots.unlisted > 0)
+    text += fmt::format("  {} not listed, from loops or sums too large to solve\n", roots.unlisted);
   return text;
 }
 

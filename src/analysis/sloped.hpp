@@ -26,6 +26,8 @@ struct Sloped {
   }
 
   bool isZero() const { return value == 0.0 && slope == 0.0; }
+  /// The value as an ordinary number, which may overflow.
+  Complex plain() const { return atExponent(0).value; }
   double log2Size() const { return std::log2(std::abs(value)) + static_cast<double>(exponent); }
   /// The slope of its logarithm. On the unit circle the real part is the group delay in samples.
   Complex logSlope() const { return slope / value; }

@@ -8,7 +8,7 @@
 #include <unordered_set>
 
 #include "analysis/linearize.hpp"
-#include "analysis/network_roots.hpp"
+#include "analysis/loop_verdict.hpp"
 #include "graph/dependencies.hpp"
 #include "patch/report.hpp"
 

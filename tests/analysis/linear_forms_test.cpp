@@ -54,7 +54,7 @@ void checkFormAgainstSound(const std::shared_ptr<const Patch>& patch, std::size_
     Sloped declared{stages.empty() ? 0 : 1};
     for (const Stage& stage : stages) declared = declared * stage.responseAt(at);
     const Complex heard = transformOf(response, at);
-    error = std::max(error, std::abs(declared.value * std::exp2(declared.exponent) - heard));
+    error = std::max(error, std::abs(declared.plain() - heard));
     largest = std::max(largest, std::abs(heard));
   }
   CHECK(error <= 1e-4 * largest);

@@ -216,6 +216,10 @@ TEST_CASE("A lossy rotation between two long delays is stable, although its gain
                                gain));
   };
   CHECK(signalResponse(*mixed(0.99), "input", "out", {.freqsHz = {0}, .maxRoots = 600}).stability == Stability::stable);
+  // With too little time to count its poles, the norm of its matrix still tells.
+  CHECK(signalResponse(*mixed(0.9), "input", "out", {.freqsHz = {0}, .maxRoots = 20}).stability == Stability::stable);
+  CHECK(signalResponse(*mixed(0.999), "input", "out", {.freqsHz = {0}, .maxRoots = 20}).stability ==
+        Stability::unknown);
   CHECK(stabilityWarnings(*mixed(0.99)).empty());
   CHECK(stabilityWarnings(*mixed(1.01)).size() == 1);
 }
