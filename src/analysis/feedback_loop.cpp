@@ -196,9 +196,17 @@ double FeedbackLoop::magnitudeBound(const std::vector<Complex>& gains) const {
 /// Then each long delay only turns one row of the loop's matrix, which leaves its norm alone.
 bool FeedbackLoop::tearsFollowDelays() const {
   std::vector<int> entering(size_);
-  for (const Link& link : links_) ++entering[link.to];
+  std::vector<int> leaving(size_);
+  std::vector<int> next(size_);
+  for (const Link& link : links_) {
+    ++entering[link.to];
+    ++leaving[link.from];
+    next[link.from] = link.to;
+  }
   return std::all_of(links_.begin(), links_.end(), [&](const Link& link) {
-    return link.transfer.delay <= 2 || (tearOf_[link.to] >= 0 && entering[link.to] == 1);
+    int vertex = link.to;
+    while (tearOf_[vertex] < 0 && entering[vertex] == 1 && leaving[vertex] == 1) vertex = next[vertex];
+    return link.transfer.delay <= 2 || (tearOf_[vertex] >= 0 && entering[vertex] == 1);
   });
 }
 
