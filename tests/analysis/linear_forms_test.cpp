@@ -22,20 +22,28 @@ Complex transformOf(const Numbers& response, const PlanePoint& point) {
   return {sumRe, sumIm};
 }
 
-/// The node's example, with the impulse on one audio input and silence on the rest.
+LinearForm formOf(const Patch& patch) {
+  const Node& node = patch.graph.nodes.at(0);
+  const OperatingPoint point;
+  return node.type->linearForm(HeldValues(patch, point).inputsOf(node), node.setup);
+}
+
+/// The node's example, with the impulse on one audio input and silence on the rest. An example that saturates is cut
+/// down to its first key.
 std::string exampleFedAt(const NodeType& type, std::size_t fed) {
   std::string keys = fmt::format(R"("type": "{}")", type.name);
   for (std::size_t i = 0; i < type.inputs.size(); ++i) {
     if (type.inputs[i].role != InputSpec::Role::audio) continue;
     keys += fmt::format(R"(, "{}": {})", type.inputs[i].name, i == fed ? R"("input.left")" : "0");
   }
-  return fmt::format("{{{}, {}}}", keys, type.example);
+  std::string whole = fmt::format("{{{}, {}}}", keys, type.example);
+  if (!formOf(*effectOf(whole)).edges.empty()) return whole;
+  return fmt::format("{{{}, {}}}", keys, type.example.substr(0, type.example.find(',')));
 }
 
 void checkFormAgainstSound(const std::shared_ptr<const Patch>& patch, std::size_t input, std::size_t output) {
   const Node& node = patch->graph.nodes.at(0);
-  const OperatingPoint point;
-  const LinearForm form = node.type->linearForm(HeldValues(*patch, point).inputsOf(node), node.setup);
+  const LinearForm form = formOf(*patch);
   REQUIRE_FALSE(form.edges.empty());
   Network network;
   const int source = network.addVertex();
