@@ -136,7 +136,9 @@ AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback, J
 
 AudioStream::~AudioStream() {
   parts_->enabled = false;
-  while (parts_->inCallback && parts_->audio.isOpen()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  // Not for ever: JACK may have cancelled its thread in there.
+  for (int steps = 0; steps < 1000 && parts_->inCallback; ++steps)
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
 }
 
 const AudioSettings& AudioStream::settings() const { return parts_->settings; }
@@ -157,8 +159,7 @@ AudioStream::Priority AudioStream::priority() const { return parts_->priority; }
 
 void AudioStream::waitForSelfClose() const {
   constexpr std::chrono::milliseconds step(20);
-  parts_->enabled = false;
-  for (int steps = 0; steps < 150 && parts_->audio.isOpen(); ++steps) std::this_thread::sleep_for(step);
+  for (int steps = 0; steps < 150 && parts_->audio.mayCloseItself(); ++steps) std::this_thread::sleep_for(step);
   std::this_thread::sleep_for(step);  // For the last lines of that close.
 }
 

@@ -57,7 +57,7 @@ class AudioStream {
   /// The device takes buffers far too fast to be playing them. They no longer reach the callback.
   bool racing() const;
   Priority priority() const;
-  /// When JACK goes, RtAudio closes the stream from a thread of its own, and a second close would crash.
+  /// When JACK goes, RtAudio may close the stream from a thread of its own, and a second close would crash.
   void waitForSelfClose() const;
 
  private:

@@ -15,6 +15,8 @@
 #include <thread>
 #include <utility>
 
+#include "io/jack_lease.hpp"
+
 namespace ringdown {
 namespace {
 
@@ -48,10 +50,12 @@ class RunningJackServer final : public JackServer {
     jack_on_shutdown(client_, onShutdown, this);
     if (jack_activate(client_) != 0) gone_ = true;
   }
-  ~RunningJackServer() override { jack_client_close(client_); }
+  ~RunningJackServer() override {
+    if (!lease_.expired()) jack_client_close(client_);
+  }
 
   const std::string& clientName() const override { return name_; }
-  bool gone() const override { return gone_; }
+  bool gone() const override { return gone_ || lease_.expired(); }
   std::uint64_t cycles() const override { return cycles_; }
 
   std::vector<AudioDevice> audioDevices() const override {
@@ -79,18 +83,18 @@ class RunningJackServer final : public JackServer {
   }
 
   std::vector<std::string> ports() const override {
-    return takeJackNames(jack_get_ports(client_, nullptr, nullptr, 0));
+    return takeJackNames(gone() ? nullptr : jack_get_ports(client_, nullptr, nullptr, 0));
   }
 
   std::set<std::string> peersOf(const std::string& port) const override {
-    const jack_port_t* found = jack_port_by_name(client_, port.c_str());
+    const jack_port_t* found = gone() ? nullptr : jack_port_by_name(client_, port.c_str());
     if (found == nullptr) return {};
     const std::vector<std::string> peers = takeJackNames(jack_port_get_all_connections(client_, found));
     return {peers.begin(), peers.end()};
   }
 
   bool wire(const std::string& port, const std::string& peer) override {
-    const jack_port_t* found = jack_port_by_name(client_, port.c_str());
+    const jack_port_t* found = gone() ? nullptr : jack_port_by_name(client_, port.c_str());
     if (found == nullptr) return false;
     const bool sends = (jack_port_flags(found) & JackPortIsOutput) != 0;
     const int result = jack_connect(client_, (sends ? port : peer).c_str(), (sends ? peer : port).c_str());
@@ -98,7 +102,7 @@ class RunningJackServer final : public JackServer {
   }
 
   void unwire(const std::string& source, const std::string& sink) override {
-    jack_disconnect(client_, source.c_str(), sink.c_str());
+    if (!gone()) jack_disconnect(client_, source.c_str(), sink.c_str());
   }
 
   bool takeChanged() override { return changed_.exchange(false); }
@@ -110,7 +114,7 @@ class RunningJackServer final : public JackServer {
 
  private:
   std::vector<std::string> audioPorts(unsigned long flags) const {
-    return takeJackNames(jack_get_ports(client_, nullptr, JACK_DEFAULT_AUDIO_TYPE, flags));
+    return takeJackNames(gone() ? nullptr : jack_get_ports(client_, nullptr, JACK_DEFAULT_AUDIO_TYPE, flags));
   }
 
   static RunningJackServer& from(void* user) { return *static_cast<RunningJackServer*>(user); }
@@ -136,6 +140,7 @@ class RunningJackServer final : public JackServer {
   static void onShutdown(void* user) { from(user).gone_ = true; }
 
   jack_client_t* client_;
+  JackLease lease_;
   std::string name_;
   std::atomic<bool> gone_ = false;
   std::atomic<bool> changed_ = true;

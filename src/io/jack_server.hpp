@@ -11,7 +11,7 @@
 
 namespace ringdown {
 
-/// A client without ports. Once gone(), it and every other client must be destroyed before a new one is made.
+/// A client without ports. Once gone(), it and every other client should be destroyed before a new one is made.
 ///
 /// Questions are better put to this than to RtAudio, which opens and closes a client for each, and JACK is slow at
 /// both.

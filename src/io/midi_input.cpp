@@ -79,12 +79,15 @@ std::string stableMidiName(const std::string& name) {
 
 MidiInput::MidiInput(const std::string& api, const std::string& clientName) {
   checkRtMidi([&] { client_ = std::make_unique<Client>(api, clientName); });
+  if (api == "jack") lease_.emplace();
 }
 
-MidiInput::~MidiInput() = default;
+MidiInput::~MidiInput() {
+  if (swept()) abandon(std::move(client_));
+}
 
 std::vector<std::string> MidiInput::sources() {
-  std::vector<std::string> names(client_->getPortCount());
+  std::vector<std::string> names(swept() ? 0 : client_->getPortCount());
   for (unsigned index = 0; index < names.size(); ++index) names[index] = client_->getPortName(index);
   std::erase(names, "");  // Gone since they were counted.
   return names;

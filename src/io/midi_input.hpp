@@ -4,9 +4,12 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
+
+#include "io/jack_lease.hpp"
 
 namespace ringdown {
 
@@ -40,7 +43,10 @@ class MidiInput {
 
  private:
   class Client;
+  bool swept() const { return lease_ && lease_->expired(); }
+
   std::unique_ptr<Client> client_;
+  std::optional<JackLease> lease_;
 };
 
 }  // namespace ringdown

@@ -5,9 +5,8 @@
 #ifdef RINGDOWN_HAS_ALSA
 #include <alsa/asoundlib.h>
 #endif
-#ifdef RINGDOWN_HAS_JACK
-#include <jack/jack.h>
-#endif
+
+#include "io/jack_lease.hpp"
 
 namespace ringdown {
 namespace {
@@ -23,10 +22,7 @@ QuietLibraries::QuietLibraries() {
 #ifdef RINGDOWN_HAS_ALSA
   snd_lib_error_set_handler(ignoreAlsaError);
 #endif
-#ifdef RINGDOWN_HAS_JACK
-  jack_set_error_function([](const char*) {});
-  jack_set_info_function([](const char*) {});
-#endif
+  JackLease::listen();
   std::cerr.setstate(std::ios::badbit);
 }
 

@@ -91,6 +91,11 @@ std::vector<std::string> RtAudioAdapter::compiledApis() {
 RtAudioAdapter::RtAudioAdapter(const std::string& api)
     : api_(api), audio_(makeRtAudio(RtAudio::getCompiledApiByName(api))) {
   audio_->showWarnings(false);
+  JackLease::listen();
+}
+
+RtAudioAdapter::~RtAudioAdapter() {
+  if (lease_ && lease_->expired()) abandon(std::move(audio_));
 }
 
 // RtAudio 5 takes the name for a regular expression, and crashes when it does not match itself.
@@ -135,18 +140,26 @@ void RtAudioAdapter::open(Stream& stream, RtAudioCallback callback, void* user) 
                               &stream.bufferFrames, callback, user, &stream.options);
   });
   stream.sampleRate = audio_->getStreamSampleRate();
-  if (api_ == "jack") followJackBufferSize(stream);
+  if (api_ != "jack") return;
+  lease_.emplace();
+  closesItself_ = true;
+  adoptJackClient(stream);
 }
 
-// At a new buffer size RtAudio gives up for good, which also holds up a synchronous server for seconds. All it lacks
-// is room and the news, so we give it both. That takes its protected state, and hence only versions that we have
-// read; with others the stream stalls and is opened again.
-void RtAudioAdapter::followJackBufferSize([[maybe_unused]] const Stream& stream) {
+// RtAudio meets two events badly. When the server goes it closes the stream from a new thread, which may collide with
+// ours. At a new buffer size it gives up for good, and holds up a synchronous server for seconds. Taking both over
+// needs its protected state, and hence a version that we have read; with another the stream is watched and reopened.
+void RtAudioAdapter::adoptJackClient([[maybe_unused]] const Stream& stream) {
 #ifdef RINGDOWN_HAS_JACK
   const std::string version = RtAudio::getVersion();
   if (!version.starts_with("5.") && !version.starts_with("6.0.")) return;
   auto& state = RtAudioState::of(RtAudioBackEnd::of(*audio_));
   if (state.bufferSize != stream.bufferFrames || state.sampleRate != stream.sampleRate) return;
+  jack_client_t* client = *static_cast<jack_client_t**>(state.apiHandle);  // The first member of that handle.
+
+  const auto onShutdown = [](void* /*user*/) {};
+  jack_on_shutdown(client, onShutdown, nullptr);
+  closesItself_ = false;
 
   for (char*& buffer : state.userBuffer) {
     void* larger = buffer != nullptr ? std::calloc(2 * mostJackFrames, sizeof(float)) : nullptr;
@@ -157,8 +170,8 @@ void RtAudioAdapter::followJackBufferSize([[maybe_unused]] const Stream& stream)
     if (frames <= mostJackFrames) *static_cast<unsigned*>(size) = frames;
     return 0;
   };
-  // The client is the first member of RtAudio's handle. JACK runs no buffer of it during this callback.
-  jack_set_buffer_size_callback(*static_cast<jack_client_t**>(state.apiHandle), onNewSize, &state.bufferSize);
+  // JACK runs no buffer of this client during that callback.
+  jack_set_buffer_size_callback(client, onNewSize, &state.bufferSize);
 #endif
 }
 

@@ -5,10 +5,12 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "io/audio_device.hpp"
+#include "io/jack_lease.hpp"
 
 namespace ringdown {
 
@@ -32,18 +34,24 @@ class RtAudioAdapter {
 
   /// `api` is one of compiledApis().
   explicit RtAudioAdapter(const std::string& api);
+  RtAudioAdapter(const RtAudioAdapter&) = delete;
+  RtAudioAdapter& operator=(const RtAudioAdapter&) = delete;
+  ~RtAudioAdapter();
 
   /// `jack` may be null. It saves asking RtAudio where that can be done.
   std::vector<AudioDevice> devices(const JackServer* jack);
   /// For planar floats. Rewrites the rate and the buffer size with what the device gave. Throws Error, as start() does.
   void open(Stream& stream, RtAudioCallback callback, void* user);
   void start();
-  bool isOpen() const { return audio_->isStreamOpen(); }
+  /// Whether RtAudio would close the stream from a thread of its own if JACK went, and has yet to.
+  bool mayCloseItself() const { return closesItself_ && audio_->isStreamOpen(); }
 
  private:
-  void followJackBufferSize(const Stream& stream);
+  void adoptJackClient(const Stream& stream);
 
   std::string api_;
+  std::optional<JackLease> lease_;
+  bool closesItself_ = false;
   std::unique_ptr<RtAudio> audio_;  ///< Closes the stream without draining it, which would hang on a dead device.
   std::map<std::string, unsigned> outputIds_;
   std::map<std::string, unsigned> inputIds_;

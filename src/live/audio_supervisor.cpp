@@ -130,7 +130,7 @@ void AudioSupervisor::watch(const JackServer* jack, double elapsedSeconds) {
   }
   if (stream_->racing()) {
     lose("the device has gone");
-    return close(jack);
+    return stream_.reset();
   }
 
   const double periodSeconds = static_cast<double>(settings_.bufferFrames) / settings_.sampleRate;
@@ -155,7 +155,7 @@ void AudioSupervisor::watch(const JackServer* jack, double elapsedSeconds) {
   if (stalledSeconds_ < (starting ? 3 : 0.5) + 4 * periodSeconds) return;
   lose("the device has stalled");
   // A frozen JACK server carries on when it wakes, and until then would only hang the attempt to close.
-  if (!seesJack || jack->cycles() > jackCyclesAtLastBuffer_ + 16) close(jack);
+  if (!seesJack || jack->cycles() > jackCyclesAtLastBuffer_ + 16) stream_.reset();
 }
 
 void AudioSupervisor::lose(const std::string& cause) {
@@ -166,13 +166,6 @@ void AudioSupervisor::lose(const std::string& cause) {
   performance_.renderer().interrupted();
   performance_.showAudioDevice("", settings_.bufferFrames);
   log_.say(fmt::format("Audio lost: {}", cause));
-}
-
-void AudioSupervisor::close(const JackServer* jack) {
-  // Lets JACK finish taking the client out of its graph, and shows whether the cause was the server's end.
-  std::this_thread::sleep_for(std::chrono::milliseconds(15));
-  if (onJack() && jack != nullptr && jack->gone()) return;
-  stream_.reset();
 }
 
 void AudioSupervisor::jackHasGone() {

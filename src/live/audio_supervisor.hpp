@@ -53,7 +53,6 @@ class AudioSupervisor {
   void reopen(JackServer* jack);
   void watch(const JackServer* jack, double elapsedSeconds);
   void lose(const std::string& cause);
-  void close(const JackServer* jack);
   void adviseOnPriority();
   std::string description() const;
 

@@ -41,7 +41,6 @@ void Devices::followJack(Clock::time_point now) {
   }
 }
 
-// JACK's library frees the clients of a dead server as soon as a new one is opened, whoever still holds them.
 void Devices::leaveDeadJack() {
   if (!jack_ || !jack_->gone()) return;
   audio_.jackHasGone();

@@ -49,6 +49,36 @@ TEST_CASE("sound returns after JACK is killed, at its new rate, with its patch, 
   CHECK_THAT(gig.program->err(), !mentions("RtApi"));
 }
 
+TEST_CASE("a server that dies again while the program is rejoining it is survived") {
+  Gig gig;
+  gig.play({gig.tone});
+  const std::array<std::string, 3> stages{"", "ringdown:outport 0", "ringdown-midi:in"};
+  for (const std::string& port : stages) {
+    gig.probe.reset();
+    gig.server.stop(SIGKILL);
+    gig.server.start({});
+    gig.probe.emplace(gig.server);
+    REQUIRE(eventually([&] {
+      if (!port.empty()) return jack_port_by_name(gig.probe->client(), port.c_str()) != nullptr;
+      const std::unique_ptr<char, void (*)(void*)> id(
+          jack_get_uuid_for_client_name(gig.probe->client(), "ringdown-watch"), jack_free);
+      return id != nullptr;
+    }));
+    gig.server.signal(SIGKILL);
+  }
+  gig.probe.reset();
+  gig.server.stop(SIGKILL);
+  gig.server.start({});
+  gig.probe.emplace(gig.server);
+  gig.connect();
+  REQUIRE(eventually([&] {
+    return occurrences(gig.program->err(), "Audio is back") == occurrences(gig.program->err(), "Audio lost");
+  }));
+  gig.probe->send({{0x90, 69, 100}});
+  CHECK(gig.reaches(440, 0.2));
+  CHECK(gig.quit() == 0);
+}
+
 TEST_CASE("a frozen server is reported and waited for, and Ctrl-C works meanwhile") {
   Gig gig;
   gig.play({gig.tone});
