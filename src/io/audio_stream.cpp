@@ -22,7 +22,7 @@ struct AudioStream::Parts {
   AudioCallback& callback;
   std::size_t outputChannels;
   std::size_t inputChannels;
-  bool mayRunFree;  ///< JACK does, on purpose, while a session is exported.
+  bool onJack;
   JackServer* jack = nullptr;
   std::vector<float> stereoInput;
   std::vector<float> stereoOutput;
@@ -41,7 +41,7 @@ struct AudioStream::Parts {
         callback(target),
         outputChannels(static_cast<std::size_t>(std::min(2, wanted.output.outputChannels))),
         inputChannels(static_cast<std::size_t>(std::min(2, wanted.input.inputChannels))),
-        mayRunFree(wanted.output.api == "jack"),
+        onJack(wanted.output.api == "jack"),
         audio(wanted.output.api) {}
 
   // Not noexcept: JACK ends its thread by cancelling it, which unwinds.
@@ -77,7 +77,7 @@ struct AudioStream::Parts {
   }
 
   bool keepsTime(unsigned frames) {
-    if (mayRunFree) return true;
+    if (onJack) return true;  // It runs free on purpose while a session is exported.
     const Clock::time_point now = Clock::now();
     const std::chrono::duration<double> elapsed = now - lastBuffer;
     lastBuffer = now;
@@ -85,26 +85,27 @@ struct AudioStream::Parts {
     return !racing;
   }
 
-  /// RtAudio has one channel after the other.
   void render(const float* input, float* output, std::size_t frames) {
-    const std::size_t rightInput = inputChannels == 2 ? frames : 0;
+    const auto indexOf = [&](std::size_t frame, std::size_t channel, std::size_t channels) {
+      return onJack ? channel * frames + frame : frame * channels + channel;
+    };
     for (std::size_t i = 0; inputChannels > 0 && i < frames; ++i) {
-      stereoInput[2 * i] = input[i];
-      stereoInput[2 * i + 1] = input[rightInput + i];
+      stereoInput[2 * i] = input[indexOf(i, 0, inputChannels)];
+      stereoInput[2 * i + 1] = input[indexOf(i, inputChannels - 1, inputChannels)];
     }
     callback.render({stereoInput.data(), inputChannels > 0 ? 2 * frames : 0}, {stereoOutput.data(), 2 * frames});
     for (std::size_t i = 0; i < frames; ++i) {
       const float left = stereoOutput[2 * i];
       const float right = stereoOutput[2 * i + 1];
-      output[i] = outputChannels == 2 ? left : 0.5F * (left + right);
-      if (outputChannels == 2) output[frames + i] = right;
+      output[indexOf(i, 0, outputChannels)] = outputChannels == 2 ? left : 0.5F * (left + right);
+      if (outputChannels == 2) output[indexOf(i, 1, 2)] = right;
     }
   }
 };
 
 AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback, JackServer* jack)
     : parts_(std::make_unique<Parts>(wanted, callback)) {
-  if (wanted.output.api == "jack") parts_->jack = jack;
+  if (parts_->onJack) parts_->jack = jack;
   // RtAudio's device numbers belong to one instance and one moment.
   const std::vector<AudioDevice> devices = parts_->audio.devices(jack);
   const auto currentName = [&](const AudioDevice& device, Direction direction) {

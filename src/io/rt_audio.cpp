@@ -134,7 +134,7 @@ void RtAudioAdapter::open(Stream& stream, RtAudioCallback callback, void* user) 
   RtAudio::StreamParameters input;
   input.nChannels = stream.inputChannels;
   if (input.nChannels > 0) input.deviceId = inputIds_.at(stream.input);
-  stream.options.flags |= RTAUDIO_NONINTERLEAVED;
+  if (api_ == "jack") stream.options.flags |= RTAUDIO_NONINTERLEAVED;  // Or RtAudio would size a third buffer.
   checkRtAudio(*audio_, [&] {
     return audio_->openStream(&output, input.nChannels > 0 ? &input : nullptr, RTAUDIO_FLOAT32, stream.sampleRate,
                               &stream.bufferFrames, callback, user, &stream.options);

@@ -40,7 +40,8 @@ class RtAudioAdapter {
 
   /// `jack` may be null. It saves asking RtAudio where that can be done.
   std::vector<AudioDevice> devices(const JackServer* jack);
-  /// For planar floats. Rewrites the rate and the buffer size with what the device gave. Throws Error, as start() does.
+  /// For floats, which are planar on JACK and interleaved elsewhere. Rewrites the rate and the buffer size with what
+  /// the device gave. Throws Error, as start() does.
   void open(Stream& stream, RtAudioCallback callback, void* user);
   void start();
   /// Whether RtAudio would close the stream from a thread of its own if JACK went, and has yet to.

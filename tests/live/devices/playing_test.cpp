@@ -173,6 +173,15 @@ TEST_CASE("--midi-file plays by itself, and --seconds ends the program after tha
   CHECK(heardPeak(std::span(take).subspan(26400)) < 1e-5);
 }
 
+TEST_CASE("left and right stay apart through JACK, in and out") {
+  Gig gig;
+  gig.play({gig.files.write("swap.json", R"({"out": ["input.right", "0.5 * input.left"]})"), "--input", "default"});
+  CHECK(gig.probe->wired("system:capture_2", "ringdown:inport 1"));
+  gig.probe->wire("probe:tone", "ringdown:inport 1");
+  CHECK(gig.reaches(JackProbe::toneHz, JackProbe::toneLevel));
+  CHECK(heardPeak(gig.probe->hear(0.1, JackProbe::Side::right)) == 0);
+}
+
 TEST_CASE("a mono device gets the mean of both sides, and a mono input is heard on both") {
   Gig gig({.playbackChannels = 1, .captureChannels = 1});
   gig.launch(ringdownWith(

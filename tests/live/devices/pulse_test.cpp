@@ -20,6 +20,7 @@ class PrivatePulse {
              {"PULSE_RUNTIME_PATH", folder},
              {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
              {"ALSA_CONFIG_PATH", scratch_.write("alsa.conf", "pcm.default.type pulse\nctl.default.type pulse\n")},
+             {"ASAN_OPTIONS", "detect_leaks=0"},  // RtAudio leaks a little each time that it asks PulseAudio.
              {"JACK_DEFAULT_SERVER", "ringdown-test-none"},
              {"JACK_NO_START_SERVER", "1"}}};
   }
@@ -37,11 +38,11 @@ class PrivatePulse {
   void kill() { server_.reset(); }
 
   /// Whether the sink comes to play an unbroken tenth of a second of this sine.
-  bool plays(double hz, double amplitude) const {
+  bool plays(double hz, double amplitude, const std::string& side = "left") const {
     constexpr std::size_t frames = 4410;
-    const Process recorder(
-        {"parec", "-d", "stage.monitor", "--format=float32le", "--rate=44100", "--channels=1", "--latency-msec=20"},
-        launch());
+    const Process recorder({"parec", "-d", "stage.monitor", "--format=float32le", "--rate=44100", "--channels=1",
+                            "--channel-map=front-" + side, "--latency-msec=20"},
+                           launch());
     return eventually([&] {
       const std::string bytes = recorder.out();
       if (bytes.size() < frames * sizeof(float)) return false;
@@ -86,6 +87,19 @@ TEST_CASE("PulseAudio is played with no MIDI at all, and again after it was kill
   CHECK(outcome.status == 0);
   CHECK(occurrences(outcome.err, "Audio lost") == 2);
   CHECK_THAT(outcome.err, !mentions("RtApi") && !mentions("ALSA lib"));
+}
+
+TEST_CASE("left and right stay apart through PulseAudio, in and out") {
+  const PrivatePulse server;
+  const Scratch files;
+  // The sink's monitor feeds the left side back to the right.
+  const auto patch = files.write("loop.json", R"({"nodes": {"o": {"type": "sine", "freq": 440}},
+                                                  "out": ["0.2 * o", "0.5 * input.left"]})");
+  const Process program(tiedToThisProcess(ringdownWith({"play", patch, "--input", "monitor", "--buffer", "1024"})),
+                        server.launch());
+  REQUIRE(waitForLine(program, "input from Monitor"));
+  CHECK(server.plays(440, 0.2, "left"));
+  CHECK(server.plays(440, 0.1, "right"));
 }
 
 }  // namespace ringdown::test
