@@ -116,28 +116,28 @@ void playMiddle(Score& score) {
 /// The strings hold E minor 9 and A 13 while the vibraphone answers the theme, and bells end it.
 void playEnding(Score& score) {
   score.choose(20, Part::strings);
-  score.roll(20, {40, 55, 62, 66}, 0.02, 4, 62);
+  score.roll(20, {40, 55, 62, 66}, 0.02, 4, 36);
   score.choose(20.4, Part::vibraphone);
   score.pedal(20.4, 23.9);
-  score.roll(20.5, {71, 76, 78}, 0.5, 1.5, 80, 6);
-  score.note(22, 79, 1.5, 108);
-  score.note(23.5, 78, 0.5, 86);
+  score.roll(20.5, {71, 76, 78}, 0.5, 1.5, 94, 6);
+  score.note(22, 79, 1.5, 116);
+  score.note(23.5, 78, 0.5, 98);
   score.wheel(21, 23, 0, 70);
   score.choose(24, Part::strings);
-  score.roll(24, {45, 55, 62, 64}, 0.02, 4, 68);
+  score.roll(24, {45, 55, 62, 64}, 0.02, 4, 42);
   score.choose(24.4, Part::vibraphone);
   score.pedal(24.4, 27.9);
-  score.roll(24.5, {74, 76, 83}, 0.5, 1.5, 84, 9);
-  score.note(26, 81, 1, 98);
-  score.note(27, 76, 0.5, 84);
-  score.note(27.5, 73, 0.5, 78);
+  score.roll(24.5, {74, 76, 83}, 0.5, 1.5, 96, 9);
+  score.note(26, 81, 1, 108);
+  score.note(27, 76, 0.5, 98);
+  score.note(27.5, 73, 0.5, 92);
   score.choose(28, Part::strings);
-  score.roll(28, {38, 50, 57, 64, 66}, 0.02, 7, 60);
+  score.roll(28, {38, 50, 57, 64, 66}, 0.02, 6, 36);
   score.choose(28.4, Part::vibraphone);
-  score.roll(28.5, {74, 78, 81, 85, 88}, 0.5, 6, 92, -4);
+  score.roll(28.5, {74, 78, 81, 85, 88}, 0.5, 6, 104, -4);
   score.wheel(29.5, 31, 70, 0);
   score.choose(32, Part::bells);
-  score.roll(32, {83, 78, 71}, 0.75, 4.5, 72, 3);  // A bell's minor third makes these B minor, over the D.
+  score.roll(32, {83, 71, 78}, 0.75, 6, 84, 3);  // Their minor thirds, D and A, belong to the chord.
 }
 
 }  // namespace
