@@ -90,6 +90,7 @@ struct Description {
 
   Patch header;  ///< All but the rate, the graph and the blocks.
   Spot spot;
+  std::vector<Spot> paramSpots;
   Body top;
   std::vector<Body> voices;    ///< One for each of header.layers.
   std::deque<Module> modules;  ///< Nodes point into this.

@@ -20,11 +20,12 @@ void noteCable(Block& block, std::string_view input, const Expression& expressio
     const std::string head(name.substr(0, name.find('.')));
     if (reference.kind == Reference::Kind::node) {
       block.reads.push_back(scope.prefix + head);
-    } else if (reference.source == Source::param) {
-      block.reads.push_back(head);
+    } else if (reference.source == Source::input || reference.source == Source::voices) {
+      block.reads.push_back(lowerCase(head));
+    } else if (reference.kind == Reference::Kind::source && reference.source != Source::param) {
+      block.reads.push_back(lowerCase(name));
     } else {
-      const bool isStereoSource = reference.source == Source::input || reference.source == Source::voices;
-      block.reads.push_back(lowerCase(isStereoSource ? head : name));
+      block.reads.push_back(head);
     }
   }
 }
@@ -123,7 +124,7 @@ void Inliner::addModule(BlockDraft& draft, const Scope& scope, const std::vector
   for (std::size_t input = 0; input < inputs.size(); ++input) {
     inside.inputs.push_back(inputs[input] ? *inputs[input]
                                           : wiring_.expression(module.inputs[input].expression, inside));
-    if (!inputs[input]) wiring_.label(inside.inputs.back(), module.inputs[input].name);
+    if (!inputs[input]) wiring_.label(inside.inputs.back(), draft.block.name);
   }
   if (node.feedInput) draft.in = inside.inputs[*node.feedInput];
   draft.outlets.ports = fill(inside, draft.children);

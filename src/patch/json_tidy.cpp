@@ -15,6 +15,7 @@ namespace ringdown {
 namespace {
 
 constexpr std::size_t curlyQuoteBytes = 3;
+constexpr const char* notAPatch = "this is not a patch: a patch is JSON, and starts with {";
 
 bool isCurlyQuote(std::string_view text) {
   if (text[0] != '\xE2') return false;
@@ -103,7 +104,9 @@ class JsonTidier {
 
   bool stray() {
     const char c = text_[at_];
+    if (c == '`') return stop(at_, "a ``` fence is Markdown, not JSON; remove it");
     if (c == '#') return stop(at_, "a comment starts with //, not #");
+    if (last_ == Token::nothing) return stop(at_, notAPatch);
     if (c == ';') return stop(at_, "items are separated by commas, not semicolons");
     if (c == ':') return stop(at_, "a colon does not belong here; is a ] or a { missing before this key?");
     if (std::string_view("+-*/^(").find(c) != std::string_view::npos) {
@@ -175,7 +178,11 @@ class JsonTidier {
       if (text_[end] == '\t') text_[end] = ' ';
       if (text_[end] != '\\' || end + 1 == text_.size()) continue;
       if (std::string_view("\"\\/bfnrtu").find(text_[++end]) == std::string_view::npos) {
-        return stop(end - 1, "a backslash in a string must be doubled; in a path, write / instead");
+        // In East Asian code pages the second byte of a character can be that of a backslash.
+        const bool followsNonAscii = !startsCharacter(text_[end - 2]);
+        return stop(end - 1, fmt::format("a backslash in a string must be doubled; {}",
+                                         followsNonAscii ? "if you typed none, save the file as UTF-8"
+                                                         : "in a path, write / instead"));
       }
     }
     const bool closed = end < text_.size() && text_[end] != '\n';
@@ -203,7 +210,8 @@ class JsonTidier {
     const std::string_view written = from(at_).substr(0, end - at_);
     const std::string lower = lowerCase(written);
     if (wantsKey() || (lower != "true" && lower != "false" && lower != "null")) {
-      if (open_.empty()) return stop(at_, "this is not a patch: a patch is JSON, and starts with {");
+      if (open_.empty()) return stop(at_, notAPatch);
+      if (!wantsKey() && (lower == "nan" || lower.ends_with("infinity"))) return stop(at_, "a number must be finite");
       return stop(at_, fmt::format("{} must be in double quotes", inQuotes(written)));
     }
     text_.replace(at_, lower.size(), lower);

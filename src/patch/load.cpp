@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 #include <system_error>
 #include <utility>
 
@@ -143,6 +144,15 @@ LoadResult withSampleRate(const Patch& patch, double sampleRate) {
 
 Diagnostic withExcerpt(const Patch& patch, const Diagnostic& diagnostic) {
   return patch.source->report.withExcerpt(diagnostic);
+}
+
+std::vector<std::size_t> paramsAsWritten(const Patch& patch) {
+  const std::vector<Spot>& spots = patch.source->paramSpots;
+  std::vector<std::size_t> order(spots.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(),
+            [&](std::size_t a, std::size_t b) { return spots[a].offset < spots[b].offset; });
+  return order;
 }
 
 std::shared_ptr<const Patch> withSettings(const Patch& patch, const std::vector<std::string>& assignments) {

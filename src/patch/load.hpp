@@ -34,6 +34,9 @@ LoadResult withSampleRate(const Patch& patch, double sampleRate);
 /// Adds the line of the patch that a diagnostic points at.
 Diagnostic withExcerpt(const Patch& patch, const Diagnostic& diagnostic);
 
+/// Indices into its params, in the order that the file gives them: the order in which to show the knobs.
+std::vector<std::size_t> paramsAsWritten(const Patch& patch);
+
 /// The names of the patches built into the program, sorted.
 std::vector<std::string> factoryPatchNames();
 

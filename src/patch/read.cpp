@@ -55,7 +55,10 @@ void readPatch(Description& description, Documents& documents, ModuleCatalog& ca
     report.stop(fields["params"]->keySpot, fmt::format("the patch is over the limit of {} params", limits::params));
     return;
   }
-  for (const Json& param : params) header.params.push_back(readParam(report, param));
+  for (const Json& param : params) {
+    header.params.push_back(readParam(report, param));
+    description.paramSpots.push_back(param.spot);
+  }
 }
 
 /// Patches never have these keys, and a module that has neither could as well be a patch.

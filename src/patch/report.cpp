@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -10,6 +11,25 @@
 #include "patch/limits.hpp"
 
 namespace ringdown {
+namespace {
+
+/// What other synthesizers call our keys and types.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 12> synonyms{{
+    {"cutoff", "freq"},
+    {"pitch", "freq"},
+    {"resonance", "q"},
+    {"input", "in"},
+    {"default", "value"},
+    {"square", "pulse"},
+    {"lfo", "sine"},
+    {"oscillator", "sine"},
+    {"envelope", "adsr"},
+    {"vca", "gain"},
+    {"lpf", "lowpass"},
+    {"hpf", "highpass"},
+}};
+
+}  // namespace
 
 std::uint32_t Report::addText(std::string name, std::string text) {
   sources_.push_back(std::make_shared<const SourceText>(std::move(name), std::move(text)));
@@ -56,6 +76,10 @@ void Report::addForeign(Spot namedAt, const Diagnostic& diagnostic) {
 std::string Report::suggestion(std::string_view name, const std::vector<std::string>& candidates,
                                const std::string& otherwise) {
   if (!canSuggest()) return otherwise;
+  const std::string lower = lowerCase(name);
+  for (const auto& [elsewhere, here] : synonyms) {
+    if (lower == elsewhere && std::find(candidates.begin(), candidates.end(), here) != candidates.end()) name = here;
+  }
   const auto cost = [](std::string_view text) { return static_cast<std::int64_t>(text.size() + 8); };
   for (const std::string& candidate : candidates) searchBudget_ -= cost(name) * cost(candidate);
   const std::string nearest = searchBudget_ > 0 ? nearestName(name, candidates) : "";

@@ -94,7 +94,8 @@ void Wiring::reportLoop(const std::vector<Visit>& path, WireId start) {
     if (visit->need.wire == start) break;
   }
   if (names.size() > 1 && names.front() == names.back()) names.pop_back();
-  if (blamed != nullptr) report(Severity::error, *blamed->scope, blamed->expression->spot, loopMessage(names));
+  if (blamed == nullptr || !blamedForLoops_.insert(blamed).second) return;
+  report(Severity::error, *blamed->scope, blamed->expression->spot, loopMessage(names));
 }
 
 ValueId Wiring::known(Need need) { return slot(need) >= 0 ? slot(need) : graph_.source(unknownSource); }

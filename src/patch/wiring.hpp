@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -114,6 +116,7 @@ class Wiring {
   std::deque<Wire> wires_;
   std::vector<Crossing> crossings_;
   std::size_t loopsReported_ = 0;
+  std::set<const Wire*> blamedForLoops_;
 };
 
 /// The error for a loop through these nodes, given in the order that sound flows.

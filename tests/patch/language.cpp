@@ -145,6 +145,10 @@ TEST_CASE("a knob follows its curve and its steps") {
   CHECK(n.constrained(-3) == 1);
 }
 
+TEST_CASE("params are sorted by name, and their written order is known too") {
+  CHECK(paramsAsWritten(*patchFrom(R"({"params": {"c": 1, "a": 1, "b": 1}})")) == std::vector<std::size_t>{2, 0, 1});
+}
+
 TEST_CASE("--set changes a starting value, which survives a change of rate") {
   const auto patch = patchFrom(R"({"out": "sample_rate", "params": {"cutoff": {"value": 1, "min": 0, "max": 9}}})");
   const auto moved = withSampleRate(*withSettings(*patch, {"cutoff=1/4"}), 96000).orThrow();
@@ -155,6 +159,12 @@ TEST_CASE("--set changes a starting value, which survives a change of rate") {
   CHECK_THROWS_WITH(withSettings(*patch, {"cutoff=0,5"}), mentions("decimal comma"));
   CHECK_THROWS_WITH(withSettings(*patch, {"cutoff=nan"}), mentions("not a finite number"));
   CHECK_THROWS_WITH(withSettings(*patch, {"cutoff"}), mentions("name=value"));
+}
+
+TEST_CASE("a voice's block reads top-level nodes by their own names") {
+  const auto patch =
+      patchFrom(R"({"nodes": {"Sway": {"type": "sine", "freq": 1}}, "voice": {"out": "Sway.cos * Note.Gate"}})");
+  CHECK(patch->blocks.back().reads == std::vector<std::string>{"Sway", "note.gate"});
 }
 
 TEST_CASE("blocks keep a patch's groups whole, and say what each reads") {

@@ -14,7 +14,7 @@ namespace {
 void listPatches() {
   for (const std::string& name : factoryPatchNames()) {
     const std::string description = loadPatch(name, defaultSampleRate).orThrow()->description;
-    fmt::print("{:<19} {}\n", name, firstSentence(description));
+    fmt::print("{}\n", wrapped(fmt::format("{:<15} ", name), firstSentence(description)));
   }
 }
 
@@ -29,7 +29,8 @@ void showPatch(const Patch& patch) {
   fmt::print("{}\n", printable(patch.name));
   if (!patch.description.empty()) fmt::print("{}\n", wrapped("", printable(patch.description)));
   if (!patch.params.empty()) fmt::print("\nParams, for --set NAME=VALUE:\n");
-  for (const Param& param : patch.params) {
+  for (const std::size_t index : paramsAsWritten(patch)) {
+    const Param& param = patch.params[index];
     fmt::print("{}\n", wrapped(fmt::format("  {:<14} ", param.name), paramSummary(param)));
   }
 }
