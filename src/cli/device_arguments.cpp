@@ -16,7 +16,7 @@ void DeviceArguments::addTo(std::vector<Argument>& arguments) {
           rateArgument(sampleRate, "The sample rate. Default: the device's own."),
           {.names = "--buffer",
            .valueName = "FRAMES",
-           .help = "The buffer size. Default: 128, or 256 on PulseAudio. JACK sets its own.",
+           .help = "The buffer size. Default: 128, or 256 on PulseAudio and PipeWire. A JACK server sets its own.",
            .target = &bufferFrames,
            .min = 1,
            .max = 16384},

@@ -127,7 +127,8 @@ AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback, J
   if (parts_->jack != nullptr) stream.options.flags |= RTAUDIO_JACK_DONT_CONNECT;
   parts_->audio.open(stream, &Parts::onBuffer, parts_.get());
 
-  parts_->settings.sampleRate = static_cast<int>(stream.sampleRate);
+  const int jackRate = parts_->jack != nullptr ? jack->sampleRate() : 0;
+  parts_->settings.sampleRate = jackRate > 0 ? jackRate : static_cast<int>(stream.sampleRate);
   parts_->settings.bufferFrames = static_cast<int>(stream.bufferFrames);
   parts_->bufferFrames = parts_->settings.bufferFrames;
   const std::size_t mostFrames = std::max(stream.bufferFrames, RtAudioAdapter::mostJackFrames);

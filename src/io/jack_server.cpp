@@ -1,5 +1,12 @@
 #include "io/jack_server.hpp"
 
+#include <cstdlib>
+
+void ringdown::JackServer::suggestBufferSize(int frames) {
+  const int overridesTheUser = frames > 0 ? 1 : 0;
+  setenv("PIPEWIRE_LATENCY", (std::to_string(frames > 0 ? frames : 256) + "/48000").c_str(), overridesTheUser);
+}
+
 #ifdef RINGDOWN_HAS_JACK
 
 #include <jack/jack.h>
@@ -9,7 +16,6 @@
 #include <atomic>
 #include <cerrno>
 #include <chrono>
-#include <cstdlib>
 #include <filesystem>
 #include <mutex>
 #include <thread>
@@ -57,6 +63,7 @@ class RunningJackServer final : public JackServer {
   const std::string& clientName() const override { return name_; }
   bool gone() const override { return gone_ || lease_.expired(); }
   std::uint64_t cycles() const override { return cycles_; }
+  int sampleRate() const override { return gone() ? 0 : static_cast<int>(jack_get_sample_rate(client_)); }
 
   std::vector<AudioDevice> audioDevices() const override {
     const auto clientOf = [](const std::string& port) { return port.substr(0, port.find(':')); };
@@ -69,17 +76,22 @@ class RunningJackServer final : public JackServer {
       const std::string name = clientOf(port);
       if (!devices.empty() && devices.back().name == name) continue;
       devices.push_back({"jack", name, static_cast<int>(audioPortsOf(name, Direction::output).size()),
-                         static_cast<int>(audioPortsOf(name, Direction::input).size()),
-                         static_cast<int>(jack_get_sample_rate(client_)), name == firstHardware(JackPortIsInput),
-                         name == firstHardware(JackPortIsOutput)});
+                         static_cast<int>(audioPortsOf(name, Direction::input).size()), sampleRate(),
+                         name == firstHardware(JackPortIsInput), name == firstHardware(JackPortIsOutput)});
     }
     return devices;
   }
 
   std::vector<std::string> audioPortsOf(const std::string& device, Direction direction) const override {
-    std::vector<std::string> found = audioPorts(direction == Direction::output ? JackPortIsInput : JackPortIsOutput);
-    std::erase_if(found, [&](const std::string& port) { return !port.starts_with(device + ":"); });
-    return found;
+    const auto portsWith = [&](unsigned long flags) {
+      std::vector<std::string> found = audioPorts(flags);
+      std::erase_if(found, [&](const std::string& port) { return !port.starts_with(device + ":"); });
+      return found;
+    };
+    // PipeWire puts a card's monitor ports under the same name as its inputs, and those would feed back.
+    const unsigned long way = direction == Direction::output ? JackPortIsInput : JackPortIsOutput;
+    const std::vector<std::string> hardware = portsWith(way | JackPortIsPhysical);
+    return hardware.empty() ? portsWith(way) : hardware;
   }
 
   std::vector<std::string> ports() const override {

@@ -19,6 +19,9 @@ class JackServer {
  public:
   /// False when the program was built without the headers of JACK.
   static bool supported();
+  /// PipeWire's JACK lets a client ask for a buffer size, and otherwise gives a long one. 0 asks for a short one. It
+  /// goes through the environment, so call it before any thread is started.
+  static void suggestBufferSize(int frames);
   /// Null when no server runs.
   static std::unique_ptr<JackServer> connect();
 
@@ -32,6 +35,8 @@ class JackServer {
   virtual bool gone() const = 0;
   /// Stands still while the server is frozen.
   virtual std::uint64_t cycles() const = 0;
+  /// PipeWire may change it at any time. 0 once gone().
+  virtual int sampleRate() const = 0;
 
   /// Each run of one client's audio ports, in JACK's order. The defaults are the first that are hardware.
   virtual std::vector<AudioDevice> audioDevices() const = 0;

@@ -135,10 +135,20 @@ void RtAudioAdapter::open(Stream& stream, RtAudioCallback callback, void* user) 
   input.nChannels = stream.inputChannels;
   if (input.nChannels > 0) input.deviceId = inputIds_.at(stream.input);
   if (api_ == "jack") stream.options.flags |= RTAUDIO_NONINTERLEAVED;  // Or RtAudio would size a third buffer.
-  checkRtAudio(*audio_, [&] {
-    return audio_->openStream(&output, input.nChannels > 0 ? &input : nullptr, RTAUDIO_FLOAT32, stream.sampleRate,
-                              &stream.bufferFrames, callback, user, &stream.options);
-  });
+  const auto openAt = [&](unsigned sampleRate) {
+    checkRtAudio(*audio_, [&] {
+      return audio_->openStream(&output, input.nChannels > 0 ? &input : nullptr, RTAUDIO_FLOAT32, sampleRate,
+                                &stream.bufferFrames, callback, user, &stream.options);
+    });
+  };
+  try {
+    openAt(stream.sampleRate);
+  } catch (const Error&) {
+    // PipeWire tells a client its true rate only once it runs, and RtAudio insists on what it is told before.
+    const unsigned told = api_ == "jack" ? rtAudioInfo(*audio_, output.deviceId).preferredSampleRate : 0;
+    if (told == 0 || told == stream.sampleRate) throw;
+    openAt(told);
+  }
   stream.sampleRate = audio_->getStreamSampleRate();
   if (api_ != "jack") return;
   lease_.emplace();

@@ -126,7 +126,11 @@ void AudioSupervisor::watch(const JackServer* jack, double elapsedSeconds) {
   if (const int frames = stream_->bufferFrames(); frames != settings_.bufferFrames) {
     settings_.bufferFrames = frames;
     if (!lostAt_) performance_.showAudioDevice(settings_.output.name, frames);
-    log_.say("Audio is now: " + description());
+    if (!lostAt_) log_.say("Audio is now: " + description());
+  }
+  if (const int rate = seesJack ? jack->sampleRate() : 0; rate != 0 && rate != settings_.sampleRate) {
+    lose(fmt::format("JACK has changed to {} Hz", rate));
+    return stream_.reset();
   }
   if (stream_->racing()) {
     lose("the device has gone");

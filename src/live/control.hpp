@@ -15,7 +15,7 @@
 
 namespace ringdown {
 
-struct Knob {
+struct KnobState {
   double value = 0;
   int controller = -1;   ///< The one that moves it now, or -1.
   bool learned = false;  ///< Whether the player chose that controller, rather than the patch.
@@ -28,7 +28,7 @@ struct Snapshot {
   std::shared_ptr<const Patch> patch;
   std::uint64_t revision = 0;           ///< Changes whenever `patch` does: on a reload, a switch or a new sample rate.
   std::vector<Diagnostic> diagnostics;  ///< Of the latest save. With an error among them, `patch` is from before it.
-  std::vector<Knob> knobs;              ///< One for each of patch->params.
+  std::vector<KnobState> knobs;         ///< One for each of patch->params.
   std::string learning;                 ///< The param that waits for a controller, or "".
 
   std::string audioDevice;  ///< Empty while the device is away.

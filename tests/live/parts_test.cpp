@@ -39,6 +39,7 @@ struct PaperJack final : JackServer {
 
   const std::string& clientName() const override { return name; }
   bool gone() const override { return false; }
+  int sampleRate() const override { return 0; }
   std::uint64_t cycles() const override { return 0; }
   std::vector<std::string> ports() const override { return present; }
   std::set<std::string> peersOf(const std::string& /*port*/) const override { return peers; }

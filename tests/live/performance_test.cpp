@@ -102,6 +102,24 @@ TEST_CASE("a broken save shows its errors until a good one, and only a new patch
   CHECK(show.performance.snapshot().revision != revision);
 }
 
+TEST_CASE("a runaway loop is named once, and other notes play on") {
+  const Scratch scratch;
+  Rehearsal show({{scratch.write("a.json", R"json({"voice": {"nodes": {"osc": {"type": "sine"},
+      "runaway": {"type": "unit_delay", "in": "(note.key < 60) * (2 * runaway + 1)"}},
+    "out": "0.2 * osc * note.gate + 1e-30 * runaway"}})json")}});
+  show.press({0x90, 69, 100});
+  show.press({0x90, 50, 100});
+  REQUIRE(show.says("ran away"));
+  show.press({0x80, 50, 0});
+  show.press({0x90, 51, 100});
+  show.play(0.1);
+  show.press({0x80, 51, 0});
+  CHECK(show.levelAt(440) == aboutLevel(0.2));
+  scratch.write("a.json", tonePatch());
+  CHECK(eventually([&] { return show.performance.snapshot().setList[0] == "tone"; }));
+  for (const std::string& line : show.log.take()) CHECK_THAT(line, !mentions("ran away"));
+}
+
 TEST_CASE("a learned controller and saved knobs are there at the next start, beside entries for other params") {
   const Scratch scratch;
   const std::string patch = scratch.write("a.json", tonePatch());

@@ -11,7 +11,7 @@
 #include "cli/offline_render.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/say.hpp"
-#include "live/stage.hpp"
+#include "live/concert.hpp"
 
 namespace ringdown {
 namespace {
@@ -44,9 +44,10 @@ int runDemo(const DeviceArguments& arguments) {
   const Demo demo = demoPiece();
   const int sampleRate = arguments.sampleRate.value_or(defaultSampleRate);
   try {
-    Stage stage(
-        {.patches = demo.patchNames, .sampleRate = sampleRate, .sequence = demo.sequence, .folders = Folders::ignore});
-    stage.play(arguments.deviceOptions(), arguments.seconds);
+    Concert concert(
+        {.patches = demo.patchNames, .sampleRate = sampleRate, .sequence = demo.sequence, .folders = Folders::ignore},
+        arguments.deviceOptions());
+    concert.play(arguments.seconds);
     return 0;
   } catch (const NoAudioDevice& cause) {
     if (!arguments.output.empty()) throw;

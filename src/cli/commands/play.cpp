@@ -5,7 +5,7 @@
 #include "cli/command.hpp"
 #include "cli/device_arguments.hpp"
 #include "cli/patch_options.hpp"
-#include "live/stage.hpp"
+#include "live/concert.hpp"
 #include "midi/midi_file.hpp"
 #include "panel/osc_server.hpp"
 #include "panel/panel_server.hpp"
@@ -51,26 +51,27 @@ class Play {
 
   int run() {
     if (recordPath_) soundFormatOf(*recordPath_);
-    Stage stage({.patches = patches_,
-                 .assignments = engineArguments_.assignments,
-                 .engine = engineArguments_.engineOptions(),
-                 .sampleRate = deviceArguments_.sampleRate.value_or(defaultSampleRate),
-                 .sequence = midiPath_ ? readMidiFile(*midiPath_) : Sequence(),
-                 .recording = recordPath_.value_or("")});
-    if (!input_ && isEffect(*stage.control().snapshot().patch)) {
-      stage.control().report("This patch is an effect, and has nothing to work on: add --input default");
-    }
     DeviceOptions devices = deviceArguments_.deviceOptions();
     devices.audio.input = input_;
+    Concert concert({.patches = patches_,
+                     .assignments = engineArguments_.assignments,
+                     .engine = engineArguments_.engineOptions(),
+                     .sampleRate = deviceArguments_.sampleRate.value_or(defaultSampleRate),
+                     .sequence = midiPath_ ? readMidiFile(*midiPath_) : Sequence(),
+                     .recording = recordPath_.value_or("")},
+                    devices);
+    if (!input_ && isEffect(*concert.control().snapshot().patch)) {
+      concert.control().report("This patch is an effect, and has nothing to work on: add --input default");
+    }
 
-    Control& control = stage.control();
+    Control& control = concert.control();
     std::optional<PanelServer> panel;
     std::optional<OscServer> osc;
     if (panelEndpoint_) panel.emplace(control, *panelEndpoint_);
     if (oscEndpoint_) osc.emplace(control, *oscEndpoint_);
     if (panel) control.report("Panel: " + panel->url());
     if (osc) control.report("OSC: " + osc->url());
-    stage.play(devices, deviceArguments_.seconds);
+    concert.play(deviceArguments_.seconds);
     return 0;
   }
 

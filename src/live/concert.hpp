@@ -9,22 +9,23 @@
 namespace ringdown {
 
 /// A performance on real devices and in a terminal, from the first sound to the fade at the end.
-class Stage {
+class Concert {
  public:
   /// Throws Error when a patch does not load.
-  explicit Stage(PerformanceOptions options);
-  Stage(const Stage&) = delete;
-  Stage& operator=(const Stage&) = delete;
-  ~Stage();
+  Concert(PerformanceOptions options, const DeviceOptions& devices);
+  Concert(const Concert&) = delete;
+  Concert& operator=(const Concert&) = delete;
+  ~Concert();
 
   Control& control() { return performance_; }
 
   /// Plays until a signal comes or the time is up. Call it on the main thread. Throws Error when no device opens.
-  void play(const DeviceOptions& options, std::optional<double> seconds);
+  void play(std::optional<double> seconds);
 
  private:
   void fadeAndFinish();
 
+  DeviceOptions deviceOptions_;
   Signals signals_;
   Log log_;
   Performance performance_;

@@ -1,4 +1,4 @@
-#include "live/stage.hpp"
+#include "live/concert.hpp"
 
 #include <atomic>
 #include <thread>
@@ -8,14 +8,23 @@
 #include "live/terminal.hpp"
 
 namespace ringdown {
+namespace {
 
-Stage::Stage(PerformanceOptions options) : performance_(std::move(options), log_) {}
+const DeviceOptions& beforeAnyThread(const DeviceOptions& options) {
+  JackServer::suggestBufferSize(options.audio.bufferFrames);
+  return options;
+}
 
-Stage::~Stage() { Terminal().show(log_.take(), ""); }
+}  // namespace
 
-void Stage::play(const DeviceOptions& options, std::optional<double> seconds) {
+Concert::Concert(PerformanceOptions options, const DeviceOptions& devices)
+    : deviceOptions_(beforeAnyThread(devices)), performance_(std::move(options), log_) {}
+
+Concert::~Concert() { Terminal().show(log_.take(), ""); }
+
+void Concert::play(std::optional<double> seconds) {
   using Clock = std::chrono::steady_clock;
-  Devices devices(options, performance_, performance_.renderer(), log_);
+  Devices devices(deviceOptions_, performance_, performance_.renderer(), log_);
   Console console(performance_, log_);
   const Ticker consoleTicker(std::chrono::milliseconds(5), log_, [&] { console.update(); });
 
@@ -42,7 +51,7 @@ void Stage::play(const DeviceOptions& options, std::optional<double> seconds) {
   }
 }
 
-void Stage::fadeAndFinish() {
+void Concert::fadeAndFinish() {
   const auto waitUntil = [&](const auto& done) {
     for (int step = 0; step < 200 && performance_.hasAudio() && !done(); ++step) {
       std::this_thread::sleep_for(std::chrono::milliseconds(5));
