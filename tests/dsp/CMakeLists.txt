@@ -1,0 +1,1 @@
+ringdown_test(dsp ringdown_dsp)

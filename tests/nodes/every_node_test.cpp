@@ -1,0 +1,200 @@
+// What must hold for every registered node, derived from its declaration alone.
+#include <nlohmann/json.hpp>
+
+#include "common.hpp"
+
+using namespace ringdown;
+using namespace ringdown::test;
+
+namespace {
+
+using Json = nlohmann::json;
+
+/// The node's example, with noise in its audio inputs.
+Json exampleOf(const NodeType& type) {
+  Json node = Json::parse("{" + std::string(type.example) + "}");
+  node["type"] = type.name;
+  for (const InputSpec& input : type.inputs) {
+    if (input.role == InputSpec::Role::audio) node[std::string(input.name)] = "0.5 * hiss";
+  }
+  return node;
+}
+
+std::string patchWith(const NodeType& type, const Json& node, Where where) {
+  Json part = Json::parse(
+      R"({"nodes": {"hiss": {"type": "noise"}, "wild": {"type": "noise"}, "lfo": {"type": "sine", "freq": 70}}})");
+  part["nodes"]["n"] = node;
+  part["out"] = {"n." + std::string(type.outputs.front().name), "n." + std::string(type.outputs.back().name)};
+  if (type.outputs.size() == 1) part["out"] = "n";
+  return (where == Where::top ? part : Json{{"voice", part}}).dump();
+}
+
+bool loads(const NodeType& type, const Json& node) {
+  try {
+    return patchFrom(patchWith(type, node, Where::voice)) != nullptr;
+  } catch (const std::exception&) {
+    return false;
+  }
+}
+
+/// Gives every input that can join the node a value.
+Json filledIn(const NodeType& type, Json node) {
+  for (const InputSpec& input : type.inputs) {
+    Json wider = node;
+    if (wider.emplace(input.name, input.fallback).second && loads(type, wider)) node = wider;
+  }
+  return node;
+}
+
+/// The example in each of its forms. Inputs that exclude one another are found by trying what loads.
+std::vector<Json> formsOf(const NodeType& type) {
+  const Json example = exampleOf(type);
+  std::vector<Json> forms{filledIn(type, example)};
+  Json bare = example;
+  for (const InputSpec& input : type.inputs) {
+    if (input.presence == InputSpec::Presence::optional) bare.erase(std::string(input.name));
+  }
+  if (bare != example && loads(type, bare)) forms.push_back(filledIn(type, bare));
+  return forms;
+}
+
+/// Each input differs a little from key to key, and wobbles if it is to move.
+Json variedByKey(const NodeType& type, bool moving) {
+  Json node = exampleOf(type);
+  for (const InputSpec& input : type.inputs) {
+    const std::string name(input.name);
+    if (input.role != InputSpec::Role::control || !node.contains(name) || !node[name].is_number()) continue;
+    node[name] =
+        fmt::format("{} * (1 - note.key / 4096{})", node[name].get<double>(), moving ? " - 0.01 * abs(lfo)" : "");
+  }
+  return node;
+}
+
+Samples chordOf(const std::string& patch, InstructionSet set, int notes) {
+  Player player(patch, rate, set);
+  for (int note = 0; note < notes; ++note) player.noteOn(50 + note, 60 + note);
+  return player.play(0.05);
+}
+
+const NodeType& anyType() { return nodeTypes()[GENERATE(range<std::size_t>(0, nodeTypes().size()))]; }
+
+}  // namespace
+
+TEST_CASE("every node stays finite under extreme and fast-moving inputs") {
+  const NodeType& type = anyType();
+  for (const Json& form : formsOf(type)) {
+    std::vector<Json> trials;
+    for (const char* extreme : {"1e30 * wild", "wild", "30000 * wild", "1e-30 * wild", "1e9 * note.gate",
+                                "-1e9 * note.gate", "0 * note.gate"}) {
+      Json all = form;
+      for (const InputSpec& input : type.inputs) {
+        const std::string name(input.name);
+        if (input.role == InputSpec::Role::audio || !form.contains(name)) continue;
+        // A plain gain is meant to make things as large as it is told to.
+        const bool isGain =
+            name == "gain" || name == "strength" || name.ends_with("radius") || (name.size() == 2 && name[0] == 'b');
+        all[name] = (trials.emplace_back(form))[name] = isGain ? "3 * wild" : extreme;
+      }
+      trials.push_back(all);
+    }
+    for (const Json& trial : trials) {
+      for (const Where where : {Where::voice, Where::top}) {
+        std::string patch = patchWith(type, trial, where);
+        for (std::size_t at = 0; where == Where::top && (at = patch.find("note.gate")) != std::string::npos;)
+          patch.replace(at, 9, "midi.cc11");
+        Player player(patch);
+        player.noteOn(60);
+        const Sound sound = player.playStereo(0.02);
+        // The engine would hide a fault by resetting the node, but it would report it.
+        if (!player.engine.collect().empty() || !std::isfinite(peak(sound.left) + peak(sound.right))) FAIL_CHECK(patch);
+      }
+    }
+    CHECK(!trials.empty());
+  }
+}
+
+TEST_CASE("every node keeps its lanes apart") {
+  const NodeType& type = anyType();
+  for (const bool moving : {false, true}) {
+    Json patch = Json::parse(patchWith(type, variedByKey(type, moving), Where::voice));
+    patch["voice"]["out"] = "n * (note.velocity > 0.9)";
+    // The note that is heard is the 12th either way, so it has the same noise. With company it changes lanes too.
+    const auto heard = [&](bool company) {
+      Player player(patch.dump());
+      for (int note = 0; note < 20; ++note) {
+        player.noteOn(40 + 3 * note, note == 11 ? 127 : 50, note == 11 ? 0 : 1);
+        if (!company) player.send("B1 78 00");
+      }
+      Samples sound = player.play(0.02);
+      player.send("B1 78 00");
+      const Samples rest = player.play(0.08);
+      sound.insert(sound.end(), rest.begin(), rest.end());
+      return sound;
+    };
+    CAPTURE(type.name, moving);
+    CHECK(errorDb(heard(true), heard(false)) < -90);
+  }
+}
+
+TEST_CASE("every node sounds the same in every instruction set") {
+  const NodeType& type = anyType();
+  for (const std::string& patch :
+       {patchWith(type, variedByKey(type, false), Where::voice), patchWith(type, variedByKey(type, true), Where::voice),
+        patchWith(type, exampleOf(type), Where::top)}) {
+    const Samples baseline = chordOf(patch, InstructionSet::baseline, 19);
+    for (const InstructionSet set : supportedInstructionSets()) {
+      CAPTURE(patch, toString(set));
+      const Samples sound = chordOf(patch, set, 19);
+      CHECK((sound == baseline || errorDb(sound, baseline) < -85));
+    }
+  }
+}
+
+TEST_CASE("the buffer size changes nothing, for any node") {
+  const NodeType& type = anyType();
+  const std::string patch = patchWith(type, variedByKey(type, true), Where::voice);
+  const auto render = [&](std::size_t buffer) {
+    Player player(patch);
+    player.engine.play({{{0.0003, messagesFrom("90 3C 64")[0]},
+                         {0.0101, messagesFrom("90 43 50")[0]},
+                         {0.0177, messagesFrom("E0 00 50")[0]}},
+                        0.04});
+    Samples out(std::size_t{2} * 2400);
+    for (std::size_t at = 0; at < out.size(); at += 2 * buffer)
+      player.engine.process({}, std::span(out).subspan(at, std::min(2 * buffer, out.size() - at)));
+    return out;
+  };
+  const Samples reference = render(64);
+  CAPTURE(type.name);
+  CHECK(peak(reference) > 0);
+  for (const std::size_t buffer : {1, 37, 1024}) CHECK(render(buffer) == reference);
+}
+
+TEST_CASE("every node sounds the same when events cut its blocks short") {
+  const NodeType& type = anyType();
+  const std::string patch = patchWith(type, variedByKey(type, false), Where::voice);
+  Player cut(patch);
+  Sequence events;
+  for (int frame = 1; frame < 2400; frame += 1 + frame % 11)
+    events.messages.push_back({frame / rate, messagesFrom("B0 03 00")[0]});
+  cut.engine.play(events);
+  cut.noteOn(50, 60);
+  CAPTURE(type.name);
+  CHECK(errorDb(cut.play(0.05), chordOf(patch, preferredInstructionSet(), 1)) < -90);
+}
+
+TEST_CASE("every node starts each note from clean state") {
+  const NodeType& type = anyType();
+  const std::string patch = patchWith(type, variedByKey(type, false), Where::voice);
+  const auto secondNote = [&](double firstSeconds) {
+    Player player(patch);
+    player.noteOn(80);
+    player.play(firstSeconds);
+    player.engine.panic();
+    player.play(0.02);
+    player.noteOn(60);
+    return player.play(0.1);
+  };
+  CAPTURE(type.name);
+  CHECK(errorDb(secondNote(0.2), secondNote(0)) < -90);
+}
