@@ -47,10 +47,7 @@ struct Sine : NodeDefaults<V> {
   }
 
   Pair<V> tick(const Signals& x, const Coefficients& c) {
-    if (const auto restart = edge.rose(x.reset); any(restart)) {
-      angle.units = selectBits(restart, toSigned(fromSigned(c.rate.step) * edge.samplesSince(x.reset)), angle.units);
-    }
-    edge.push(x.reset);
+    angle.units = edge.restarted(angle.units, c.rate.step, x.reset);
     // Only the last output is on the path from one sample to the next, so it is added last.
     const V depth = x.feedback * (0.5 * turnsPerRadian);
     const V turns = wrapTurns((advance(x.phase, c) + depth * second) + depth * last);

@@ -77,6 +77,14 @@ struct RisingEdge {
     return select(last == 0 && second == 0, V(0), refined);
   }
 
+  /// An oscillator's angle at this sample, restarted where `x` rises.
+  Bits<V> restarted(Bits<V> units, Bits<V> step, V x) {
+    if (const auto lanes = rose(x); any(lanes))
+      units = selectBits(lanes, toSigned(fromSigned(step) * samplesSince(x)), units);
+    push(x);
+    return units;
+  }
+
   void push(V x) {
     third = second;
     second = last;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 #include "graph/checks.hpp"
 #include "graph/rewrite.hpp"
 
@@ -40,8 +42,11 @@ class SourceLowering {
  private:
   ValueId smoother(const std::string& name, ValueId target, ValueId start, ValueId seconds) {
     // The space in its name keeps it apart from the patch's own nodes.
-    graph_.nodes.push_back(
-        {name, &smootherType(), graph_[target].layer, {target, start, seconds}, {.sampleRate = patch_.sampleRate}});
+    graph_.nodes.push_back({name,
+                            &internalType("smoother"),
+                            graph_[target].layer,
+                            {target, start, seconds},
+                            {.sampleRate = patch_.sampleRate}});
     return graph_.port(static_cast<NodeId>(graph_.nodes.size()) - 1);
   }
 
@@ -68,10 +73,43 @@ class SourceLowering {
   Graph& graph_;
 };
 
+std::optional<ValueId> inputNamed(const Node& node, std::string_view name) {
+  for (std::size_t i = 0; i < node.inputs.size(); ++i) {
+    if (node.type->inputs[i].name == name) return node.inputs[i];
+  }
+  return {};
+}
+
+/// Where one oscillator resets another, gives it a plain ramp of the same phase to listen to. The ring of a
+/// band-limited wave moves its zero crossings by enough to bring aliasing back.
+void syncToPhasors(Graph& graph) {
+  std::map<NodeId, ValueId> phasors;
+  for (std::size_t id = 0; id < graph.nodes.size(); ++id) {
+    const auto reset = inputNamed(graph.nodes[id], "reset");
+    if (!reset || graph[*reset].kind != Value::Kind::port || graph[*reset].index != 0) continue;
+    const NodeId masterId = graph[*reset].node;
+    const Node master = graph.nodes[masterId];
+    const auto feedback = inputNamed(master, "feedback");
+    if (master.type->isInternal || !inputNamed(master, "reset") || (feedback && graph.constantOf(*feedback) != 0.0))
+      continue;
+    if (!phasors.contains(masterId)) {
+      Node phasor{master.name + " phase", &internalType("phasor"), master.layer, {}, master.setup, master.place};
+      for (const InputSpec& input : phasor.type->inputs) phasor.inputs.push_back(*inputNamed(master, input.name));
+      graph.nodes.push_back(std::move(phasor));
+      phasors[masterId] = graph.port(static_cast<NodeId>(graph.nodes.size()) - 1);
+    }
+    Node& slave = graph.nodes[id];
+    for (std::size_t i = 0; i < slave.inputs.size(); ++i) {
+      if (slave.type->inputs[i].name == "reset") slave.inputs[i] = phasors[masterId];
+    }
+  }
+}
+
 }  // namespace
 
 Graph lowerForEngine(const Patch& patch, const std::vector<std::shared_ptr<Knob>>& knobs) {
-  const Graph& written = patch.graph;
+  Graph written = patch.graph;
+  syncToPhasors(written);
   Graph graph;
   const std::vector<bool> live = liveNodes(written);
   std::vector<NodeId> nodes(live.size(), -1);

@@ -173,7 +173,7 @@ const std::vector<NodeType>& nodeTypes();
 /// By lower-case name; null when there is none.
 const NodeType* findNodeType(std::string_view name);
 
-/// The internal node that smooths knobs and controllers. Its inputs are target, starting value and seconds.
-const NodeType& smootherType();
+/// One that only the engine adds.
+const NodeType& internalType(std::string_view name);
 
 }  // namespace ringdown

@@ -9,7 +9,7 @@ namespace {
 
 struct Registry {
   std::vector<NodeType> offered;
-  NodeType smoother;
+  std::vector<NodeType> internal;
 
   Registry() {
 #define RINGDOWN_DESCRIBE(Name) baseline::describe##Name,
@@ -17,7 +17,7 @@ struct Registry {
     for (const auto describe : {RINGDOWN_FOR_EACH_NODE(RINGDOWN_DESCRIBE)}) {
       for (NodeType& type : describe()) {
         type.kernel = kernel;
-        (type.isInternal ? smoother : offered.emplace_back()) = std::move(type);
+        (type.isInternal ? internal : offered).push_back(std::move(type));
       }
       ++kernel;
     }
@@ -30,16 +30,17 @@ const Registry& registry() {
   return instance;
 }
 
-}  // namespace
-
-const std::vector<NodeType>& nodeTypes() { return registry().offered; }
-
-const NodeType* findNodeType(std::string_view name) {
-  const auto& types = nodeTypes();
+const NodeType* findIn(const std::vector<NodeType>& types, std::string_view name) {
   const auto found = std::find_if(types.begin(), types.end(), [&](const NodeType& type) { return type.name == name; });
   return found == types.end() ? nullptr : &*found;
 }
 
-const NodeType& smootherType() { return registry().smoother; }
+}  // namespace
+
+const std::vector<NodeType>& nodeTypes() { return registry().offered; }
+
+const NodeType* findNodeType(std::string_view name) { return findIn(registry().offered, name); }
+
+const NodeType& internalType(std::string_view name) { return *findIn(registry().internal, name); }
 
 }  // namespace ringdown
