@@ -116,9 +116,10 @@ struct Delay : NodeDefaults<V> {
     const auto room = static_cast<std::uint32_t>(move.toFloats);
     const std::uint32_t kept = had < room ? had : room;
     // A longer delay will play history that starts mid-sound, so fade that start in.
-    const double fade = had == move.fromFloats && room > had ? min(256.0, had / 4.0) : 1;
+    const double fade = had == move.fromFloats && room > had ? min(1024.0, had / 4.0) : 1;
     for (std::uint32_t back = 1; back <= kept; ++back) {
-      const auto gain = static_cast<float>(min(1.0, (kept - back + 1) / fade));
+      const double share = min(1.0, (kept - back + 1) / fade);
+      const auto gain = static_cast<float>(share * share * (3 - 2 * share));
       move.to[(end - back) & (room - 1)] = gain * move.from[(end - back) & (move.fromFloats - 1)];
     }
     for (std::uint32_t back = kept + 1; back <= kept + margin && back <= room; ++back)

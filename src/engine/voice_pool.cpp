@@ -130,28 +130,32 @@ void VoicePool::supplySources(int group, std::span<Voice> voices, int frames) no
   }
 }
 
-/// Buffers are reused, so a fault is traced on the pass after it showed, while its voice is already muted.
+/// Buffers are reused, so a fault is traced on the passes after it showed, while its voice is already muted.
 void VoicePool::runAndBlame(const Pass& pass, std::span<Voice> voices, Faults& faults) noexcept {
   Routine& routine = lanes_.routine();
-  std::array<bool, maxLanes> blamed{};
   for (const Routine::Stage& stage : routine.stages) {
     routine.run(stage, pass);
     for (int lane = 0; lane < pass.voices && !stage.nodes.empty(); ++lane) {
-      if (!voices[lane].faulty || blamed[lane]) continue;
-      blamed[lane] = std::any_of(stage.outputs.begin(), stage.outputs.end(), [&](const Signal* output) {
+      Voice& voice = voices[lane];
+      if (!voice.faulty || voice.ended) continue;
+      voice.ended = std::any_of(stage.outputs.begin(), stage.outputs.end(), [&](const Signal* output) {
         return passes(*output, lane, lanes_.width(), pass.end, stage.isLoop ? suspectLevel : absurdLevel);
       });
-      if (blamed[lane]) faults.report(stage.nodes[0]);
+      if (voice.ended) faults.report(stage.nodes[0]);
     }
   }
-  for (int lane = 0; lane < pass.voices; ++lane) {
-    if (voices[lane].faulty && !blamed[lane]) faults.report(faults.output());
+  for (Voice& voice : voices) {
+    if (!voice.faulty || voice.ended) continue;
+    // It may be hiding in a delay. Once it has had time to come out, no node is to blame.
+    voice.quietFrames += pass.end;
+    voice.ended = static_cast<double>(voice.quietFrames) > plan_->tailSeconds * sampleRate_;
+    if (voice.ended) faults.report(faults.output());
   }
 }
 
 /// Returns whether the voice has ended.
 bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool busy) noexcept {
-  if (voice.faulty) return true;
+  if (voice.faulty) return voice.ended;
   const auto count = static_cast<float>(frames);
   voice.ageFrames += frames;
   voice.level = std::max(peak, voice.level * (1 - levelFallPerFrame_ * count));

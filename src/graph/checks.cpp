@@ -147,14 +147,19 @@ std::vector<bool> diesAway(const Graph& graph, const std::vector<Range>& params)
   return dies;
 }
 
-bool neverEnds(const Graph& graph, int layer, const std::vector<Range>& params) {
+std::vector<bool> endlessLayers(const Graph& graph, const std::vector<Range>& params) {
   const Aftermath aftermath(graph, params);
+  std::vector<bool> endless;
+  for (const StereoValue& output : graph.layerOutputs) {
+    endless.push_back(!aftermath.isSilent(output[0]) || !aftermath.isSilent(output[1]));
+  }
   const std::vector<bool> live = liveNodes(graph);
   for (NodeId id = 0; id < static_cast<NodeId>(graph.nodes.size()); ++id) {
     const Node& node = graph.nodes[id];
-    if (live[id] && node.layer == layer && node.type->isEnvelope && !aftermath.nodeIsSilent(id)) return true;
+    if (live[id] && node.layer != topLevel && node.type->isEnvelope && !aftermath.nodeIsSilent(id))
+      endless[node.layer] = true;
   }
-  return !aftermath.isSilent(graph.layerOutputs[layer][0]) || !aftermath.isSilent(graph.layerOutputs[layer][1]);
+  return endless;
 }
 
 std::vector<bool> liveNodes(const Graph& graph) {

@@ -19,8 +19,8 @@ std::vector<Range> valueRanges(const Graph& graph, const std::vector<Range>& par
 /// By ValueId: whether it surely dies away once every key is up, the voices have ended and the input is silent.
 std::vector<bool> diesAway(const Graph& graph, const std::vector<Range>& params);
 
-/// Whether some voice of the layer would sound, or hold an envelope open, for ever after its release.
-bool neverEnds(const Graph& graph, int layer, const std::vector<Range>& params);
+/// By layer: whether some voice would sound, or hold an envelope open, for ever after its release.
+std::vector<bool> endlessLayers(const Graph& graph, const std::vector<Range>& params);
 
 /// By NodeId: whether the node can be heard at all.
 std::vector<bool> liveNodes(const Graph& graph);

@@ -51,7 +51,7 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
     return graph.source(value.source, value.layer,
                         value.source == Source::param ? oldParams[value.index] : value.index);
   });
-  const ValueId silence = graph.constant(0);
+  const ValueId zero = graph.constant(0);
   const auto blend = [&](ValueId before, ValueId after) {
     result.changesSound |= before != after;
     return graph.math(MathOp::mix, before, after, graph.source(Source::blend));
@@ -65,9 +65,11 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
         input = old[input];
       } else if (shared[id]) {
         input = blend(old[from.nodes[survivors[id]].inputs[i]], fresh[input]);
+      } else if (node.type->inputs[i].role == InputSpec::Role::audio) {
+        // What it hears must carry on from what it has heard, or the step would come out of it later.
+        input = blend(survivors[id] < 0 ? zero : old[from.nodes[survivors[id]].inputs[i]], fresh[input]);
       } else {
-        const bool startsEmpty = survivors[id] < 0 && node.type->inputs[i].role == InputSpec::Role::audio;
-        input = startsEmpty ? blend(silence, fresh[input]) : fresh[input];
+        input = fresh[input];
       }
     }
   }
@@ -76,8 +78,8 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
     graph.output[side] = blend(old[from.output[side]], fresh[to.output[side]]);
     for (std::size_t layer = 0; layer < graph.layerOutputs.size(); ++layer) {
       graph.layerOutputs[layer][side] =
-          blend(layer < from.layerOutputs.size() ? old[from.layerOutputs[layer][side]] : silence,
-                layer < to.layerOutputs.size() ? fresh[to.layerOutputs[layer][side]] : silence);
+          blend(layer < from.layerOutputs.size() ? old[from.layerOutputs[layer][side]] : zero,
+                layer < to.layerOutputs.size() ? fresh[to.layerOutputs[layer][side]] : zero);
     }
   }
   return result;

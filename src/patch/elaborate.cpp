@@ -44,9 +44,9 @@ void checkCrossings(const Graph& graph, Wiring& wiring, const Body& top) {
 }
 
 void checkEndings(const Patch& patch, const Description& description, Report& report) {
-  const std::vector<Range> params = patch.paramRanges();
+  const std::vector<bool> endless = endlessLayers(patch.graph, patch.paramRanges());
   for (std::size_t layer = 0; layer < patch.layers.size(); ++layer) {
-    if (!neverEnds(patch.graph, static_cast<int>(layer), params)) continue;
+    if (!endless[layer]) continue;
     report.warn(description.voices[layer].outputs.front().expression.spot,
                 "this voice can never end: it goes on after its key is released; multiply it by an adsr");
   }
