@@ -24,6 +24,7 @@ struct Cookbook : NodeDefaults<V> {
     V fromInput, fromBand, fromLow;
   };
   static constexpr bool isSection = true;
+  static constexpr bool hasTwins = true;
 
   V band, low;
 

@@ -3,6 +3,7 @@
 #include "graph/mode_bank.hpp"
 #include "graph/modes_request.hpp"
 #include "graph/node.hpp"
+#include "graph/steady_modes.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
@@ -41,14 +42,12 @@ struct Modes : NodeDefaults<V> {
     Complex<Floats>* states = statesOf(frames);
     const int count = Rows::countFor(frames.config());
     if (!frames.moves(inInput) && all(frames.steady(inInput) == 0)) {
-      ringAllSteadily<Drive::none>(states, rows, count, bank);
+      ringSteadily<Drive::none>(states, rows, count, bank);
     } else if (Rows{frames.config()}.has(ModeOptions::phased)) {
-      ringAllSteadily<Drive::phased>(states, rows, count, bank);
+      ringSteadily<Drive::phased>(states, rows, count, bank);
     } else {
-      ringAllSteadily<Drive::real>(states, rows, count, bank);
+      ringSteadily<Drive::real>(states, rows, count, bank);
     }
-    if ((frames.pass.clock + frames.pass.end) % SteadyRow::correctionFrames != 0) return;
-    for (int row = 0; row < count; ++row) states[row] = states[row] + states[row] * rows[row].drift;
   }
 
   /// A control over the block, as the straight line that has its mean and its overall rise.
@@ -154,20 +153,21 @@ struct Modes : NodeDefaults<V> {
 
   [[gnu::flatten]] static void run(const Frames<V>& frames) {
     const int count = frames.count();
+    const bool corrects = (frames.pass.clock + frames.pass.end) % correctionFrames == 0;
     const Writer<V> out = frames.writer();
     if constexpr (isSingle<V>) {
       Floats in[blockFrames];
       Floats sums[blockFrames];
       for (int frame = 0; frame < count; ++frame) in[frame] = frames.reader(inInput)[frame];
       for (int frame = 0; frame < (count + laneCount - 1) / laneCount * laneCount; ++frame) sums[frame] = 0;
-      ring(frames, {{reinterpret_cast<const float*>(in), laneCount}, sums, count});
+      ring(frames, {{reinterpret_cast<const float*>(in), laneCount}, sums, count, corrects});
       Floats totals[blockFrames / laneCount];
       for (int frame = 0; frame < count; frame += laneCount) totals[frame / laneCount] = sumEachRow(sums + frame);
       __builtin_memcpy(out.at, totals, sizeof(float) * count);
     } else {
       auto* sums = reinterpret_cast<Floats*>(out.at);
       for (int frame = 0; frame < count; ++frame) sums[frame] = 0;
-      ring(frames, {frames.reader(inInput), sums, count});
+      ring(frames, {frames.reader(inInput), sums, count, corrects});
     }
   }
 };

@@ -96,6 +96,9 @@ inline native::Bits selectBits(Mask mask, native::Bits a, native::Bits b) {
   return bitsOf(select(mask, floatsOf(a), floatsOf(b)));
 }
 
+inline double plusWhere(bool mask, double a, double b) { return mask ? a + b : a; }
+inline Floats plusWhere(Mask mask, Floats a, Floats b) { return native::plusWhere(mask.bits, a.lanes, b.lanes); }
+
 inline bool topBit(std::uint32_t x) { return (x >> 31) != 0; }
 inline Mask topBit(native::Bits x) { return {native::topBit(x)}; }
 
@@ -140,6 +143,14 @@ inline Doubles widen(Floats x) { return {native::widenLow(x.lanes), native::wide
 inline double narrow(double x) { return x; }
 inline Floats narrow(const Doubles& x) { return native::narrow(x.low, x.high); }
 
+/// Keeps a product from being fused into the sums that use it, where adders are idle and multipliers are not.
+inline Floats unfused(Floats product) {
+#if RINGDOWN_LANES > 4
+  asm("" : "+v"(product.lanes));
+#endif
+  return product;
+}
+
 /// 1 where the mask is set and 0 elsewhere: how a condition enters precise arithmetic.
 inline double preciseFlag(bool mask) { return mask ? 1 : 0; }
 inline Doubles preciseFlag(Mask mask) { return widen(select(mask, 1, 0)); }
@@ -182,6 +193,14 @@ T loadUnaligned(const void* from) {
   T value;
   __builtin_memcpy(&value, from, sizeof value);
   return value;
+}
+
+inline double largestLane(double x) { return x; }
+inline double largestLane(Floats x) {
+  if constexpr (laneCount > 8) x = max(x, native::shuffle<[](int i) { return i ^ 8; }>(x.lanes, x.lanes));
+  if constexpr (laneCount > 4) x = max(x, native::shuffle<[](int i) { return i ^ 4; }>(x.lanes, x.lanes));
+  x = max(x, native::shuffle<[](int i) { return i ^ 2; }>(x.lanes, x.lanes));
+  return max(x.lanes[0], x.lanes[1]);
 }
 
 /// Lane i of the result is the sum of all lanes of `rows[i]`, for laneCount rows.

@@ -49,7 +49,11 @@ T wrapTurns(const T& turns) {
 template <Lanes V>
 V sinTurns(V turns) {
   const V squared = turns * turns;
-  return horner<fits::sine>(squared) * (turns * (0.25 - squared));
+  // In pairs, as an oscillator with feedback has to wait for the result.
+  constexpr auto terms = fits::sine;
+  const V fourth = squared * squared;
+  const V high = (squared * terms[5] + terms[4]) * fourth + (squared * terms[3] + terms[2]);
+  return (high * fourth + (squared * terms[1] + terms[0])) * (turns * (0.25 - squared));
 }
 
 template <Lanes V>

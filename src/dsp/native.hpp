@@ -59,6 +59,7 @@ inline Mask equal(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, b, _CMP_EQ_
 inline Mask topBit(Bits a) { return _mm512_movepi32_mask(reinterpret_cast<__m512i>(a)); }
 inline bool any(Mask mask) { return mask != 0; }
 inline Floats select(Mask mask, Floats a, Floats b) { return _mm512_mask_blend_ps(mask, b, a); }
+inline Floats plusWhere(Mask mask, Floats a, Floats b) { return _mm512_mask_add_ps(a, mask, a, b); }
 inline Floats min(Floats a, Floats b) { return _mm512_maskz_min_ps(allLanes, a, b); }
 inline Floats max(Floats a, Floats b) { return _mm512_maskz_max_ps(allLanes, a, b); }
 inline Floats sqrt(Floats a) { return _mm512_maskz_sqrt_ps(allLanes, a); }
@@ -78,6 +79,9 @@ inline Mask less(Floats a, Floats b) { return a < b; }
 inline Mask lessEqual(Floats a, Floats b) { return a <= b; }
 inline Mask equal(Floats a, Floats b) { return a == b; }
 inline Mask topBit(Bits a) { return reinterpret_cast<Ints>(a) < 0; }
+inline Floats plusWhere(Mask mask, Floats a, Floats b) {
+  return a + reinterpret_cast<Floats>(mask & reinterpret_cast<Ints>(b));
+}
 
 #if RINGDOWN_LANES == 8
 

@@ -12,6 +12,7 @@
 //   shortcut(coefficients, frames)    computes the frames a cheaper way, when controls are steady and it can
 //   isLean(frames)                    chooses leanTick(), a version that leaves out what is not in use
 //   isSection                         linear, with at most two state variables, so it can join a pipelined chain
+//   hasTwins                          often doubled in series, so worth a kernel that runs two on one derive()
 //   read, write, reach, moveMemory    static; see Kernel
 // A node that needs its own loops has a static run(frames) instead of tick(), and size(config) if that varies.
 #pragma once
@@ -39,6 +40,7 @@ struct NodeDefaults {
   using Control = V;
   static constexpr int preciseFields = 0;
   static constexpr bool isSection = false;
+  static constexpr bool hasTwins = false;
 };
 
 template <class Node, Lanes V>
@@ -224,6 +226,21 @@ class Adapter {
 };
 
 template <class Node, Lanes V>
+struct Twins {
+  using Signals = typename Node::Signals;
+  using Controls = typename Node::Controls;
+  using Control = typename Node::Control;
+  using Coefficients = typename Node::Coefficients;
+
+  Node first, second;
+
+  static Coefficients derive(const Controls& controls, const Config& config) { return Node::derive(controls, config); }
+  V tick(const Signals& x, const Coefficients& c) { return second.tick({first.tick(x, c)}, c); }
+  bool isLean(const Frames<V>& frames) const { return first.isLean(frames); }
+  V leanTick(const Signals& x, const Coefficients& c) { return second.leanTick({first.leanTick(x, c)}, c); }
+};
+
+template <class Node, Lanes V>
 constexpr Kernel makeKernel() {
   Kernel kernel{};
   if constexpr (requires { &Node::run; }) {
@@ -235,6 +252,7 @@ constexpr Kernel makeKernel() {
   } else {
     kernel.run = Adapter<Node, V>::run;
     kernel.size = Adapter<Node, V>::size;
+    if constexpr (Node::hasTwins && !isSingle<V>) kernel.runTwins = Adapter<Twins<Node, V>, V>::run;
     if constexpr (Node::isSection && isSingle<V>) kernel.stateSpace = Adapter<Node, V>::stateSpace;
   }
   if constexpr (requires { &Node::read; }) {

@@ -28,17 +28,27 @@ struct EdgeBank {
     states[Layout::states - 1] *= feedback[Layout::states - 1];
   }
 
-  /// Adds an edge of this size that happened up to one sample ago.
-  void strike(const Scalar<V>* polynomials, V size, V samplesAgo) {
+  /// What an edge of this size leaves, when it happened up to one sample ago.
+  static EdgeBank after(const Scalar<V>* polynomials, V size, V samplesAgo) {
     const V time = clamp(samplesAgo, 0, 1) - 0.5;
+    EdgeBank left;
 #pragma GCC unroll 16
     for (int i = 0; i < Layout::states; ++i) {
       const Scalar<V>* terms = polynomials + i * Layout::terms;
       V sum = terms[Layout::terms - 1];
 #pragma GCC unroll 16
       for (int term = Layout::terms - 2; term >= 0; --term) sum = sum * time + terms[term];
-      states[i] += size * sum;
+      left.states[i] = size * sum;
     }
+    return left;
+  }
+
+  void add(const EdgeBank& other) {
+    for (int i = 0; i < Layout::states; ++i) states[i] += other.states[i];
+  }
+
+  void addWhere(MaskOf<V> lanes, const EdgeBank& other) {
+    for (int i = 0; i < Layout::states; ++i) states[i] = plusWhere(lanes, states[i], other.states[i]);
   }
 
   V sum() const { return (states[0] + states[2]) + (states[4] + states[6]) + states[8]; }
@@ -65,6 +75,7 @@ struct BandLimited : NodeDefaults<V> {
   struct Coefficients {
     PhaseRate<V> rate;
     const Scalar<V>* table;
+    int shortestPeriod;  ///< In whole frames, over all lanes. Only while the frequency is steady.
   };
   enum Input { phaseInput, resetInput, freqInput = sizeof(Inputs) / sizeof(V) };
 
@@ -76,11 +87,13 @@ struct BandLimited : NodeDefaults<V> {
   Bits<V> lastOffset, lastWidth;
 
   static Coefficients derive(const Controls& c, const Config& config) {
-    return {PhaseRate<V>::of(c.freq * config.samplePeriod), tableOf<V>(config)};
+    return {PhaseRate<V>::of(c.freq * config.samplePeriod), tableOf<V>(config), 0};
   }
 
   static void refine(Coefficients& c, const Frames<V>& frames) {
     c.rate.refine(frames.precise(freqInput) * frames.config().samplePeriod);
+    c.shortestPeriod = static_cast<int>(
+        min(0.999 * unitsPerTurn / max(largestLane(abs(fromSigned(c.rate.step))), 1.0), 1.0 * blockFrames));
   }
 
   static Bits<V> widthUnits(const Signals& x) {
@@ -91,37 +104,30 @@ struct BandLimited : NodeDefaults<V> {
   /// A step rings, which an LFO must not: from 16 Hz down to 8 Hz, steps become plain.
   static V ringing(V speed, const Coefficients& c) { return clamp(abs(speed) * c.table[Layout::size] - 1, 0, 1); }
 
+  /// What is left by crossing edge `index` while moving `moved` units past it, `samplesAgo`.
+  static EdgeBank<V> crossing(int index, MaskOf<V> lanes, V moved, V samplesAgo, V speed, const Coefficients& c) {
+    if constexpr (Shape::hasCorners) {
+      return EdgeBank<V>::after(c.table + Layout::corners, select(lanes, abs(speed) * Shape::bend(index), V(0)),
+                                samplesAgo);
+    } else {
+      const V size = select(moved < 0, V(-Shape::jump(index)), V(Shape::jump(index))) * ringing(speed, c);
+      return EdgeBank<V>::after(c.table + Layout::steps, select(lanes, size, V(0)), samplesAgo);
+    }
+  }
+
   /// Moves to `to` over `span` samples, arriving `ago` samples before now. `speed` is in turns per sample.
   void travel(Bits<V> to, Bits<V> width, V speed, V span, V ago, const Coefficients& c) {
-    V sizes[Shape::edges];
-    V times[Shape::edges];
-    MaskOf<V> crossed[Shape::edges];
-    Bits<V> before[Shape::edges];
-    Bits<V> after[Shape::edges];
+#pragma GCC unroll 1
     for (int i = 0; i < Shape::edges; ++i) {
-      before[i] = position - Shape{lastWidth}.edge(i);
-      after[i] = to - Shape{width}.edge(i);
-      crossed[i] = passedZero(before[i], after[i]);
+      const Bits<V> before = position - Shape{lastWidth}.edge(i);
+      const Bits<V> after = to - Shape{width}.edge(i);
+      if (const auto crossed = passedZero(before, after); __builtin_expect(any(crossed), 0)) {
+        const V moved = fromSigned(after - before);
+        bank.add(crossing(i, crossed, moved, ago + span * fromSigned(after) / moved, speed, c));
+      }
     }
     position = to;
     lastWidth = width;
-    if (!any(crossed[0] || crossed[Shape::edges - 1])) return;
-    for (int i = 0; i < Shape::edges; ++i) {
-      const V moved = fromSigned(after[i] - before[i]);
-      times[i] = ago + span * fromSigned(after[i]) / moved;
-      if constexpr (Shape::hasCorners) {
-        sizes[i] = select(crossed[i], abs(speed) * Shape::bend(i), V(0));
-      } else {
-        sizes[i] =
-            select(crossed[i], select(moved < 0, V(-Shape::jump(i)), V(Shape::jump(i))) * ringing(speed, c), V(0));
-      }
-    }
-#pragma GCC unroll 1
-    for (int i = 0; i < Shape::edges; ++i) {
-      if (Shape::edges == 1 || any(sizes[i] != 0)) {
-        bank.strike(c.table + (Shape::hasCorners ? Layout::corners : Layout::steps), sizes[i], times[i]);
-      }
-    }
   }
 
   V output(V speed, const Coefficients& c) const {
@@ -164,7 +170,8 @@ struct BandLimited : NodeDefaults<V> {
       const Shape shape{width};
       const V size = leg == 0 ? (shape.value(resumed) - started * shape.value(broken)) * ringing(speed, c)
                               : (shape.slope(resumed) - started * shape.slope(broken)) * speed;
-      if (any(size != 0)) bank.strike(c.table + (leg == 0 ? Layout::steps : Layout::corners), size, ago);
+      if (any(size != 0))
+        bank.add(EdgeBank<V>::after(c.table + (leg == 0 ? Layout::steps : Layout::corners), size, ago));
       if (leg == 0) position = resumed;
     }
     angle.units = position;
@@ -181,6 +188,55 @@ struct BandLimited : NodeDefaults<V> {
     bank.decay(c.table);
     travel(angle.units += c.rate.step, widthUnits(x), speed, 1, 0, c);
     return output(speed, c);
+  }
+
+  /// Among many voices some lane meets an edge on most samples. So look ahead over a stretch in which each can meet
+  /// each edge only once, and work out all of those together.
+  bool shortcut(const Coefficients& c, const Frames<V>& frames) {
+    if constexpr (isSingle<V>) return false;
+    if (frames.anyMoves(0, freqInput) || !isLean(frames)) return false;
+    if constexpr (requires(Signals x) { x.width; }) {
+      if (any(fromSigned(widthUnits({0, 0, frames.steady(freqInput - 1)}) - lastWidth) != 0)) return false;
+    }
+    Writer<V> out = frames.writer();
+    for (int left = frames.count(); left > 0; left -= c.shortestPeriod) {
+      runStretch(left < c.shortestPeriod ? left : c.shortestPeriod, c, out);
+    }
+    return true;
+  }
+
+  void runStretch(int count, const Coefficients& c, Writer<V>& out) {
+    const V moved = fromSigned(c.rate.step);
+    const V speed = moved * (1 / unitsPerTurn);
+    MaskOf<V> crossed[Shape::edges][blockFrames];
+    EdgeBank<V> pending[Shape::edges];
+    bool meetsEdge = false;
+#pragma GCC unroll 1
+    for (int i = 0; i < Shape::edges; ++i) {
+      Bits<V> before = position - Shape{lastWidth}.edge(i);
+      Bits<V> after = angle.units - Shape{lastWidth}.edge(i);
+      Bits<V> overshoot{};
+      MaskOf<V> lanes{};
+      for (int frame = 0; frame < count; ++frame, before = after) {
+        const auto now = crossed[i][frame] = passedZero(before, after += c.rate.step);
+        overshoot = selectBits(now, after, overshoot);
+        lanes = lanes || now;
+      }
+      pending[i] = any(lanes) ? crossing(i, lanes, moved, fromSigned(overshoot) / moved, speed, c) : EdgeBank<V>{};
+      meetsEdge |= any(lanes);
+    }
+    const auto play = [&](auto strike) {
+      for (int frame = 0; frame < count; ++frame) {
+        bank.decay(c.table);
+        strike(frame);
+        position = angle.units += c.rate.step;
+        out.put(output(speed, c));
+      }
+    };
+    if (!meetsEdge) return play([](int /*frame*/) {});
+    play([&](int frame) {
+      for (int i = 0; i < Shape::edges; ++i) bank.addWhere(crossed[i][frame], pending[i]);
+    });
   }
 
   void finish(const Coefficients& c, const Frames<V>& frames) { angle.settle(c.rate, frames.count()); }

@@ -93,6 +93,8 @@ struct Kernel {
   Run write;
   int (*reach)(const Call&, const Pass&);
   void (*moveMemory)(const MemoryMove&);
+  /// Two in series with the same controls, whose states lie side by side. They share their coefficients.
+  Run runTwins;
   /// For a top-level section whose whole state is one or two doubles, at these constant inputs.
   StateSpace (*stateSpace)(const double* inputs, const Config&);
 };
@@ -119,9 +121,10 @@ struct Mixdown {
 /// Constant sections in series. Each array is padded to whole vectors with sections that pass their input through.
 struct Chain {
   static constexpr int coefficients = sizeof(StateSpace) / sizeof(double);
-  static constexpr int maxSections = 64;
+  static constexpr int maxDepth = 4;  ///< As many as the registers hold.
 
-  int depth;  ///< Sections per lane. Section `lane * depth + k` is lane `lane` of row `k`.
+  int depth;        ///< Sections per lane. Section `lane * depth + k` is lane `lane` of row `k`.
+  bool directForm;  ///< In every section, `out` is (1, 0) and the second column of `next` is (1, 0).
   const double* rows;
   double* state;  ///< Two vectors for each row.
 };

@@ -161,6 +161,7 @@ class Binder {
     call.stateOffset = home.offset * (layer_ == topLevel ? 1 : kernels_.lanes);
     call.cacheOffset = routine_.cacheBytes;
     routine_.cacheBytes += wholeVectors(kernel.size(call.config).cacheBytes);
+    if (step.kind == Step::Kind::twins) return kernel.runTwins;
     if (step.kind == Step::Kind::read) stage.reaches.push_back({kernel.reach, routine_.ops.size()});
     return step.kind == Step::Kind::read ? kernel.read : step.kind == Step::Kind::write ? kernel.write : kernel.run;
   }
@@ -195,8 +196,25 @@ class Binder {
   int layer_;
 };
 
-void placeState(const Graph& graph, Plan& plan, const KernelSet& kernels) {
-  for (NodeId id = 0; id < static_cast<NodeId>(graph.nodes.size()); ++id) {
+/// The voices' nodes in the order that they run, which puts twins side by side, and then the rest.
+std::vector<NodeId> placingOrder(const Graph& graph, const Schedule& schedule) {
+  std::vector<NodeId> order;
+  std::vector<bool> placed(graph.nodes.size());
+  const auto place = [&](NodeId id) {
+    if (!placed[id]) order.push_back(id);
+    placed[id] = true;
+  };
+  for (const Part& layer : schedule.layers) {
+    for (const Stage& stage : layer.stages) {
+      for (const Step& step : stage) std::for_each(step.nodes.begin(), step.nodes.end(), place);
+    }
+  }
+  for (NodeId id = 0; id < static_cast<NodeId>(placed.size()); ++id) place(id);
+  return order;
+}
+
+void placeState(const Graph& graph, const Schedule& schedule, Plan& plan, const KernelSet& kernels) {
+  for (const NodeId id : placingOrder(graph, schedule)) {
     const Node& node = graph.nodes[id];
     const NodeKernels& both = *kernels.nodes[node.type->kernel];
     NodeHome& home = plan.homes[id];
@@ -286,7 +304,7 @@ Plan::Plan(const Graph& graph, InstructionSet set, std::vector<std::shared_ptr<A
   const KernelSet& kernels = kernelsFor(set);
   const Schedule schedule = makeSchedule(graph, kernels);
   for (std::size_t id = 0; id < homes.size(); ++id) homes[id].memory = std::move(memories[id]);
-  placeState(graph, *this, kernels);
+  placeState(graph, schedule, *this, kernels);
   Wiring::Context context{graph, *this, std::vector<Signal*>(graph.values().size()), exportedValues(graph, schedule)};
 
   buildPart(*this, schedule.before, {context, topLevel, schedule.before, sources},

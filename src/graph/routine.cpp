@@ -15,7 +15,8 @@ SectionChain::SectionChain(const KernelSet& kernels, const std::vector<StateSpac
       rows_(depth_ * lanes_ * sizeof(StateSpace)),
       state_(depth_ * lanes_ * 2 * sizeof(double)) {
   for (std::size_t section = 0; section < depth_ * lanes_; ++section) {
-    const StateSpace form = section < sections.size() ? sections[section] : StateSpace{.direct = 1};
+    const StateSpace form = section < sections.size() ? sections[section] : StateSpace{1, {1, 0}, {}, {{0, 1}, {}}};
+    directForm_ &= form.out[0] == 1 && form.out[1] == 0 && form.next[0][1] == 1 && form.next[1][1] == 0;
     const auto fields = std::bit_cast<std::array<double, Chain::coefficients>>(form);
     for (std::size_t field = 0; field < fields.size(); ++field)
       rows_.data<double>()[cell(section, field, fields.size())] = fields[field];
@@ -30,13 +31,14 @@ std::size_t SectionChain::cell(std::size_t section, std::size_t field, std::size
 void SectionChain::run(const Call& call, const Pass& pass) noexcept {
   auto* packed = state_.data<double>();
   const auto own = [&](std::size_t section) { return reinterpret_cast<double*>(pass.state + stateOffsets_[section]); };
-  std::fill_n(packed, depth_ * lanes_ * 2, 0.0);
+  // The padding has no node to be reset with.
+  if (stateOffsets_.size() < depth_ * lanes_) std::fill_n(packed, depth_ * lanes_ * 2, 0.0);
   for (std::size_t section = 0; section < stateOffsets_.size(); ++section) {
     packed[stateCells_[section]] = own(section)[0];
     packed[stateCells_[section] + lanes_] = own(section)[1];
   }
-  kernels_->runChain({static_cast<int>(depth_), rows_.data<double>(), packed}, *call.inputs[0], *call.outputs[0],
-                     pass.end);
+  kernels_->runChain({static_cast<int>(depth_), directForm_, rows_.data<double>(), packed}, *call.inputs[0],
+                     *call.outputs[0], pass.end);
   for (std::size_t section = 0; section < stateOffsets_.size(); ++section) {
     own(section)[0] = packed[stateCells_[section]];
     own(section)[1] = packed[stateCells_[section] + lanes_];

@@ -24,6 +24,7 @@ class SectionChain {
   const KernelSet* kernels_;
   std::size_t lanes_;
   std::size_t depth_;
+  bool directForm_ = true;
   std::vector<std::size_t> stateOffsets_;
   std::vector<std::size_t> stateCells_;
   AlignedBytes rows_;

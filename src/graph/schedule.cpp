@@ -137,9 +137,25 @@ class Scheduler {
            kernels_.nodes[node.type->kernel]->single.stateSpace != nullptr && hasConstantControls(graph_, node);
   }
 
+  std::optional<NodeId> twinBefore(NodeId id) const {
+    const Node& node = graph_.nodes[id];
+    if (node.layer == topLevel || kernels_.nodes[node.type->kernel]->voices.runTwins == nullptr) return {};
+    const ValueId feed = node.inputs[0];
+    if (graph_[feed].kind != Value::Kind::port || uses_[feed] != 1 || loopOf_[feed] != loopOf_[edges_.vertexOf(id)])
+      return {};
+    const Node& other = graph_.nodes[graph_[feed].node];
+    const bool alike = other.type == node.type && other.layer == node.layer &&
+                       std::equal(node.inputs.begin() + 1, node.inputs.end(), other.inputs.begin() + 1);
+    return alike ? std::optional(graph_[feed].node) : std::nullopt;
+  }
+
   Step nodeStep(NodeId id) {
+    if (const auto twin = twinBefore(id)) {
+      absorbed_[edges_.vertexOf(*twin)] = true;
+      return {Step::Kind::twins, {}, {*twin, id}, graph_.nodes[*twin].inputs, ports_[id]};
+    }
     std::vector<NodeId> chain{id};
-    while (canChain(id) && chain.size() < Chain::maxSections) {
+    while (canChain(id) && static_cast<int>(chain.size()) < Chain::maxDepth * kernels_.lanes / 2) {
       const ValueId feed = graph_.nodes[chain.back()].inputs[0];
       if (graph_[feed].kind != Value::Kind::port || uses_[feed] != 1 || !canChain(graph_[feed].node)) break;
       chain.push_back(graph_[feed].node);

@@ -15,6 +15,7 @@ struct Step {
     read,   ///< The output half of a delay in a loop.
     write,  ///< Its input half, which comes last.
     chain,  ///< Constant sections in series.
+    twins,  ///< Two nodes in series with the same controls.
   };
 
   Kind kind = Kind::math;

@@ -36,6 +36,6 @@ constexpr MathTables mathTables = makeMathTables(std::make_integer_sequence<int,
 extern const KernelSet kernelSet;
 constinit const KernelSet kernelSet{
     laneCount, nodeKernels, mathTables.voices, mathTables.single, mathTables.singleInLoop, spread, mixGroup,
-    sumLanes,  peakOf,      runChain};
+    sumLanes,  peakOf,      runChain<>};
 
 }  // namespace ringdown::RINGDOWN_ISA

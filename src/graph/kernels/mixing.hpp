@@ -67,13 +67,7 @@ inline float peakOf(const Signal& signal, int frames) {
   PeakMeter meter;
   for (int frame = 0; frame < count; frame += laneCount)
     meter.add(select(index < count - frame, load<Floats>(signal.data + frame), 0));
-  Floats peaks = meter.peaks();
-  if constexpr (laneCount > 8)
-    peaks = max(peaks, native::shuffle<[](int i) { return i ^ 8; }>(peaks.lanes, peaks.lanes));
-  if constexpr (laneCount > 4)
-    peaks = max(peaks, native::shuffle<[](int i) { return i ^ 4; }>(peaks.lanes, peaks.lanes));
-  peaks = max(peaks, native::shuffle<[](int i) { return i ^ 2; }>(peaks.lanes, peaks.lanes));
-  return peaks.lanes[0] > peaks.lanes[1] ? peaks.lanes[0] : peaks.lanes[1];
+  return static_cast<float>(largestLane(meter.peaks()));
 }
 
 }  // namespace ringdown::RINGDOWN_ISA

@@ -10,43 +10,60 @@ struct ChainRow {
   native::Doubles direct, out[2], in[2], next[2][2];
 };
 
-template <bool Masked>
-native::Doubles stepChain(const Chain& chain, native::Doubles x, native::Longs active) {
-  const auto* __restrict rows = reinterpret_cast<const ChainRow*>(chain.rows);
-  auto* __restrict state = reinterpret_cast<native::Doubles*>(chain.state);
-  for (int k = 0; k < chain.depth; ++k, state += 2) {
-    const ChainRow& row = rows[k];
-    const native::Doubles u = state[0];
-    const native::Doubles v = state[1];
-    const native::Doubles nextU = row.in[0] * x + (row.next[0][0] * u + row.next[0][1] * v);
-    const native::Doubles nextV = row.in[1] * x + (row.next[1][0] * u + row.next[1][1] * v);
-    x = row.direct * x + (row.out[0] * u + row.out[1] * v);
-    state[0] = Masked ? (active != 0 ? nextU : u) : nextU;
-    state[1] = Masked ? (active != 0 ? nextV : v) : nextV;
-  }
-  return x;
-}
-
-inline void runChain(const Chain& shared, const Signal& in, Signal& out, int frames) {
+/// The transposed direct form needs five of a general section's nine multiplications.
+template <int Depth, bool DirectForm>
+void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) {
+  using native::Doubles;
   constexpr int lanes = laneCount / 2;
-  const Chain chain = shared;
-  native::Doubles behind{};
-  for (int lane = 0; lane < lanes; ++lane) behind[lane] = lane;
-  native::Doubles y{};
-  for (int step = 0; step < frames + lanes - 1; ++step) {
-    const double sample = step < frames ? in.data[in.moving ? step : 0] : 0;
-    const native::Doubles x =
-        native::shuffle<[](int i) { return i == 0 ? lanes : i - 1; }>(y, sample - native::Doubles{});
-    if (step >= lanes - 1 && step < frames) {
-      y = stepChain<false>(chain, x, native::Longs{});
-    } else {
-      const native::Doubles frame = static_cast<double>(step) - behind;
-      y = stepChain<true>(chain, x, (frame >= 0) & (frame < static_cast<double>(frames)));
+  const auto* __restrict rows = reinterpret_cast<const ChainRow*>(chain.rows);
+  Doubles state[Depth][2];
+  __builtin_memcpy(state, chain.state, sizeof state);
+  double samples[blockFrames + lanes] = {};
+  for (int frame = 0; frame < frames; ++frame) samples[frame] = in.data[in.moving ? frame : 0];
+
+  Doubles outputs[blockFrames + lanes];
+  Doubles y{};
+  const auto advance = [&](int step, auto keep) {
+    y = native::shuffle<[](int i) { return i == 0 ? lanes : i - 1; }>(y, samples[step] - Doubles{});
+#pragma GCC unroll 4
+    for (int k = 0; k < Depth; ++k) {
+      const ChainRow& row = rows[k];
+      const Doubles u = state[k][0];
+      const Doubles v = state[k][1];
+      state[k][0] = keep(row.in[0] * y + (row.next[0][0] * u + (DirectForm ? v : row.next[0][1] * v)), u);
+      state[k][1] =
+          keep(row.in[1] * y + (DirectForm ? row.next[1][0] * u : row.next[1][0] * u + row.next[1][1] * v), v);
+      y = row.direct * y + (DirectForm ? u : row.out[0] * u + row.out[1] * v);
     }
-    if (step >= lanes - 1) out.data[step - (lanes - 1)] = static_cast<float>(y[lanes - 1]);
-  }
+    outputs[step] = y;
+  };
+  Doubles behind{};
+  for (int lane = 0; lane < lanes; ++lane) behind[lane] = lane;
+  // While the pipeline fills and drains, the lanes that have no frame keep their state.
+  const auto advanceSome = [&](int step) {
+    const Doubles frame = static_cast<double>(step) - behind;
+    const auto active = frame * (frame - (frames - 1.0)) <= 0;
+    advance(step, [&](Doubles next, Doubles old) { return active ? next : old; });
+  };
+  int step = 0;
+  for (; step < lanes - 1; ++step) advanceSome(step);
+  for (; step < frames; ++step) advance(step, [](Doubles next, Doubles /*old*/) { return next; });
+  for (; step < frames + lanes - 1; ++step) advanceSome(step);
+
+  for (int frame = 0; frame < frames; ++frame)
+    out.data[frame] = static_cast<float>(outputs[frame + lanes - 1][lanes - 1]);
+  __builtin_memcpy(chain.state, state, sizeof state);
   out.moving = true;
   out.residual = 0;
+}
+
+template <int Depth = Chain::maxDepth>
+[[gnu::flatten]] void runChain(const Chain& chain, const Signal& in, Signal& out, int frames) {
+  if constexpr (Depth > 1) {
+    if (chain.depth < Depth) return runChain<Depth - 1>(chain, in, out, frames);
+  }
+  if (chain.directForm) return runPipeline<Depth, true>(chain, in, out, frames);
+  runPipeline<Depth, false>(chain, in, out, frames);
 }
 
 }  // namespace ringdown::RINGDOWN_ISA
