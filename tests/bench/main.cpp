@@ -1,0 +1,157 @@
+// Ringdown's side of the benchmarks. Each command prints one line of numbers, for `run` to tabulate.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <ctime>
+#include <exception>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "base/error.hpp"
+#include "base/file.hpp"
+#include "engine/engine.hpp"
+#include "midi/midi_file.hpp"
+#include "patch/load.hpp"
+
+namespace {
+
+using namespace ringdown;
+using Kind = MidiMessage::Kind;
+using Buffer = std::array<float, 128>;  // 64 frames.
+
+constexpr double sampleRate = 48000;
+constexpr int buffersPerSecond = 750;
+
+double cpuSeconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+std::shared_ptr<const Patch> withPolyphony(const std::string& name, int polyphony) {
+  auto patch = std::make_shared<Patch>(*loadPatch(name, sampleRate).orThrow());
+  for (Layer& layer : patch->layers) layer.polyphony = polyphony;
+  return patch;
+}
+
+/// A key that is given again goes to the next channel.
+void hold(Engine& engine, const std::vector<int>& keys) {
+  std::array<int, 128> repeats{};
+  for (const int key : keys) engine.handle(MidiMessage::make(Kind::noteOn, repeats.at(key)++, key, 100), 1);
+}
+
+/// CPU seconds per second of sound, and the RMS level.
+void steady(const std::string& name, double seconds, const std::vector<int>& keys) {
+  Engine engine({withPolyphony(name, std::max(64, static_cast<int>(keys.size())))});
+  hold(engine, keys);
+  Buffer out{};
+  const int buffers = static_cast<int>(seconds * buffersPerSecond);
+  double energy = 0;
+  const double start = cpuSeconds();
+  for (int buffer = 0; buffer < buffers; ++buffer) {
+    engine.process({}, out);
+    energy += out[buffer % 64 * 2] * out[buffer % 64 * 2];
+  }
+  fmt::print("{:g} {:g}\n", (cpuSeconds() - start) / seconds, std::sqrt(energy / buffers));
+}
+
+/// Runs and chords under a pedal, for when no recorded performance is given.
+Sequence improvisation() {
+  std::mt19937 random(1);
+  Sequence sequence{{}, 60};
+  const auto add = [&](double seconds, Kind kind, int first, int second) {
+    sequence.messages.push_back({seconds, MidiMessage::make(kind, 0, first, second)});
+  };
+  for (int beat = 0; beat < 470; ++beat) {
+    for (int note = beat % 8 == 0 ? 6 : 1; note > 0; --note) {
+      const int key = 36 + static_cast<int>(random() % 55);
+      add(beat / 8.0, Kind::noteOn, key, 40 + static_cast<int>(random() % 80));
+      add(beat / 8.0 + 0.3, Kind::noteOff, key, 64);
+    }
+    if (beat % 32 < 2) add(beat / 8.0, Kind::controller, 64, beat % 32 * 127);
+  }
+  return sequence;
+}
+
+/// A second of bending and a second of the mod wheel in every three, overlapping, at 200 messages a second each.
+Sequence withGestures(Sequence sequence) {
+  for (int tick = 0; tick < sequence.seconds * 200; ++tick) {
+    const double seconds = tick / 200.0;
+    const double swing = std::sin(seconds * 6.283185307179586);
+    const int bend = 8192 + static_cast<int>(8000 * swing);
+    if (tick % 600 <= 200) sequence.messages.push_back({seconds, MidiMessage::make(Kind::bend, 0, bend, bend >> 7)});
+    if (tick % 600 >= 100 && tick % 600 <= 300)
+      sequence.messages.push_back(
+          {seconds, MidiMessage::make(Kind::controller, 0, 1, static_cast<int>(127 * std::abs(swing)))});
+  }
+  std::stable_sort(sequence.messages.begin(), sequence.messages.end(),
+                   [](const auto& a, const auto& b) { return a.seconds < b.seconds; });
+  return sequence;
+}
+
+/// The 99.9th percentile of a buffer's time. Every run does the same work, so a buffer's least time over three runs
+/// leaves out the machine's interruptions and none of the engine's own peaks.
+double worstBuffer(const std::shared_ptr<const Patch>& patch, const std::vector<int>& held, const Sequence& played) {
+  std::vector<double> times(static_cast<std::size_t>(played.seconds * buffersPerSecond), unbounded);
+  for (int run = 0; run < 3; ++run) {
+    Engine engine({patch});
+    hold(engine, held);
+    Buffer out{};
+    auto next = played.messages.begin();
+    for (std::size_t buffer = 0; buffer < times.size(); ++buffer) {
+      const double start = cpuSeconds();
+      for (; next != played.messages.end() && next->seconds * buffersPerSecond <= static_cast<double>(buffer); ++next)
+        engine.handle(next->message, 1);
+      engine.process({}, out);
+      times[buffer] = std::min(times[buffer], cpuSeconds() - start);
+    }
+  }
+  std::sort(times.begin(), times.end());
+  return times[times.size() * 999 / 1000];
+}
+
+/// The worst buffer of a performance, and of the whole polyphony held steady.
+void worst(const std::string& name, int polyphony, const std::string& midiFile) {
+  const auto patch = withPolyphony(name, polyphony);
+  const Sequence performance = withGestures(midiFile.empty() ? improvisation() : readMidiFile(midiFile));
+  std::vector<int> keys(polyphony);
+  for (int note = 0; note < polyphony; ++note) keys[note] = 36 + note * 55 / polyphony;
+  fmt::print("{:g} {:g}\n", worstBuffer(patch, {}, performance), worstBuffer(patch, keys, {{}, performance.seconds}));
+}
+
+/// The CPU seconds from a file to an engine, and the most memory in use after a second of a big chord, in bytes.
+void load(const std::string& name) {
+  const double start = cpuSeconds();
+  Engine engine({loadPatch(name, sampleRate).orThrow()});
+  const double seconds = cpuSeconds() - start;
+  hold(engine, {36, 43, 48, 55, 60, 64, 67, 72, 76, 79});
+  Buffer out{};
+  for (int buffer = 0; buffer < buffersPerSecond; ++buffer) engine.process({}, out);
+  const std::string status = readFile("/proc/self/status", 1 << 16);
+  fmt::print("{:g} {:g}\n", seconds, 1024 * std::stod(status.substr(status.find("VmHWM:") + 6)));
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  if (words.size() >= 3 && words[0] == "steady") {
+    std::vector<int> keys;
+    for (auto word = words.begin() + 3; word != words.end(); ++word) keys.push_back(std::stoi(*word));
+    steady(words[1], std::stod(words[2]), keys);
+  } else if (words.size() >= 3 && words[0] == "worst") {
+    worst(words[1], std::stoi(words[2]), words.size() > 3 ? words[3] : "");
+  } else if (words.size() == 2 && words[0] == "load") {
+    load(words[1]);
+  } else {
+    throw UsageError(
+        "usage: ringdown_bench steady PATCH SECONDS [KEY...] | worst PATCH POLYPHONY [MIDI_FILE] | load PATCH");
+  }
+  return 0;
+} catch (const std::exception& error) {
+  fmt::print(stderr, "{}\n", error.what());
+  return 1;
+}
