@@ -43,7 +43,7 @@ double peakLevel(const Numbers& samples) {
 }
 
 Numbers monoOf(const std::filesystem::path& path) {
-  const Sound sound = Sound::read(path);
+  const SoundFile sound = SoundFile::read(path);
   Numbers mean(sound.frames());
   for (std::size_t i = 0; i < sound.samples.size(); ++i)
     mean[i / sound.channels] += sound.samples[i] / static_cast<double>(sound.channels);
@@ -51,7 +51,7 @@ Numbers monoOf(const std::filesystem::path& path) {
 }
 
 Outcome fitOf(const Scratch& scratch, const Numbers& samples, std::vector<std::string> flags = {}) {
-  Sound{static_cast<int>(fitRateHz), 1, {samples.begin(), samples.end()}}.write(scratch / "strike.wav");
+  SoundFile{static_cast<int>(fitRateHz), 1, {samples.begin(), samples.end()}}.write(scratch / "strike.wav");
   flags.insert(flags.begin(), {"fit", scratch / "strike.wav", "-o", scratch / "strike.json"});
   return runRingdown(flags);
 }
@@ -165,7 +165,7 @@ TEST_CASE("A fitted patch plays the recording at its own key, and in tune at the
   CHECK(peakLevel(rendered(patch, silence, 69, 30)) < 0.2 * peakLevel(rendered(patch, silence, 69, 100)));
 
   REQUIRE(runRingdown({"render", scratch / "strike.json", "--notes", "A4", "-o", scratch / "note.wav"}).status == 0);
-  CHECK(Sound::read(scratch / "note.wav").seconds() < 3);
+  CHECK(SoundFile::read(scratch / "note.wav").seconds() < 3);
 }
 
 TEST_CASE("Recorded strikes are fitted to a median of -25 dB, and given their keys") {

@@ -13,7 +13,7 @@ using FailureCases = std::vector<std::pair<std::vector<std::string>, std::string
 }  // namespace
 
 TEST_CASE_METHOD(Studio, "Wrong usage exits with 2, and names the fault and the nearest valid name") {
-  Sound::sines(48000, 1, 10).write(folder() / "in.wav");
+  SoundFile::sines(48000, 1, 10).write(folder() / "in.wav");
   const auto rendering = [](std::vector<std::string> arguments) {
     arguments.insert(arguments.begin(), {"render", "tone.json", "-o", "out.wav"});
     return arguments;
@@ -59,7 +59,7 @@ TEST_CASE_METHOD(Studio, "Bad input exits with 1, names the place, and leaves th
   write("typo.json", R"({"nodes": {"a": {"type": "sinw", "freq": 1}}, "out": "a"})");
   write("cut.mid", midiFileOf({"00 90 3C 64 60 3C 00"}).substr(0, 25));
   write("endless.mid", midiFileOf({"FF FF FF 7F 90 3C 64"}));
-  Sound late = Sound::sines(8000, 1, 40000);
+  SoundFile late = SoundFile::sines(8000, 1, 40000);
   late.samples.back() = std::numeric_limits<float>::infinity();
   late.write(folder() / "late.wav");
 

@@ -79,7 +79,7 @@ TEST_CASE_METHOD(Studio, "An installed copy renders factory patches, and brings 
   const auto program = prefix / "bin/ringdown";
   CHECK(runProgram({program, "render", patch, "--notes", "C3,C4", "--seconds", "0.5", "-o", "a.wav"}, {folder()})
             .status == 0);
-  CHECK(peakBetween(Sound::read(folder() / "a.wav"), 0, 0.5) > 1e-3);
+  CHECK(peakBetween(SoundFile::read(folder() / "a.wav"), 0, 0.5) > 1e-3);
   CHECK((contentsOf(prefix / "share/ringdown/ringdown.schema.json") == run({"schema"}).out));
   CHECK_THAT(contentsOf(prefix / "share/man/man1/ringdown.1"), mentions(".SS render PATCH \\-o FILE"));
   CHECK_THAT(contentsOf(prefix / "share/zsh/site-functions/_ringdown"), mentions("--midi-file["));

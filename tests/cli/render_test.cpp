@@ -8,7 +8,7 @@ using namespace ringdown::test;
 namespace {
 
 /// The amplitude at one frequency in the left channel's first half second, through a Hann window.
-double amplitudeAt(const Sound& sound, double hz) {
+double amplitudeAt(const SoundFile& sound, double hz) {
   const auto length = static_cast<std::size_t>(sound.sampleRate / 2);
   std::complex<double> sum;
   for (std::size_t n = 0; n < length; ++n) {
@@ -18,7 +18,7 @@ double amplitudeAt(const Sound& sound, double hz) {
   return 2 * std::abs(sum) / static_cast<double>(length);
 }
 
-std::vector<std::size_t> framesWhereLevelChanges(const Sound& sound) {
+std::vector<std::size_t> framesWhereLevelChanges(const SoundFile& sound) {
   std::vector<std::size_t> frames;
   for (std::size_t n = 0; n < sound.frames(); ++n) {
     if (sound.samples[2 * n] != (n == 0 ? 0 : sound.samples[2 * n - 2])) frames.push_back(n);
@@ -29,7 +29,7 @@ std::vector<std::size_t> framesWhereLevelChanges(const Sound& sound) {
 }  // namespace
 
 TEST_CASE_METHOD(Studio, "A chord sounds its keys in stereo at 48 kHz, for a second or as long as it is held") {
-  const Sound chord = render({"tone.json", "--notes", "A4, e5,45"});
+  const SoundFile chord = render({"tone.json", "--notes", "A4, e5,45"});
   CHECK(chord.sampleRate == 48000);
   CHECK(chord.channels == 2);
   for (const double hz : {440.0, 659.255, 110.0}) CHECK(amplitudeAt(chord, hz) == Approx(0.25).epsilon(1e-3));
@@ -50,7 +50,7 @@ TEST_CASE_METHOD(Studio, "--seconds gives the exact length, whatever is playing"
 
 TEST_CASE_METHOD(Studio, "Without --seconds a render ends just after its tail has fallen to -100 dBFS") {
   const double decaySeconds = GENERATE(0.5, 50);
-  const Sound sound = render(
+  const SoundFile sound = render(
       {"ring.json", "--notes", "A4", "--hold", "0", "--rate", "8000", "--set", "fall=" + std::to_string(decaySeconds)});
   CHECK(sound.seconds() >= decaySeconds * 80 / 60);
   CHECK(sound.seconds() <= decaySeconds * 80 / 60 + 0.25);
@@ -59,7 +59,7 @@ TEST_CASE_METHOD(Studio, "Without --seconds a render ends just after its tail ha
 
 TEST_CASE_METHOD(Studio, "A sound that never dies away is faded out after 30 s, with the reason") {
   write("stuck.json", R"({"voice": {"nodes": {"osc": {"type": "sine"}}, "out": "0.5 * osc"}})");
-  const Sound sound = render({GENERATE("drone.json", "stuck.json"), "--rate", "8000", "--hold", "0"});
+  const SoundFile sound = render({GENERATE("drone.json", "stuck.json"), "--rate", "8000", "--hold", "0"});
   CHECK(sound.seconds() == Approx(30.25).margin(0.25));
   CHECK(peakBetween(sound, 29.9, 30) == Approx(0.5).epsilon(0.01));
   CHECK(std::abs(sound.samples.back()) < 1e-3);
@@ -81,7 +81,7 @@ TEST_CASE_METHOD(Studio,
 
 TEST_CASE_METHOD(Studio, "A MIDI file plays to the sample, under a tempo from another track, to its last event") {
   write("song.mid", midiFileOf({"01 90 3C 64 5F 3C 00 60 3E 64 60 3E 00 60 FF 01 00", "60 FF 51 03 03 D0 90"}));
-  const Sound sound = render({"gate.json", "--midi-file", "song.mid"});
+  const SoundFile sound = render({"gate.json", "--midi-file", "song.mid"});
   CHECK(framesWhereLevelChanges(sound) == std::vector<std::size_t>{250, 24000, 36000, 48000});
   CHECK(sound.seconds() == Approx(1.3).margin(0.0501));
 }
@@ -105,32 +105,32 @@ TEST_CASE_METHOD(Studio, "Program changes in a file do nothing to a single patch
 }
 
 TEST_CASE_METHOD(Studio, "An input sets the rate and passes through bit for bit, with no delay, at any buffer size") {
-  const Sound input = Sound::sines(44100, 2, 20001);
+  const SoundFile input = SoundFile::sines(44100, 2, 20001);
   std::filesystem::create_directory(folder() / "prises de son");
   input.write(folder() / "prises de son/entrée.wav");
   const std::string buffer = GENERATE("1", "100", "65536");
-  const Sound whole = render({"wire.json", "--input", "prises de son/entrée.wav", "--buffer", buffer}, "sortie é.wav");
+  const SoundFile whole = render({"wire.json", "--input", "prises de son/entrée.wav", "--buffer", buffer}, "sortie é.wav");
   CHECK(whole.sampleRate == 44100);
   CHECK(whole.frames() >= input.frames());
   CHECK(whole.seconds() < input.seconds() + 0.2);
   CHECK(whole.distanceTo(input) == 0);
 
-  const Sound longer =
+  const SoundFile longer =
       render({"wire.json", "--input", "prises de son/entrée.wav", "--buffer", buffer, "--seconds", "1"});
   CHECK(longer.distanceTo(input) == 0);
   CHECK(peakBetween(longer, 20001.5 / 44100, 1) == 0);
 }
 
 TEST_CASE_METHOD(Studio, "An input at another rate than --rate keeps its pitch and timing") {
-  Sound::sines(44100, 2, 22050).write(folder() / "in.flac");
-  const Sound sound = render({"wire.json", "--input", "in.flac", "--rate", "96000", "--seconds", "0.5"});
-  CHECK(sound.distanceTo(Sound::sines(96000, 2, 48000), 4800) < 1e-6);
+  SoundFile::sines(44100, 2, 22050).write(folder() / "in.flac");
+  const SoundFile sound = render({"wire.json", "--input", "in.flac", "--rate", "96000", "--seconds", "0.5"});
+  CHECK(sound.distanceTo(SoundFile::sines(96000, 2, 48000), 4800) < 1e-6);
 }
 
 TEST_CASE_METHOD(Studio, "An effect's tail follows the whole input, even across silence") {
   write("echo.json", R"({"nodes": {"late": {"type": "delay", "in": "input", "time": 1.5}}, "out": "late"})");
-  Sound::sines(8000, 1, 800).write(folder() / "in.wav");
-  const Sound sound = render({"echo.json", "--input", "in.wav"});
+  SoundFile::sines(8000, 1, 800).write(folder() / "in.wav");
+  const SoundFile sound = render({"echo.json", "--input", "in.wav"});
   CHECK(peakBetween(sound, 1.5, 1.6) == Approx(0.5).epsilon(0.02));
   CHECK(sound.seconds() < 3.5);
 }
@@ -139,7 +139,7 @@ TEST_CASE_METHOD(Studio, "The file is the same byte for byte at every buffer siz
   write("both.json",
         R"({"voice": {"nodes": {"hiss": {"type": "noise"}, "ring": {"type": "resonator", "freq": "note.freq",
     "in": "0.001 * (hiss + input) * note.gate", "decay": 0.2}}, "out": "ring"}})");
-  Sound::sines(44100, 1, 9000).write(folder() / "in.wav");
+  SoundFile::sines(44100, 1, 9000).write(folder() / "in.wav");
   const auto bytesWith = [&](const std::string& buffer) {
     render({"both.json", "--notes", "C4,G4", "--hold", "0.123", "--input", "in.wav", "--rate", "48000", "--buffer",
             buffer});
@@ -161,7 +161,7 @@ TEST_CASE_METHOD(Studio, "The limiter holds full scale unless it is switched off
 }
 
 TEST_CASE_METHOD(Studio, "What the patch cannot hear, and what the engine reports, go to standard error") {
-  Sound::sines(48000, 3, 100).write(folder() / "in.wav");
+  SoundFile::sines(48000, 3, 100).write(folder() / "in.wav");
   render({"drone.json", "--seconds", "0.1", "--notes", "60", "--input", "in.wav"});
   CHECK_THAT(said(),
              mentions("notes are not heard") && mentions("--input is not heard") && mentions("of its 3 channels"));
@@ -185,9 +185,9 @@ TEST_CASE_METHOD(Studio, "On a processor without AVX the program runs, and rende
   CHECK_THAT(onNehalem({"--version"}), mentions("baseline"));
 
   onNehalem({"render", "ring.json", "--notes", "C4,E4,G4", "--seconds", "0.2", "-o", "old.wav"});
-  const Sound native = render({"ring.json", "--notes", "C4,E4,G4", "--seconds", "0.2"});
+  const SoundFile native = render({"ring.json", "--notes", "C4,E4,G4", "--seconds", "0.2"});
   CHECK(peakBetween(native, 0, 0.2) == Approx(0.3));
-  CHECK(Sound::read(folder() / "old.wav").distanceTo(native) < 1e-4);
+  CHECK(SoundFile::read(folder() / "old.wav").distanceTo(native) < 1e-4);
 
   // Between them the factory patches reach most kernels, any of which could hold a stray instruction.
   for (const auto& entry : std::filesystem::directory_iterator(RINGDOWN_SOURCE_DIR "/patches")) {

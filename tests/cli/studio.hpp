@@ -26,14 +26,14 @@ class Studio : public Scratch {
   Outcome run(const std::vector<std::string>& arguments) const { return runRingdown(arguments, {folder()}); }
 
   /// The arguments are those after "render", less the output.
-  Sound render(std::vector<std::string> arguments, const std::string& output = "out.wav") {
+  SoundFile render(std::vector<std::string> arguments, const std::string& output = "out.wav") {
     arguments.insert(arguments.begin(), {"render", "-o", output});
     const Outcome outcome = run(arguments);
     said_ = outcome.err;
     INFO(said_);
     REQUIRE(outcome.status == 0);
     CHECK(outcome.out.empty());
-    return Sound::read(folder() / output);
+    return SoundFile::read(folder() / output);
   }
 
   /// Standard error of the last render().
@@ -45,7 +45,7 @@ class Studio : public Scratch {
 };
 
 /// Of the left channel, between two times.
-inline double peakBetween(const Sound& sound, double fromSeconds, double toSeconds) {
+inline double peakBetween(const SoundFile& sound, double fromSeconds, double toSeconds) {
   double peak = 0;
   const auto end = static_cast<std::size_t>(toSeconds * sound.sampleRate);
   for (auto frame = static_cast<std::size_t>(fromSeconds * sound.sampleRate); frame < end; ++frame) {

@@ -60,18 +60,18 @@ std::string failureWithin(rlim_t bytes, const Action& action) {
 
 TEST_CASE("A .wav is plain 32-bit float, exact beyond full scale, and holds nothing but its header and samples") {
   const Scratch scratch;
-  const Sound sound = Sound::sines(44100, 2, 1234, 440, 3);
+  const SoundFile sound = SoundFile::sines(44100, 2, 1234, 440, 3);
   const auto path = sound.write(scratch / "première prise.WAV");
   CHECK(infoOf(path).format == (SF_FORMAT_WAV | SF_FORMAT_FLOAT));
   CHECK(infoOf(path).samplerate == 44100);
-  CHECK(Sound::read(path).samples == sound.samples);
+  CHECK(SoundFile::read(path).samples == sound.samples);
   CHECK(std::filesystem::file_size(path) == wavHeader(44100, 2, 0).size() + sizeof(float) * sound.samples.size());
 }
 
 TEST_CASE("A .flac is rounded to 24 bits, and clips rather than wraps") {
   const Scratch scratch;
-  const Sound sound = Sound::sines(48000, 2, 10000);
-  CHECK(Sound::read(sound.write(scratch / "a.flac")).distanceTo(sound) <= std::ldexp(1, -24));
+  const SoundFile sound = SoundFile::sines(48000, 2, 10000);
+  CHECK(SoundFile::read(sound.write(scratch / "a.flac")).distanceTo(sound) <= std::ldexp(1, -24));
   CHECK(infoOf(scratch / "a.flac").format == (SF_FORMAT_FLAC | SF_FORMAT_PCM_24));
   CHECK(contentsOf(sound.write(scratch / "again.flac")) == contentsOf(scratch / "a.flac"));
 
@@ -79,13 +79,13 @@ TEST_CASE("A .flac is rounded to 24 bits, and clips rather than wraps") {
   writer.write(std::vector{1.0F, 1.5F, -1.0F, -1e30F});
   writer.finish();
   const float top = 1 - std::ldexp(1.0F, -23);
-  CHECK(Sound::read(writer.path()).samples == std::vector{top, top, -1.0F, -1.0F});
+  CHECK(SoundFile::read(writer.path()).samples == std::vector{top, top, -1.0F, -1.0F});
   CHECK(writer.clippedSamples() == 2);
 }
 
 TEST_CASE("A sound of no length is still a readable file") {
   const Scratch scratch;
-  CHECK(Sound::read(Sound{}.write(scratch / GENERATE("a.wav", "a.flac"))).frames() == 0);
+  CHECK(SoundFile::read(SoundFile{}.write(scratch / GENERATE("a.wav", "a.flac"))).frames() == 0);
 }
 
 TEST_CASE("Past 4 GiB the header becomes RF64 in the same space, and libsndfile finds the last frame") {
@@ -113,7 +113,7 @@ TEST_CASE("Past 4 GiB the header becomes RF64 in the same space, and libsndfile 
 TEST_CASE("An unfinished or failed file leaves no trace, and the older one whole") {
   const Scratch scratch;
   const auto path = scratch.write(GENERATE("a.wav", "a.flac"), "older");
-  const Sound sound = Sound::sines(48000, 2, 1000);  // Less than a FLAC block, so that only finish() can fail.
+  const SoundFile sound = SoundFile::sines(48000, 2, 1000);  // Less than a FLAC block, so that only finish() can fail.
   SoundWriter(path, 48000, 2).write(sound.samples);
   CHECK_THAT(failureWithin(300, [&] { sound.write(path); }), mentions(path.string() + ": cannot write it"));
   CHECK(contentsOf(path) == "older");
@@ -132,36 +132,36 @@ TEST_CASE("A recording takes a free name and is readable at every moment") {
   const Scratch scratch;
   scratch.write("take.wav", "first");
   scratch.write("take-2.wav", "second");
-  const Sound sound = Sound::sines(48000, 2, 500);
+  const SoundFile sound = SoundFile::sines(48000, 2, 500);
   SoundWriter writer(scratch / "take.wav", 48000, 2, SoundWriter::Mode::recording);
   CHECK(writer.path() == scratch / "take-3.wav");
   CHECK(contentsOf(scratch / "take.wav") == "first");
   for (std::size_t writes = 0; writes < 3; ++writes) {
-    CHECK(Sound::read(writer.path()).frames() == 500 * writes);
+    CHECK(SoundFile::read(writer.path()).frames() == 500 * writes);
     writer.write(sound.samples);
   }
 }
 
 TEST_CASE("A FLAC recording that is never closed lacks at most two blocks") {
   const Scratch scratch;
-  const Sound sound = Sound::sines(48000, 2, 48000);
+  const SoundFile sound = SoundFile::sines(48000, 2, 48000);
   SoundWriter writer(scratch / "take.flac", 48000, 2, SoundWriter::Mode::recording);
   writer.write(sound.samples);
-  const Sound found = Sound::read(writer.path());
+  const SoundFile found = SoundFile::read(writer.path());
   CHECK(found.frames() >= 48000 - 2 * 4096);
   CHECK(found.distanceTo(sound) <= std::ldexp(1, -24));
 }
 
 TEST_CASE("On a full disk a recording keeps what it has, and goes on when there is room") {
   const Scratch scratch;
-  const Sound sound = Sound::sines(48000, 2, 500);
+  const SoundFile sound = SoundFile::sines(48000, 2, 500);
   SoundWriter writer(scratch / "take.wav", 48000, 2, SoundWriter::Mode::recording);
   writer.write(sound.samples);
   CHECK_THAT(failureWithin(5001, [&] { writer.write(sound.samples); }), mentions("take.wav: cannot write it"));
-  CHECK(Sound::read(writer.path()).samples == sound.samples);
+  CHECK(SoundFile::read(writer.path()).samples == sound.samples);
 
   writer.write(sound.samples);
   std::vector<float> twice = sound.samples;
   twice.insert(twice.end(), sound.samples.begin(), sound.samples.end());
-  CHECK(Sound::read(writer.path()).samples == twice);
+  CHECK(SoundFile::read(writer.path()).samples == twice);
 }

@@ -13,7 +13,7 @@
 
 namespace ringdown::test {
 
-struct Sound {
+struct SoundFile {
   int sampleRate = 48000;
   std::size_t channels = 2;
   std::vector<float> samples;  ///< Interleaved.
@@ -22,8 +22,8 @@ struct Sound {
   double seconds() const { return static_cast<double>(frames()) / sampleRate; }
 
   /// Channel c has c + 1 times the frequency.
-  static Sound sines(int sampleRate, std::size_t channels, std::size_t frames, double hz = 440, double gain = 0.5) {
-    Sound sound{sampleRate, channels, std::vector<float>(frames * channels)};
+  static SoundFile sines(int sampleRate, std::size_t channels, std::size_t frames, double hz = 440, double gain = 0.5) {
+    SoundFile sound{sampleRate, channels, std::vector<float>(frames * channels)};
     for (std::size_t i = 0; i < sound.samples.size(); ++i) {
       const std::size_t turns = i / channels * (i % channels + 1);
       sound.samples[i] =
@@ -32,9 +32,9 @@ struct Sound {
     return sound;
   }
 
-  static Sound read(const std::filesystem::path& path) {
+  static SoundFile read(const std::filesystem::path& path) {
     SoundReader reader(path);
-    Sound sound{reader.sampleRate(), static_cast<std::size_t>(reader.channels()), {}};
+    SoundFile sound{reader.sampleRate(), static_cast<std::size_t>(reader.channels()), {}};
     std::vector<float> chunk(1000 * sound.channels);
     while (const std::size_t count = reader.read(chunk)) {
       sound.samples.insert(sound.samples.end(), chunk.data(), chunk.data() + count * sound.channels);
@@ -50,7 +50,7 @@ struct Sound {
   }
 
   /// The largest difference over the frames that both have, leaving out `margin` of them at each end.
-  double distanceTo(const Sound& other, std::size_t margin = 0) const {
+  double distanceTo(const SoundFile& other, std::size_t margin = 0) const {
     double distance = 0;
     const std::size_t end = std::min(samples.size(), other.samples.size()) - margin * channels;
     for (std::size_t i = margin * channels; i < end; ++i) {
