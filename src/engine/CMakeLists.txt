@@ -1,3 +1,1 @@
-find_path(READERWRITERQUEUE_INCLUDE_DIR readerwriterqueue.h PATH_SUFFIXES readerwriterqueue REQUIRED)
 ringdown_library(engine ringdown_patch ringdown_graph ringdown_midi)
-target_include_directories(ringdown_engine SYSTEM PRIVATE ${READERWRITERQUEUE_INCLUDE_DIR})

@@ -1,7 +1,6 @@
 #include "engine/engine.hpp"
 
 #include <fmt/core.h>
-#include <readerwriterqueue.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,47 +8,14 @@
 
 #include "base/diagnostic.hpp"
 #include "dsp/denormals.hpp"
+#include "engine/order_queue.hpp"
 #include "engine/performer.hpp"
+#include "engine/shared_status.hpp"
 
 namespace ringdown {
 namespace {
 
 static_assert(Engine::blockFrames == blockFrames);
-
-struct Order {
-  enum class Kind { edit, select, play, panic, fadeOut };
-
-  Kind kind;
-  std::size_t slot = 0;
-  Program* blending = nullptr;
-  Program* settled = nullptr;
-  Playback* playback = nullptr;
-};
-
-/// Each field is current, though they need not all be from the same block.
-class SharedStatus {
- public:
-  void store(const Engine::Status& status) noexcept {
-    slot_.store(status.currentSlot, std::memory_order_relaxed);
-    voices_.store(status.voices, std::memory_order_relaxed);
-    frames_.store(status.frames, std::memory_order_relaxed);
-    shed_.store(status.shedVoices, std::memory_order_relaxed);
-    sounding_.store(status.sounding, std::memory_order_relaxed);
-    fadedOut_.store(status.fadedOut, std::memory_order_relaxed);
-    playing_.store(status.sequencePlaying, std::memory_order_release);
-  }
-
-  Engine::Status load() const {
-    const bool playing = playing_;
-    return {slot_, voices_, frames_, shed_, playing, sounding_, fadedOut_};
-  }
-
- private:
-  std::atomic<std::size_t> slot_{0};
-  std::atomic<int> voices_{0};
-  std::atomic<std::uint64_t> frames_{0}, shed_{0};
-  std::atomic<bool> playing_{false}, sounding_{false}, fadedOut_{false};
-};
 
 std::string describeFault(const Program& program, std::size_t index) {
   const Patch& patch = *program.recipe.patch;
@@ -122,8 +88,8 @@ struct Engine::Parts {
   std::vector<Slot> slots;
   std::vector<std::unique_ptr<Playback>> playbacks;
 
-  // Shared. The queue grows only on the controller's side.
-  moodycamel::ReaderWriterQueue<Order> orders;
+  // Shared.
+  OrderQueue orders;
   SharedStatus status;
   std::atomic<int> sequencesWaiting{0};
 
@@ -156,11 +122,11 @@ bool Engine::replace(std::size_t slot, const std::shared_ptr<const Patch>& edite
   target.programs.push_back(std::move(edit.blending));
   target.programs.push_back(std::move(edit.settled));
   target.reported.clear();
-  parts_->orders.enqueue(order);
+  parts_->orders.push(order);
   return true;
 }
 
-void Engine::select(std::size_t slot) { parts_->orders.enqueue({Order::Kind::select, slot}); }
+void Engine::select(std::size_t slot) { parts_->orders.push({Order::Kind::select, slot}); }
 
 void Engine::setParam(std::size_t slot, std::size_t param, double value) {
   if (std::isfinite(value))
@@ -184,12 +150,12 @@ void Engine::play(const Sequence& sequence) {
     playback.events.push_back({frameAt(timed.seconds), timed.message});
   playback.frames = frameAt(sequence.seconds);
   ++parts_->sequencesWaiting;
-  parts_->orders.enqueue({.kind = Order::Kind::play, .playback = &playback});
+  parts_->orders.push({.kind = Order::Kind::play, .playback = &playback});
 }
 
-void Engine::panic() { parts_->orders.enqueue({Order::Kind::panic}); }
+void Engine::panic() { parts_->orders.push({Order::Kind::panic}); }
 
-void Engine::fadeOut() { parts_->orders.enqueue({Order::Kind::fadeOut}); }
+void Engine::fadeOut() { parts_->orders.push({Order::Kind::fadeOut}); }
 
 std::vector<std::string> Engine::collect() {
   std::vector<std::string> reports;
