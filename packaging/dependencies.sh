@@ -7,14 +7,14 @@
 # JACK's headers are named so that apt does not pick JACK 1 for RtAudio, which would shut out the JACK 2 server.
 build_packages='c++=g++ cmake=cmake ninja=ninja-build pkg-config=pkg-config
   libjack-jackd2-dev|libjack-dev librtaudio-dev librtmidi-dev libasound2-dev nlohmann-json3-dev libcli11-dev libfmt-dev
-  libsndfile1-dev|libsndfile-dev libsoxr-dev libeigen3-dev libreaderwriterqueue-dev libcpp-httplib-dev liblo-dev'
+  libsndfile1-dev|libsndfile-dev libsoxr-dev libeigen3-dev libcpp-httplib-dev liblo-dev'
 
 test_packages='libcatch2-dev|catch2 jackd=jackd2 pulseaudio=pulseaudio parec=pulseaudio-utils qemu-x86_64=qemu-user
   python3-jsonschema oscsend=liblo-tools chromium=chromium|chromium-browser node=nodejs npm=npm'
 
 bench_packages='faust=faust scsynth=supercollider-server csound=csound python3=python3'
 
-lint_packages='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck'
+lint_packages='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck black=black flake8=flake8'
 
 alternatives_of() { printf '%s\n' "${1#*=}" | tr '|' ' '; }
 
@@ -74,7 +74,7 @@ install_missing() {
 name_dependencies() {
   cat >&2 <<'END'
 Ringdown needs a C++20 compiler, CMake 3.20, pkg-config, and these libraries with their headers:
-  RtAudio, RtMidi, nlohmann/json, CLI11, fmt, libsndfile, libsoxr, Eigen 3, readerwriterqueue, cpp-httplib, liblo
+  RtAudio, RtMidi, nlohmann/json, CLI11, fmt, libsndfile, libsoxr, Eigen 3, cpp-httplib, liblo
 Its tests also need Catch2, JACK 2, PulseAudio, QEMU (user mode), Python's jsonschema, Chromium and Node.js.
 END
 }

@@ -109,7 +109,8 @@ TEST_CASE_METHOD(Studio, "An input sets the rate and passes through bit for bit,
   std::filesystem::create_directory(folder() / "prises de son");
   input.write(folder() / "prises de son/entrée.wav");
   const std::string buffer = GENERATE("1", "100", "65536");
-  const SoundFile whole = render({"wire.json", "--input", "prises de son/entrée.wav", "--buffer", buffer}, "sortie é.wav");
+  const SoundFile whole =
+      render({"wire.json", "--input", "prises de son/entrée.wav", "--buffer", buffer}, "sortie é.wav");
   CHECK(whole.sampleRate == 44100);
   CHECK(whole.frames() >= input.frames());
   CHECK(whole.seconds() < input.seconds() + 0.2);

@@ -106,7 +106,8 @@ TEST_CASE("A WAV file that was streamed is read to its end, and one that was nev
   const std::size_t size = bytes.find("data") + 4;
   bytes.replace(4, 4, 4, '\xFF');
   CHECK(SoundFile::read(scratch.write("piped.wav", bytes.replace(size, 4, 4, '\xFF'))).samples == original.samples);
-  CHECK_THROWS_WITH(SoundFile::read(scratch.write("open.wav", bytes.replace(size, 4, 4, '\0'))), mentions("never closed"));
+  CHECK_THROWS_WITH(SoundFile::read(scratch.write("open.wav", bytes.replace(size, 4, 4, '\0'))),
+                    mentions("never closed"));
 }
 
 TEST_CASE("A sample that is not finite is refused with its time and channel") {
