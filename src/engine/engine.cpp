@@ -19,15 +19,18 @@ static_assert(Engine::blockFrames == blockFrames);
 
 std::string describeFault(const Program& program, std::size_t index) {
   const Patch& patch = *program.recipe.patch;
+  Diagnostic warning;
+  warning.severity = Severity::warning;
   if (index == program.faults.output()) {
-    return toString(Diagnostic{Severity::warning,
-                               {patch.path.empty() ? patch.name : patch.path.string()},
-                               "an `out` expression gave NaN or ran away, so that sound was cut"});
+    warning.place.file = patch.path.empty() ? patch.name : patch.path.string();
+    warning.message = "an `out` expression gave NaN or ran away, so that sound was cut";
+  } else {
+    const Node& node = program.recipe.graph.nodes[index];
+    warning.place = node.place;
+    warning.message = fmt::format("node `{}` gave NaN or ran away, so {} was reset", node.name,
+                                  node.layer == topLevel ? "it" : "its voice");
   }
-  const Node& node = program.recipe.graph.nodes[index];
-  return toString(Diagnostic{Severity::warning, node.place,
-                             fmt::format("node `{}` gave NaN or ran away, so {} was reset", node.name,
-                                         node.layer == topLevel ? "it" : "its voice")});
+  return toString(warning);
 }
 
 }  // namespace

@@ -28,7 +28,10 @@ void Reloader::reload(Watched& watched, double sampleRate) {
   const FileWatch::Time readAt = std::chrono::system_clock::now();
   LoadResult result = loadPatch(watched.file, sampleRate);
   if (result.patch && result.patch->path.empty()) {  // The file has gone, and a factory patch shares its name.
-    result = {nullptr, {{Severity::error, {watched.file}, "the file has gone"}}, {}};
+    result = {};
+    Diagnostic& error = result.diagnostics.emplace_back();
+    error.place.file = watched.file;
+    error.message = "the file has gone";
   }
 
   // A broken patch may not have got as far as naming its modules.
