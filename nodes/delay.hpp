@@ -115,16 +115,17 @@ struct Delay : NodeDefaults<V> {
     const std::uint32_t had = node.filled[move.lane];
     const auto room = static_cast<std::uint32_t>(move.toFloats);
     const std::uint32_t kept = had < room ? had : room;
-    // A longer delay will play history that starts mid-sound, so fade that start in.
-    const double fade = had == move.fromFloats && room > had ? min(1024.0, had / 4.0) : 1;
-    for (std::uint32_t back = 1; back <= kept; ++back) {
-      const double share = min(1.0, (kept - back + 1) / fade);
-      const auto gain = static_cast<float>(share * share * (3 - 2 * share));
-      move.to[(end - back) & (room - 1)] = gain * move.from[(end - back) & (move.fromFloats - 1)];
+    const auto past = [&](std::uint32_t back) -> float& { return move.to[(end - back) & (room - 1)]; };
+    for (std::uint32_t back = 1; back <= kept; ++back) past(back) = move.from[(end - back) & (move.fromFloats - 1)];
+    // A longer delay will play history that starts mid-sound. Lead into it with its own fading reflection.
+    const auto lead =
+        static_cast<std::uint32_t>(had == move.fromFloats ? min(min(1024.0, kept / 2.0), room - kept) : 0);
+    for (std::uint32_t step = 1; step <= lead; ++step) {
+      const float share = 1 - static_cast<float>(step) / static_cast<float>(lead);
+      past(kept + step) = (2 * past(kept) - past(kept - step)) * share * share * (3 - 2 * share);
     }
-    for (std::uint32_t back = kept + 1; back <= kept + margin && back <= room; ++back)
-      move.to[(end - back) & (room - 1)] = 0;
-    node.filled[move.lane] = kept;
+    node.filled[move.lane] = kept + lead;
+    for (std::uint32_t back = kept + lead + 1; back <= kept + lead + margin && back <= room; ++back) past(back) = 0;
   }
 };
 

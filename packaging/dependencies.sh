@@ -21,7 +21,7 @@ alternatives_of() { printf '%s\n' "${1#*=}" | tr '|' ' '; }
 is_present() {
   case $1 in *=*) command -v "${1%%=*}" >/dev/null && return ;; esac
   # shellcheck disable=SC2046 # One word for each package.
-  dpkg-query -W -f '${Status}\n' $(alternatives_of "$1") 2>/dev/null | grep -q 'ok installed'
+  { dpkg-query -W -f '${Status}\n' $(alternatives_of "$1") 2>/dev/null || true; } | grep -q 'ok installed'
 }
 
 # The first alternative that this release has.

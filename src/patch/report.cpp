@@ -98,7 +98,9 @@ std::vector<Diagnostic> Report::diagnostics() const {
   all.reserve(entries_.size() + 1);
   for (const auto& entry : entries_) all.push_back(entry.second);
   if (errors_ >= limits::diagnostics) {
-    all.push_back({.place = {place({}).file}, .message = fmt::format("stopped after {} errors", limits::diagnostics)});
+    Diagnostic& last = all.emplace_back();
+    last.place.file = place({}).file;
+    last.message = fmt::format("stopped after {} errors", limits::diagnostics);
   }
   return all;
 }
