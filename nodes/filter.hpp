@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "base/error.hpp"
 #include "dsp/resonator.hpp"
 #include "dsp/section.hpp"
@@ -164,7 +166,7 @@ inline void configureFilter(NodeRequest& request) {
 
   Setup& setup = request.setup;
   if (design.designRate != 0 && design.designRate != setup.sampleRate) {
-    const auto hz = [](double rate) { return std::to_string(static_cast<long>(rate + 0.5)) + " Hz"; };
+    const auto hz = [](double rate) { return std::to_string(std::lround(rate)) + " Hz"; };
     request.warn("rate", "the filter was designed at a rate of " + hz(design.designRate) + " but runs at " +
                              hz(setup.sampleRate) + ", which shifts all its frequencies by that ratio");
   }

@@ -251,6 +251,7 @@ ModeSet withWorstDropped(ModeModel& model, const ModeSet& set, std::size_t most,
     kept.erase(dropped);
   }
   std::vector<ModeTerm> terms;
+  terms.reserve(kept.size());
   for (const std::size_t mode : kept) terms.push_back(set.terms[mode]);
   return model.solved(std::move(terms));
 }

@@ -46,7 +46,7 @@ class Channels {
   float latestPressure() const noexcept { return latest_.pressure.value; }
 
   /// The channel's own bend and RPN tuning. `defaultRange` applies until RPN 0 sets one.
-  double semitones(int channel, double defaultRange, Mpe mpe) const noexcept;
+  double semitones(int index, double defaultRange, Mpe mpe) const noexcept;
 
  private:
   struct Setting {
@@ -73,7 +73,7 @@ class Channels {
   void control(int channel, int number, int value, int port) noexcept;
   void setController(int channel, int number, float value, int port) noexcept;
   void resetControllers(int channel, int port) noexcept;
-  void enterData(int channel, int number, int value) noexcept;
+  void enterData(int index, int number, int value) noexcept;
   void configureZone(int master, int members) noexcept;
 
   std::array<Channel, 16> channels_;

@@ -158,7 +158,7 @@ class NameResolver {
     if (!report_.canSuggest()) return {};
     // "freq" is far from "note.freq" by edits, but is plainly meant.
     const std::string perNote = "note." + lowerCase(name);
-    const std::string ownName = report_.suggestion(head, visibleNames());
+    std::string ownName = report_.suggestion(head, visibleNames());
     if (!ownName.empty() && head != "note" && head != "midi") return ownName;
     return report_.suggestion(findBuiltInName(perNote) ? perNote : name, builtInNames());
   }

@@ -22,7 +22,7 @@ TEST_CASE("every patch shown in the README and the docs loads") {
       at += fence.size();
       const std::string patch = text.substr(at, text.find("```", at) - at);
       INFO(page << "\n" << patch);
-      CHECK(errorsIn(patch) == "");
+      CHECK_THAT(errorsIn(patch), Catch::Matchers::Equals(""));
     }
   }
   CHECK(shown >= 3);
@@ -37,7 +37,8 @@ TEST_CASE("docs/nodes.md is what the declarations give") {
 TEST_CASE("every example in the node reference loads in a voice") {
   for (const TypeReference& type : typeReferences()) {
     INFO(type.example);
-    CHECK(errorsIn(R"({"voice": {"out": "x", "nodes": {"x": )" + type.example + "}}}") == "");
+    CHECK_THAT(errorsIn(R"({"voice": {"out": "x", "nodes": {"x": )" + type.example + "}}}"),
+               Catch::Matchers::Equals(""));
     CHECK_FALSE(type.summary.empty());
   }
 }
@@ -50,7 +51,7 @@ TEST_CASE("every file in patches/ is built in, and loads with no warning") {
     CHECK(factoryFile(name + ".json") == contentsOf(entry.path()));
     const LoadResult result = loadPatch(name, 44100);
     CHECK(result.orThrow()->factoryName == name);
-    CHECK(diagnosticsOf(result, Severity::warning) == "");
+    CHECK_THAT(diagnosticsOf(result, Severity::warning), Catch::Matchers::Equals(""));
     CHECK(result.files.empty());
   }
 }
