@@ -21,27 +21,36 @@ void copyNodeState(const NodeHome& fromHome, Lane from, const NodeHome& toHome, 
 VoiceLanes::VoiceLanes(Plan& plan, int layer, int slots)
     : plan_(&plan),
       layer_(&plan.layers[layer]),
-      narrow_(layer_->narrow.kernels != layer_->wide.kernels),
+
       stateBytes_(wholeVectors(layer_->laneBytes * layer_->wide.kernels->lanes)),
       groupBytes_(stateBytes_ + layer_->wide.cacheBytes),
       bytes_(groupBytes_ * (1 + (slots + layer_->wide.kernels->lanes - 1) / layer_->wide.kernels->lanes)),
       blank_(layer_->laneBytes) {}
 
-Lane VoiceLanes::laneAt(bool narrow, int voice) noexcept {
-  const int lanes = (narrow ? layer_->narrow : layer_->wide).kernels->lanes;
-  return {groupAt(narrow, voice / lanes), lanes, voice % lanes};
+Lane VoiceLanes::lane(int voice) noexcept {
+  const int group = voice / groupSize();
+  return {state(group), routine(group).kernels->lanes, voice % groupSize()};
 }
 
 void VoiceLanes::copy(Lane from, Lane to) noexcept {
   for (const NodeId node : layer_->nodes) copyNodeState(plan_->homes[node], from, plan_->homes[node], to);
 }
 
+void VoiceLanes::rehouse(int group, int narrow, int kept) noexcept {
+  const int first = group * groupSize();
+  Lane from = lane(first);
+  narrowGroup_ = narrow;
+  std::memset(state(group), 0, stateBytes_);
+  for (; from.index < std::min(kept - first, groupSize()); ++from.index) copy(from, lane(first + from.index));
+}
+
 void VoiceLanes::fit(int wanted, int kept) noexcept {
-  const bool narrow = layer_->narrow.kernels != layer_->wide.kernels && wanted <= layer_->narrow.kernels->lanes;
-  if (narrow == narrow_) return;
-  std::memset(groupAt(narrow, 0), 0, stateBytes_);
-  for (int voice = 0; voice < kept; ++voice) copy(laneAt(narrow_, voice), laneAt(narrow, voice));
-  narrow_ = narrow;
+  const int narrowLanes = layer_->narrow.kernels->lanes;
+  const int last = std::max(wanted - 1, 0) / groupSize();
+  const int narrow = narrowLanes < groupSize() && wanted - last * groupSize() <= narrowLanes ? last : noGroup;
+  if (narrow == narrowGroup_) return;
+  if (narrowGroup_ != noGroup) rehouse(narrowGroup_, noGroup, kept);
+  if (narrow != noGroup) rehouse(narrow, narrow, kept);
 }
 
 void VoiceLanes::clear(int voice) noexcept { copy({blank_.data(), 1, 0}, lane(voice)); }

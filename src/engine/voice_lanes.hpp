@@ -1,5 +1,5 @@
-// Where the state of a layer's voices lives: packed from the first lane, in one narrow group while they are few and in
-// wide groups otherwise.
+// Where the state of a layer's voices lives: packed from the first lane into wide groups. While the last group is at
+// most half full, it moves to a narrow one, which runs faster.
 #pragma once
 
 #include <cstddef>
@@ -23,11 +23,12 @@ class VoiceLanes {
  public:
   VoiceLanes(Plan& plan, int layer, int slots);
 
-  Routine& routine() noexcept { return narrow_ ? layer_->narrow : layer_->wide; }
-  int width() const noexcept { return (narrow_ ? layer_->narrow : layer_->wide).kernels->lanes; }
-  std::byte* state(int group) noexcept { return groupAt(narrow_, group); }
+  /// Voices from one group's first to the next's.
+  int groupSize() const noexcept { return layer_->wide.kernels->lanes; }
+  Routine& routine(int group) noexcept { return group == narrowGroup_ ? layer_->narrow : layer_->wide; }
+  std::byte* state(int group) noexcept { return bytes_.data() + groupBytes_ * (group == narrowGroup_ ? 0 : group + 1); }
   std::byte* cache(int group) noexcept { return state(group) + stateBytes_; }
-  Lane lane(int voice) noexcept { return laneAt(narrow_, voice); }
+  Lane lane(int voice) noexcept;
 
   /// Chooses the layout for `wanted` voices, and carries over the first `kept`.
   void fit(int wanted, int kept) noexcept;
@@ -35,13 +36,15 @@ class VoiceLanes {
   void move(int from, int to) noexcept;
 
  private:
-  std::byte* groupAt(bool narrow, int group) noexcept { return bytes_.data() + groupBytes_ * (narrow ? 0 : group + 1); }
-  Lane laneAt(bool narrow, int voice) noexcept;
+  static constexpr int noGroup = -1;
+
+  /// Makes `narrow` the narrow group, and moves the first `kept` voices of `group`, the one that this affects.
+  void rehouse(int group, int narrow, int kept) noexcept;
   void copy(Lane from, Lane to) noexcept;
 
   const Plan* plan_;
   LayerPlan* layer_;
-  bool narrow_;
+  int narrowGroup_ = noGroup;
   std::size_t stateBytes_;
   std::size_t groupBytes_;
   AlignedBytes bytes_;

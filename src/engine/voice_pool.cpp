@@ -79,11 +79,15 @@ float* VoicePool::sourceRow(int group, std::size_t source) noexcept {
   return sourceRows_.data<float>() + (group * plan_->sources.size() + source) * maxLanes;
 }
 
+std::span<Voice> VoicePool::membersOf(int group) noexcept {
+  const int first = group * lanes_.groupSize();
+  return voices().subspan(first, std::min(lanes_.groupSize(), count_ - first));
+}
+
 void VoicePool::refresh(const Channels& channels) noexcept {
-  const int width = lanes_.width();
-  for (int group = 0; group * width < count_; ++group) {
+  for (int group = 0; group * lanes_.groupSize() < count_; ++group) {
     GroupInfo& info = groups_[group] = {};
-    const std::span<Voice> members = voices().subspan(group * width, std::min(width, count_ - group * width));
+    const std::span<Voice> members = membersOf(group);
     for (std::size_t lane = 0; lane < members.size(); ++lane) {
       const Voice& voice = members[lane];
       info.gains[lane] = voice.gain;
@@ -104,7 +108,7 @@ void VoicePool::refresh(const Channels& channels) noexcept {
 }
 
 void VoicePool::supplySources(int group, std::span<Voice> voices, int frames) noexcept {
-  const int width = lanes_.width();
+  const int width = lanes_.routine(group).kernels->lanes;
   for (std::size_t index = 0; index < plan_->sources.size(); ++index) {
     const SourceSignal& source = plan_->sources[index];
     if (source.source == Source::noteAge) {
@@ -131,15 +135,14 @@ void VoicePool::supplySources(int group, std::span<Voice> voices, int frames) no
 }
 
 /// Buffers are reused, so a fault is traced on the passes after it showed, while its voice is already muted.
-void VoicePool::runAndBlame(const Pass& pass, std::span<Voice> voices, Faults& faults) noexcept {
-  Routine& routine = lanes_.routine();
+void VoicePool::runAndBlame(Routine& routine, const Pass& pass, std::span<Voice> voices, Faults& faults) noexcept {
   for (const Routine::Stage& stage : routine.stages) {
     routine.run(stage, pass);
     for (int lane = 0; lane < pass.voices && !stage.nodes.empty(); ++lane) {
       Voice& voice = voices[lane];
       if (!voice.faulty || voice.ended) continue;
       voice.ended = std::any_of(stage.outputs.begin(), stage.outputs.end(), [&](const Signal* output) {
-        return passes(*output, lane, lanes_.width(), pass.end, stage.isLoop ? suspectLevel : absurdLevel);
+        return passes(*output, lane, routine.kernels->lanes, pass.end, stage.isLoop ? suspectLevel : absurdLevel);
       });
       if (voice.ended) faults.report(stage.nodes[0]);
     }
@@ -174,15 +177,26 @@ bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool 
 bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum) noexcept {
   if (count_ == 0) return false;
   if (stale_) refresh(channels);
-  Routine& routine = lanes_.routine();
-  const int width = lanes_.width();
   const int channelCount = plan_->outputs[0] == plan_->outputs[1] ? 1 : 2;
   float* sums = scratch_.data<float>();
   bool anyEnded = false;
   bool anyFault = false;
-  for (int group = 0; group * width < count_; ++group) {
+  const KernelSet* summing = nullptr;
+  const auto addSums = [&] {
+    alignas(vectorBytes) std::array<float, blockFrames> side;
+    for (int channel = 0; channel < 2 && summing != nullptr; ++channel) {
+      if (channel < channelCount) summing->sumLanes(sums + channel * laneBlockFloats, side.data(), span.frames);
+      for (int frame = 0; frame < span.frames; ++frame) sum[channel][frame] += side[frame];
+    }
+  };
+  for (int group = 0; group * lanes_.groupSize() < count_; ++group) {
+    Routine& routine = lanes_.routine(group);
+    // Groups of one width share their sums.
+    const bool first = routine.kernels != summing;
+    if (first) addSums();
+    summing = routine.kernels;
     const GroupInfo& info = groups_[group];
-    const std::span<Voice> members = voices().subspan(group * width, std::min(width, count_ - group * width));
+    const std::span<Voice> members = membersOf(group);
     alignas(vectorBytes) std::array<float, maxLanes> busy{};
     std::array<float, maxLanes> peaks;
     const Pass pass{lanes_.state(group),  lanes_.cache(group), 0,
@@ -190,7 +204,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
                     info.ordinals.data(), info.slots.data(),   busy.data()};
     supplySources(group, members, span.frames);
     if (info.hasFault) {
-      runAndBlame(pass, members, faults);
+      runAndBlame(routine, pass, members, faults);
       anyFault = true;
     } else {
       routine.run(pass);
@@ -199,7 +213,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
                           {sums, sums + laneBlockFloats},
                           channelCount,
                           span.frames,
-                          group == 0,
+                          first,
                           info.gains.data(),
                           info.fades.data(),
                           limit,
@@ -210,11 +224,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
       anyEnded = true;
     }
   }
-  alignas(vectorBytes) std::array<float, blockFrames> side;
-  for (int channel = 0; channel < 2; ++channel) {
-    if (channel < channelCount) routine.kernels->sumLanes(sums + channel * laneBlockFloats, side.data(), span.frames);
-    for (int frame = 0; frame < span.frames; ++frame) sum[channel][frame] += side[frame];
-  }
+  addSums();
   for (int index = count_ - 1; anyEnded && index >= 0; --index) {
     if (voices_[index].ended) remove(index);
   }

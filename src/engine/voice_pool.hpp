@@ -53,10 +53,11 @@ class VoicePool {
     bool hasTrigger, hasFault;
   };
 
+  std::span<Voice> membersOf(int group) noexcept;
   void refresh(const Channels& channels) noexcept;
   float* sourceRow(int group, std::size_t source) noexcept;
   void supplySources(int group, std::span<Voice> voices, int frames) noexcept;
-  void runAndBlame(const Pass& pass, std::span<Voice> voices, Faults& faults) noexcept;
+  void runAndBlame(Routine& routine, const Pass& pass, std::span<Voice> voices, Faults& faults) noexcept;
   bool advance(Voice& voice, int frames, float peak, float limit, bool busy) noexcept;
 
   LayerPlan* plan_;
