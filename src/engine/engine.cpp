@@ -45,7 +45,9 @@ struct Engine::Parts {
   };
 
   Parts(const std::vector<std::shared_ptr<const Patch>>& setList, const EngineOptions& options)
-      : instructionSet(options.instructionSet), performer(prepare(setList), options) {}
+      : sampleRate(setList.at(0)->sampleRate),
+        instructionSet(options.instructionSet),
+        performer(prepare(setList), options) {}
 
   std::vector<Program*> prepare(const std::vector<std::shared_ptr<const Patch>>& setList) {
     std::vector<Program*> programs;
@@ -86,7 +88,10 @@ struct Engine::Parts {
     }
   }
 
+  const double sampleRate;
+
   // The controller's.
+
   InstructionSet instructionSet;
   std::vector<Slot> slots;
   std::vector<std::unique_ptr<Playback>> playbacks;
@@ -110,7 +115,7 @@ Engine::Engine(const std::vector<std::shared_ptr<const Patch>>& setList, const E
 
 Engine::~Engine() = default;
 
-double Engine::sampleRate() const { return patch(0)->sampleRate; }
+double Engine::sampleRate() const { return parts_->sampleRate; }
 
 std::size_t Engine::slotCount() const { return parts_->slots.size(); }
 
