@@ -1,5 +1,6 @@
 #pragma once
 
+#include "graph/gliding_modes.hpp"
 #include "graph/mode_bank.hpp"
 #include "graph/modes_request.hpp"
 #include "graph/node.hpp"
@@ -50,84 +51,32 @@ struct Modes : NodeDefaults<V> {
     }
   }
 
-  /// A control over the block, as the straight line that has its mean and its overall rise.
-  struct Line {
-    V first, last, error;
-
-    Line(const Frames<V>& frames, int input) : first(frames.reader(input)[0]), last(first), error(0) {
-      if (!frames.moves(input)) return;
-      const Reader<V> values = frames.reader(input);
-      const int count = frames.count();
-      last = values[count - 1];
-      const V slope = (last - first) * (1.0 / (count - 1));
-      V bulge = 0;
-      for (int frame = 1; frame < count - 1; ++frame) {
-        const V off = (values[frame] - first) - slope * frame;
-        bulge += off;
-        error = max(abs(off), error);
-      }
-      first += bulge * (1.0 / count);
-      last += bulge * (1.0 / count);
-    }
-
-    MaskOf<V> isGentle(V scale) const { return error <= scale * 0.002 && abs(last - first) <= scale * 0.25; }
-  };
-
-  /// Bends, vibrato and knobs: derives each row at both ends of the block and moves between the two.
+  /// Bends, vibrato and knobs. Returns false when the controls move too fast for that.
   [[gnu::noinline, gnu::flatten]] static bool runGliding(const Frames<V>& frames, const BankFrames& bank) {
     if (bank.count < 4) return false;
     const Config config = frames.config();
     const Rows rows{config};
-    const Line freq(frames, freqInput);
-    const Line damping(frames, dampingInput);
-    const Line brightness(frames, brightnessInput);
-    const Line position(frames, positionInput);
+    const Line<V> freq(frames, freqInput);
+    const Line<V> damping(frames, dampingInput);
+    const Line<V> brightness(frames, brightnessInput);
+    const Line<V> position(frames, positionInput);
     const V radiansPerHz = min(V(rows.largestTurnsPerHz()), 0.5 / max(abs(freq.first), V(1))) * (2 * pi);
-    if (!all(freq.error * radiansPerHz <= 1e-4 && abs(freq.last - freq.first) * radiansPerHz <= 0.03 &&
+    if (!all(freq.error * radiansPerHz <= 1e-4 && abs(freq.last - freq.first) * radiansPerHz <= widestGlide &&
              damping.isGentle(max(damping.first, damping.last) * 4 + 1) && brightness.isGentle(1) &&
              position.isGentle(0.1))) {
       return false;
     }
-    const ModeControls<Floats> first{freq.first, damping.first, brightness.first, position.first};
-    const ModeControls<Floats> last{freq.last, damping.last, brightness.last, position.last};
-    const int count = Rows::countFor(config);
-    int row = 0;
-    for (; row + 2 <= count; row += 2) glide<2>(statesOf(frames) + row, rows, row, first, last, bank);
-    if (row < count) glide<1>(statesOf(frames) + row, rows, row, first, last, bank);
+    const Glide<V> glide{rows,
+                         {freq.first, damping.first, brightness.first, position.first},
+                         {freq.last, damping.last, brightness.last, position.last}};
+    const bool gainsMove = frames.anyMoves(brightnessInput, inputCount) ||
+                           (rows.has(ModeOptions::normalize) && frames.moves(dampingInput));
+    if (gainsMove || rows.has(ModeOptions::phased)) {
+      glide.template ringAll<Gains::moving>(statesOf(frames), bank);
+    } else {
+      glide.template ringAll<Gains::steadyAndReal>(statesOf(frames), bank);
+    }
     return true;
-  }
-
-  template <int Count>
-  static void glide(Complex<Floats>* __restrict states, const Rows& rows, int row, const ModeControls<Floats>& first,
-                    const ModeControls<Floats>& last, BankFrames bank) {
-    const Floats perFrame = 1.0 / (bank.count - 1);
-    // The chord between two poles cuts inside the circle and would damp the note. This lifts its mean back out.
-    const Floats lift = (bank.count - 2.0) / (bank.count - 1) / 12;
-    Complex<Floats> state[Count];
-    Moving now[Count];
-    Moving step[Count];
-    for (int i = 0; i < Count; ++i) {
-      state[i] = states[i];
-      now[i] = rows.deriveQuickly(row + i, first);
-      const Moving end = rows.deriveQuickly(row + i, last);
-      const Complex<Floats> chord = end.growth + now[i].growth * Floats(-1);
-      step[i] = {chord * perFrame, (end.gain + now[i].gain * Floats(-1)) * perFrame};
-      const Complex<Floats> pole{now[i].growth.re + 1, now[i].growth.im};
-      const Floats turned = pole.re * chord.im - pole.im * chord.re;
-      now[i].growth = now[i].growth + pole * (turned * turned * lift);
-    }
-    Floats* __restrict sums = bank.sums;
-    for (int frame = 0; frame < bank.count; ++frame) {
-      const Floats x = bank.in.next();
-      Floats sum = sums[frame];
-      for (int i = 0; i < Count; ++i) {
-        stepByGrowth(state[i], now[i].growth, now[i].gain, x);
-        now[i] = {now[i].growth + step[i].growth, now[i].gain + step[i].gain};
-        sum += state[i].re;
-      }
-      sums[frame] = sum;
-    }
-    for (int i = 0; i < Count; ++i) states[i] = state[i];
   }
 
   /// Anything faster: derives every row at every frame.

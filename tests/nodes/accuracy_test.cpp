@@ -153,6 +153,15 @@ TEST_CASE("modes follow a moving frequency as resonators do, whether it glides o
   CHECK(errorDb(sound.left, sound.right) < limitDb);
 }
 
+TEST_CASE("modes follow a damping that moves along with their frequency") {
+  Bench bench(GENERATE(Where::top, Where::voice), R"json("lfo": {"type": "sine", "freq": 4},
+      "m": {"type": "modes", "in": "input", "freq": "900 + 50 * lfo", "damping": "10 + 9 * lfo", "modes": [{"ratio": 3, "decay": 2}]},
+      "r": {"type": "resonator", "in": "input", "freq": "3 * (900 + 50 * lfo)", "decay": "2 / (10 + 9 * lfo)"})json",
+              R"(["m", "r"])");
+  const Sound sound = bench.playStereo(0.2, whiteNoise(9600));
+  CHECK(errorDb(sound.left, sound.right) < -70);
+}
+
 TEST_CASE("damping divides every decay, brightness tilts the gains and a strike in the middle misses the even modes") {
   const Where where = GENERATE(Where::top, Where::voice);
   const auto strike = [&](const char* keys) {
