@@ -30,13 +30,12 @@ void MidiQueue::push(MidiMessage message) noexcept {
     flooded_.store(true, std::memory_order_relaxed);
     return;
   }
-  // A pedal that comes up and goes down again must still let its notes go.
-  if (message.kind() == MidiMessage::Kind::controller && message.data2 < 64 &&
-      (message.data1 == 64 || message.data1 == 66)) {
-    const std::size_t channel = static_cast<std::size_t>(message.channel()) * cellsPerChannel;
-    spill_[channel + (message.data1 == 64 ? sustainUp : sostenutoUp)].store(pack(message), std::memory_order_relaxed);
-  }
-  spill_[*cell].store(pack(message), std::memory_order_relaxed);
+  // A pedal that comes up and goes down again must still let its notes go. The mark shares the pedal's cell, since
+  // with a cell of its own it could be swept after the value that followed it.
+  const bool isPedal = message.kind() == MidiMessage::Kind::controller && (message.data1 == 64 || message.data1 == 66);
+  const std::uint32_t waiting = isPedal && message.data2 >= 64 ? spill_[*cell].load(std::memory_order_relaxed) : 0;
+  const bool cameUp = (waiting & cameUpMark) != 0 || (waiting != 0 && unpack(waiting).data2 < 64);
+  spill_[*cell].store(pack(message) | (cameUp ? cameUpMark : 0), std::memory_order_relaxed);
   spilled_.fetch_add(1, std::memory_order_release);
 }
 

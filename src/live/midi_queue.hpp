@@ -33,7 +33,10 @@ class MidiQueue {
     if (next != end) return false;
     if (spilled != swept_.load(std::memory_order_relaxed)) {
       for (std::atomic<std::uint32_t>& cell : spill_) {
-        if (cell.load(std::memory_order_relaxed) != 0) receive(unpack(cell.exchange(0, std::memory_order_relaxed)));
+        if (cell.load(std::memory_order_relaxed) == 0) continue;
+        const std::uint32_t bits = cell.exchange(0, std::memory_order_relaxed);
+        if ((bits & cameUpMark) != 0) receive(unpack(bits & ~0xFFU));
+        receive(unpack(bits));
       }
       swept_.store(spilled, std::memory_order_release);
     }
@@ -53,8 +56,9 @@ class MidiQueue {
 
  private:
   /// A channel's cells, in the order in which they are passed on.
-  enum Cell : std::size_t { keys = 0, sustainUp = 128, sostenutoUp, program, pressure, bend, controls };
+  enum Cell : std::size_t { keys = 0, program = 128, pressure, bend, controls };
   static constexpr std::size_t cellsPerChannel = controls + 128;
+  static constexpr std::uint32_t cameUpMark = 1U << 24;
   static std::optional<std::size_t> cellFor(MidiMessage message) noexcept;
 
   std::array<MidiMessage, capacity> ring_{};
