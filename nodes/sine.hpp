@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dsp/phase.hpp"
-#include "dsp/resonator.hpp"
+
 #include "graph/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
@@ -65,20 +65,29 @@ struct Sine : NodeDefaults<V> {
     return {remember(sinTurns(advance(x.phase, c))) * c.rate.audible, 0};
   }
 
-  /// With nothing modulating it, the recursion itself gives both outputs, in double precision.
+  /// Either part of the resonator's output obeys the two-pole recursion, which takes one multiplication.
+  static void ringOn(Precise<V> now, Precise<V> next, const Coefficients& c, Writer<V> out, int count) {
+    const Precise<V> twiceCosine = c.pole.re + c.pole.re;
+    for (; count > 0; --count) {
+      out.put(narrow(now));
+      const Precise<V> later = twiceCosine * next - now;
+      now = next;
+      next = later;
+    }
+  }
+
+  /// With nothing modulating it, it rings on from its angle, in double precision.
   bool shortcut(const Coefficients& c, const Frames<V>& frames) {
     if (frames.call.inLoop || frames.moves(phaseInput) || !runsFree(frames)) return false;
     const Precise<V> offset = clamp(frames.precise(phaseInput) * turnsPerRadian, -1e15, 1e15);
-    ComplexOnePole<Precise<V>> ring{preciseUnit(preciseFromSigned<V>(angle.units) * (1 / unitsPerTurn) + offset) *
-                                    widen(c.rate.audible)};
-    Writer<V> sine = frames.writer(0);
-    Writer<V> cosine = frames.writer(1);
-    const bool wantsCosine = frames.uses(1);
-    for (int frame = frames.count(); frame > 0; --frame) {
-      sine.put(remember(narrow(ring.state.im)));
-      if (wantsCosine) cosine.put(narrow(ring.state.re));
-      ring.coast(c.pole);
-    }
+    const Complex<Precise<V>> now =
+        preciseUnit(preciseFromSigned<V>(angle.units) * (1 / unitsPerTurn) + offset) * widen(c.rate.audible);
+    const Complex<Precise<V>> next = now * c.pole;
+    if (frames.uses(1)) ringOn(now.re, next.re, c, frames.writer(1), frames.count());
+    const Writer<V> sine = frames.writer(0);
+    ringOn(now.im, next.im, c, sine, frames.count());
+    for (int frame = frames.count() < 2 ? 0 : frames.count() - 2; frame < frames.count(); ++frame)
+      remember(load<V>(&sine.lane(frame, 0)));
     angle.units += c.rate.step * static_cast<std::uint32_t>(frames.count());
     return true;
   }

@@ -29,7 +29,6 @@ struct ComplexOnePole {
   Complex<T> state;
 
   const Complex<T>& step(const Complex<T>& pole, const Complex<T>& input) { return state = pole * state + input; }
-  void coast(const Complex<T>& pole) { state = pole * state; }
 };
 
 }  // namespace ringdown::RINGDOWN_ISA

@@ -36,7 +36,9 @@ VoicePool::VoicePool(Plan& plan, int layerIndex, const Layer& layer, int slots, 
 
 Voice& VoicePool::add() noexcept {
   if (count_ == slots()) {
-    const auto loudness = [](const Voice& voice) { return std::pair(!voice.isLeaving(), voice.gain * voice.level); };
+    const auto loudness = [](const Voice& voice) {
+      return std::pair(!voice.isLeaving(), voice.faulty ? 0 : voice.gain * voice.level);
+    };
     const auto weakest = std::min_element(voices_.begin(), voices_.end(),
                                           [&](const Voice& a, const Voice& b) { return loudness(a) < loudness(b); });
     remove(static_cast<int>(weakest - voices_.begin()));
@@ -96,6 +98,7 @@ void VoicePool::refresh(const Channels& channels) noexcept {
       info.slots[lane] = voice.slot;
       info.hasTrigger |= voice.triggered;
       info.hasFault |= voice.faulty;
+      info.hasFade |= voice.fadePerFrame > 0;
     }
     for (std::size_t index = 0; index < plan_->sources.size(); ++index) {
       const SourceSignal& source = plan_->sources[index];
@@ -159,18 +162,17 @@ void VoicePool::runAndBlame(Routine& routine, const Pass& pass, std::span<Voice>
 /// Returns whether the voice has ended.
 bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool busy) noexcept {
   if (voice.faulty) return voice.ended;
-  const auto count = static_cast<float>(frames);
-  voice.ageFrames += frames;
-  voice.level = std::max(peak, voice.level * (1 - levelFallPerFrame_ * count));
+
   voice.quietFrames = peak < silenceLevel && !voice.gate ? voice.quietFrames + frames : 0;
   stale_ |= voice.triggered || voice.fadePerFrame > 0;
   voice.triggered = false;
   if (peak > limit) {
     voice.faulty = stale_ = true;
-    voice.gain = voice.level = 0;
+    voice.gain = 0;
+    voice.quietFrames = 0;
     return false;
   }
-  voice.gain -= voice.fadePerFrame * count;
+  voice.gain -= voice.fadePerFrame * static_cast<float>(frames);
   return voice.gain <= 0 || (voice.quietFrames >= silenceFrames_ && !busy);
 }
 
@@ -179,6 +181,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
   if (stale_) refresh(channels);
   const int channelCount = plan_->outputs[0] == plan_->outputs[1] ? 1 : 2;
   float* sums = scratch_.data<float>();
+  const float levelKept = 1 - levelFallPerFrame_ * static_cast<float>(span.frames);
   bool anyEnded = false;
   bool anyFault = false;
   const KernelSet* summing = nullptr;
@@ -218,10 +221,14 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
                           info.fades.data(),
                           limit,
                           peaks.data()});
+    const bool calm = !info.hasTrigger && !info.hasFault && !info.hasFade;
     for (std::size_t lane = 0; lane < members.size(); ++lane) {
-      if (!advance(members[lane], span.frames, peaks[lane], limit, busy[lane] != 0)) continue;
-      members[lane].ended = true;
-      anyEnded = true;
+      Voice& voice = members[lane];
+      voice.ageFrames += span.frames;
+      voice.level = std::max(peaks[lane], voice.level * levelKept);
+      if (voice.gate && calm && peaks[lane] <= limit) continue;
+      voice.ended = advance(voice, span.frames, peaks[lane], limit, busy[lane] != 0);
+      anyEnded |= voice.ended;
     }
   }
   addSums();

@@ -50,7 +50,7 @@ class VoicePool {
     std::array<float, maxLanes> gains, fades;
     std::array<std::uint32_t, maxLanes> ordinals;
     std::array<int, maxLanes> slots;
-    bool hasTrigger, hasFault;
+    bool hasTrigger, hasFault, hasFade;
   };
 
   std::span<Voice> membersOf(int group) noexcept;
