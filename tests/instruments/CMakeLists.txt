@@ -1,1 +1,2 @@
 ringdown_test(instruments ringdown_test_sound ringdown_demo ringdown_patch)
+set_tests_properties(instruments PROPERTIES COST 40)
