@@ -152,15 +152,27 @@ class Adapter {
     }
   }
 
+  /// The compiler would copy a large state with string instructions, which are slow to start.
+  static void copyState(Node& to, const Node& from) {
+    if constexpr (!isSingle<V> && sizeof(Node) > 12 * sizeof(V)) {
+      using Row [[gnu::may_alias]] = native::Floats;
+#pragma GCC unroll 64
+      for (std::size_t i = 0; i < sizeof(Node) / sizeof(V); ++i)
+        reinterpret_cast<Row*>(&to)[i] = reinterpret_cast<const Row*>(&from)[i];
+    } else if constexpr (!std::is_empty_v<Node>) {
+      to = from;
+    }
+  }
+
   /// Works on a copy of the state, which the compiler can keep in registers.
   template <class Body>
   static void withState(const Frames<V>& frames, Body body) {
-    Node node{};
-    if constexpr (!std::is_empty_v<Node>) node = frames.template state<Node>();
+    Node node;
+    copyState(node, frames.template state<Node>());
     if constexpr (requires { &Node::start; }) node.start(frames);
     [[maybe_unused]] const Coefficients last = body(node);
     if constexpr (requires { &Node::finish; }) node.finish(last, frames);
-    if constexpr (!std::is_empty_v<Node>) frames.template state<Node>() = node;
+    copyState(frames.template state<Node>(), node);
   }
 
   [[gnu::noinline, gnu::flatten]] static void runMoving(const Frames<V>& frames) {

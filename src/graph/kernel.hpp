@@ -114,7 +114,7 @@ struct Mixdown {
   bool first;          ///< Start the sums afresh.
   const float* gains;  ///< By lane, as are the rest.
   const float* fades;  ///< Taken off the gain each frame.
-  float limit;         ///< A lane that passes it, or is NaN, is left out.
+  float limit;         ///< A sample that passes it, or is NaN, is left out.
   float* peaks;        ///< Out. Infinite for a lane that is not finite.
 };
 

@@ -29,6 +29,7 @@ double evaluate(MathOp op, double a, double b, double c) {
     case MathOp::max: return most(a, b);
     case MathOp::less: return a < b ? 1 : 0;
     case MathOp::lessEqual: return a <= b ? 1 : 0;
+    case MathOp::multiplyExp2: return a * std::exp2(b);
     case MathOp::clamp: return least(most(a, b), c);
     case MathOp::mix: return a + (b - a) * c;
     case MathOp::multiplyAdd: return a * b + c;

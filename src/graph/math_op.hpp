@@ -28,6 +28,7 @@ enum class MathOp : std::uint8_t {
   max,
   less,
   lessEqual,
+  multiplyExp2,  ///< a * 2^b, which comes only from fusing.
   // Of three. The last two come only from fusing.
   clamp,
   mix,

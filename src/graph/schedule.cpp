@@ -108,27 +108,29 @@ class Scheduler {
     partOf(component[0]).stages.push_back(std::move(stage));
   }
 
-  /// Folds a product that nothing else reads into the sum or product that does.
+  /// Takes over an operand that is this operation, if nothing else reads it and it would run alongside.
+  bool absorbs(ValueId id, ValueId operand, MathOp op) {
+    const Value& inner = graph_[operand];
+    absorbed_[operand] = inner.kind == Value::Kind::math && inner.op == op && uses_[operand] == 1 &&
+                         &partOf(operand) == &partOf(id) && loopOf_[operand] == loopOf_[id];
+    return absorbed_[operand];
+  }
+
   Step mathStep(ValueId id) {
     const Value& value = graph_[id];
-    if (value.op == MathOp::add || value.op == MathOp::multiply) {
-      for (const int side : {1, 0}) {
-        const ValueId inner = value.operands[side];
-        const Value& product = graph_[inner];
-        if (product.kind != Value::Kind::math || product.op != MathOp::multiply || uses_[inner] != 1 ||
-            &partOf(inner) != &partOf(id) || loopOf_[inner] != loopOf_[id]) {
-          continue;
-        }
-        absorbed_[inner] = true;
+    for (int side = 1; side >= 0 && (value.op == MathOp::add || value.op == MathOp::multiply); --side) {
+      const auto& inner = graph_[value.operands[side]].operands;
+      const ValueId other = value.operands[1 - side];
+      if (value.op == MathOp::multiply && absorbs(id, value.operands[side], MathOp::exp2)) {
+        return {Step::Kind::math, MathOp::multiplyExp2, {}, {other, inner[0]}, {id}};
+      }
+      if (absorbs(id, value.operands[side], MathOp::multiply)) {
         const MathOp op = value.op == MathOp::add ? MathOp::multiplyAdd : MathOp::multiply3;
-        return {Step::Kind::math, op, {}, {product.operands[0], product.operands[1], value.operands[1 - side]}, {id}};
+        return {Step::Kind::math, op, {}, {inner[0], inner[1], other}, {id}};
       }
     }
-    return {Step::Kind::math,
-            value.op,
-            {},
-            {value.operands.begin(), value.operands.begin() + operandCount(value.op)},
-            {id}};
+    const std::vector<ValueId> operands(value.operands.begin(), value.operands.begin() + operandCount(value.op));
+    return {Step::Kind::math, value.op, {}, operands, {id}};
   }
 
   bool canChain(NodeId id) const {

@@ -35,6 +35,7 @@ V apply(V a, V b, V c) {
     case max: return lanes::max(a, b);
     case less: return select(a < b, V(1), V(0));
     case lessEqual: return select(a <= b, V(1), V(0));
+    case multiplyExp2: return a * lanes::exp2(b);
     case clamp: return lanes::clamp(a, b, c);
     case mix: return a + (b - a) * c;
     case multiplyAdd: return a * b + c;

@@ -31,28 +31,30 @@ struct PeakMeter {
 inline Reader<Floats> readerOf(const Signal& signal) { return {signal.data, signal.moving ? laneCount : 0}; }
 
 inline void mixGroup(const Mixdown& job) {
+  const auto fades = loadUnaligned<Floats>(job.fades);
+  const auto gains = loadUnaligned<Floats>(job.gains);
+  const Floats limits = select(gains > 0, job.limit, -1);
   PeakMeter meter;
-  for (int channel = 0; channel < job.channelCount; ++channel) {
-    Reader<Floats> in = readerOf(*job.channels[channel]);
-    for (int frame = job.frames; frame > 0; --frame) meter.add(in.next());
+  const auto addChannels = [&](auto faded) {
+    for (int channel = 0; channel < job.channelCount; ++channel) {
+      Reader<Floats> in = readerOf(*job.channels[channel]);
+      auto* sums = reinterpret_cast<Floats*>(job.sums[channel]);
+      const bool first = job.first;
+      Floats gain = gains;
+      for (int frame = 0, count = job.frames; frame < count; ++frame) {
+        const Floats x = in.next();
+        meter.add(x);
+        sums[frame] = plusWhere(abs(x) <= limits, first ? Floats(0) : sums[frame], faded(x, gain));
+      }
+    }
+  };
+  if (any(fades > 0)) {
+    addChannels([&](Floats x, Floats& gain) { return x * max(gain -= fades, 0); });
+  } else {
+    addChannels([](Floats x, Floats& /*gain*/) { return x; });
   }
   const Floats peaks = meter.peaks();
   __builtin_memcpy(job.peaks, &peaks, sizeof peaks);
-  const auto fades = loadUnaligned<Floats>(job.fades);
-  const auto gains = loadUnaligned<Floats>(job.gains);
-  const Mask heard = peaks <= job.limit && gains > 0;
-  const bool fading = any(fades > 0);
-  const bool first = job.first;
-  for (int channel = 0; channel < job.channelCount; ++channel) {
-    Reader<Floats> in = readerOf(*job.channels[channel]);
-    float* sum = job.sums[channel];
-    Floats gain = gains;
-    for (int frame = job.frames; frame > 0; --frame, sum += laneCount) {
-      Floats x = select(heard, in.next(), 0);
-      if (fading) x *= max(gain -= fades, 0);
-      store(sum, first ? x : load<Floats>(sum) + x);
-    }
-  }
 }
 
 inline void sumLanes(const float* sums, float* to, int frames) {
