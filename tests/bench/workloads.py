@@ -3,6 +3,7 @@
 import array
 import json
 import math
+import os
 import resource
 import subprocess
 from pathlib import Path
@@ -16,6 +17,7 @@ ALL_KEYS = list(range(30, 94))
 class Result(NamedTuple):
     load: float  # CPU seconds per second of sound.
     rms: float
+    overhead: float = 0  # The part of the load that is not the workload.
 
 
 # One way of running a workload, for a number of seconds.
@@ -64,18 +66,15 @@ def cpu_seconds(command: Sequence[object]) -> float:
     return used() - before
 
 
-def offline_form(command: Callable[[float, bool], Sequence[object]], output: Path) -> Form:
-    """For a program that renders raw floats to a file. `command` takes the seconds
-    and whether to play anything. Start-up is found from a run of almost no length,
-    and file writing from a silent one; both are subtracted."""
+def offline_form(command: Callable[[float, bool, Path], Sequence[object]], output: Path) -> Form:
+    """For a program that renders raw floats to a file. `command` takes the seconds, whether to play anything, and
+    the file. The overhead is that of a run with no notes, which starts up and writes just the same."""
+    run(command(2, True, output))
+    samples = array.array("f", output.read_bytes())
+    rms = math.sqrt(sum(x * x for x in samples) / len(samples))
 
     def measure(seconds: float) -> Result:
-        def cost(sounding: bool) -> float:
-            start_up = min(cpu_seconds(command(0.01, sounding)) for _ in range(2))
-            return cpu_seconds(command(seconds, sounding)) - start_up
-
-        load = (-cost(False) + cost(True)) / seconds
-        samples = array.array("f", output.read_bytes())[::61]
-        return Result(load, math.sqrt(sum(x * x for x in samples) / len(samples)))
+        playing, silent = (cpu_seconds(command(seconds, notes, Path(os.devnull))) for notes in (True, False))
+        return Result(playing / seconds, rms, silent / seconds)
 
     return measure
