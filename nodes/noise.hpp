@@ -12,6 +12,7 @@ namespace ringdown::RINGDOWN_ISA {
 template <Lanes V>
 struct Noise : NodeDefaults<V> {
   static constexpr int poles = 7;
+  static constexpr std::uint32_t stride = 0x9E3779B9U;
   struct Coefficients {
     V scale;
     const Scalar<V>* pink;
@@ -33,8 +34,24 @@ struct Noise : NodeDefaults<V> {
   bool isLean(const Frames<V>& frames) const { return frames.config().option == 0; }
 
   V leanTick(None /*signals*/, const Coefficients& c) {
-    counter += 0x9E3779B9U;
+    counter += stride;
     return fromSigned(scramble(counter ^ key)) * c.scale;
+  }
+
+  /// At the top level, white noise's frames can lie across the lanes.
+  bool shortcut(const Coefficients& c, const Frames<V>& frames) {
+    if constexpr (isSingle<V>) {
+      if (frames.call.inLoop || !isLean(frames)) return false;
+      Noise<Floats> across{};
+      for (int lane = 0; lane < laneCount; ++lane) across.counter[lane] = counter + lane * stride;
+      across.key += key;
+      float* out = frames.writer().at;
+      for (int frame = 0; frame < frames.count(); frame += laneCount, across.counter += (laneCount - 1) * stride) {
+        store(out + frame, across.leanTick({}, {c.scale}));
+      }
+      counter += frames.count() * stride;
+    }
+    return isSingle<V>;
   }
 
   V tick(None signals, const Coefficients& c) {

@@ -151,6 +151,7 @@ TEST_CASE("white noise is uniform at 48 kHz, of one density at every rate, and i
   CHECK(std::abs(mean(Bench(Where::top, nodes, "a * b").play(2))) < 0.005);
   CHECK(std::abs(mean(Bench(Where::top, nodes + R"(, "d": {"type": "unit_delay", "in": "a"})", "a * d").play(2))) <
         0.005);
+  CHECK(Bench(Where::voice, nodes, "a").play(2) == noise);  // The first note has the top level's ordinal.
   Bench chord(Where::voice, nodes, "a");
   chord.noteOn(70);
   CHECK(rms(chord.play(2)) == Approx(std::sqrt(2.0 / 3)).epsilon(0.01));
