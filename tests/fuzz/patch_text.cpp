@@ -1,9 +1,12 @@
-// Any bytes must give a patch or an error, and never both.
+// Any bytes must give a patch or an error, and never both. A patch must play, with a finite output.
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 
+#include "engine/engine.hpp"
 #include "patch/copy.hpp"
 #include "patch/load.hpp"
 #include "require.hpp"
@@ -26,5 +29,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   test::require(std::none_of(graph.values().begin(), graph.values().end(), isUnknown));
   const std::string copy = copyOfPatch(*result.patch, result.patch->path, "schema.json");
   test::require(loadPatchText(copy, 48000, result.patch->path).patch != nullptr);
+
+  const auto isLong = [](const Node& node) {
+    return node.setup.memoryFloats > (node.layer == topLevel ? 1U << 20 : 1U << 14);
+  };
+  if (std::any_of(graph.nodes.begin(), graph.nodes.end(), isLong)) return 0;
+  Engine engine({result.patch});
+  engine.handle(MidiMessage::make(MidiMessage::Kind::noteOn, 0, 60, 100), 1);
+  std::array<float, 128> out{};
+  engine.process({}, out);
+  test::require(std::all_of(out.begin(), out.end(), [](float sample) { return std::abs(sample) <= 1; }));
   return 0;
 }
