@@ -10,5 +10,6 @@ set(CMAKE_CROSSCOMPILING_EMULATOR qemu-aarch64 -L /usr/aarch64-linux-gnu)
 set(ENV{PKG_CONFIG_LIBDIR} /usr/lib/aarch64-linux-gnu/pkgconfig:/usr/share/pkgconfig)
 
 set(RINGDOWN_FOLDERS src/base src/dsp src/engine src/factor src/graph src/midi src/patch tests/dsp tests/nodes
+    tests/support
     CACHE STRING "")
 set(RINGDOWN_HEADER_ONLY_FMT ON)
