@@ -26,9 +26,6 @@ class MidiByteParser {
   /// unterminated system exclusive can swallow the next note. Data bytes with no status are dropped.
   Event feed(std::uint8_t byte) noexcept;
 
-  /// For ports that deliver whole packets: drops a half-received message, so that the next packet cannot complete it.
-  void endPacket() noexcept { hasData1_ = false; }
-
  private:
   std::uint8_t runningStatus_ = 0;
   std::uint8_t data1_ = 0;

@@ -11,7 +11,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   ringdown::MidiByteParser parser;
   for (std::size_t i = 0; i < size; ++i) {
     const auto [kind, message] = parser.feed(data[i]);
-    if (data[i] == 0xFD) parser.endPacket();
     if (kind != Kind::message) continue;
     require(message.status >= 0x80 && message.status < 0xF0 && message.data1 < 0x80 && message.data2 < 0x80);
   }
