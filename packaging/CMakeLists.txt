@@ -4,7 +4,7 @@ set(data ${CMAKE_INSTALL_DATADIR})
 install(TARGETS ringdown)
 # The program has the factory patches built in. These copies are there to be read and adapted.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/patches/ DESTINATION ${data}/ringdown/patches)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 # install_output(NAME DESTINATION ARGUMENT...) installs what `ringdown ARGUMENT...` prints. It runs at install time, so
