@@ -61,11 +61,11 @@ def forms(workload: str, keys: list[int], folder: Path) -> dict[str, Form]:
         return {}
     orchestra, score, output = (folder / f"csound.{end}" for end in ("orc", "sco", "raw"))
 
-    def command(seconds: float, sounding: bool, to: Path) -> list[object]:
+    def command(seconds: float, sounding: bool) -> list[object]:
         lines = [HEADER, "instr 1", *instrument(workload), "out aOut", "endin", ""]
         orchestra.write_text("\n".join(lines))
         notes = [f"i 1 0 {seconds} {hz_of(key)}" for key in keys or [69] if sounding]
         score.write_text("\n".join([f"f 0 {seconds}", *notes, "e", ""]))
-        return ["csound", "-d", "-m0", "-h", "-f", "-o", to, orchestra, score]
+        return ["csound", "-d", "-m0", "-h", "-f", "-o", output, orchestra, score]
 
     return {"filter at control rate": offline_form(command, output)}

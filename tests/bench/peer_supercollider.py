@@ -125,13 +125,13 @@ def forms(workload: str, keys: list[int], folder: Path) -> dict[str, Form]:
         return {}
     synth, score, output = (folder / f"scsynth.{end}" for end in ("scsyndef", "osc", "raw"))
 
-    def command(seconds: float, sounding: bool, to: Path) -> list[object]:
+    def command(seconds: float, sounding: bool) -> list[object]:
         synth.write_bytes(definition(workload))
         events = [bundle(0, "/d_load", str(synth))]
         for key in (keys or [69]) if sounding else []:
             events.append(bundle(0, "/s_new", "voice", -1, 0, 0, "freq", hz_of(key)))
         score.write_bytes(b"".join([*events, bundle(seconds, "/c_set", 0, 0)]))
         options = ["-o", 1, "-i", 0, "-z", 64, "-D", 0, "-V", -1]
-        return ["scsynth", *options, "-N", score, "_", to, RATE, "raw", "float"]
+        return ["scsynth", *options, "-N", score, "_", output, RATE, "raw", "float"]
 
     return {"Klank, LPF at control rate": offline_form(command, output)}

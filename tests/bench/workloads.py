@@ -3,7 +3,6 @@
 import array
 import json
 import math
-import os
 import resource
 import subprocess
 from pathlib import Path
@@ -66,15 +65,16 @@ def cpu_seconds(command: Sequence[object]) -> float:
     return used() - before
 
 
-def offline_form(command: Callable[[float, bool, Path], Sequence[object]], output: Path) -> Form:
-    """For a program that renders raw floats to a file. `command` takes the seconds, whether to play anything, and
-    the file. The overhead is that of a run with no notes, which starts up and writes just the same."""
-    run(command(2, True, output))
+def offline_form(command: Callable[[float, bool], Sequence[object]], output: Path) -> Form:
+    """For a program that renders raw floats to a file. `command` takes the seconds and whether to play anything.
+    The overhead is that of a run with no notes, which starts up and writes just the same. `output` must be a scratch
+    file and never /dev/null, which a peer that runs as root replaces with a plain file."""
+    run(command(2, True))
     samples = array.array("f", output.read_bytes())
     rms = math.sqrt(sum(x * x for x in samples) / len(samples))
 
     def measure(seconds: float) -> Result:
-        playing, silent = (cpu_seconds(command(seconds, notes, Path(os.devnull))) for notes in (True, False))
+        playing, silent = (cpu_seconds(command(seconds, notes)) for notes in (True, False))
         return Result(playing / seconds, rms, silent / seconds)
 
     return measure
