@@ -220,6 +220,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
                           info.gains.data(),
                           info.fades.data(),
                           limit,
+                          routine.hasLoop,
                           peaks.data()});
     const bool calm = !info.hasTrigger && !info.hasFault && !info.hasFade;
     for (std::size_t lane = 0; lane < members.size(); ++lane) {

@@ -115,6 +115,7 @@ struct Mixdown {
   const float* gains;  ///< By lane, as are the rest.
   const float* fades;  ///< Taken off the gain each frame.
   float limit;         ///< A sample that passes it, or is NaN, is left out.
+  bool screens;        ///< Leave out all of such a lane's block, at the cost of a second pass.
   float* peaks;        ///< Out. Infinite for a lane that is not finite.
 };
 

@@ -33,8 +33,12 @@ inline Reader<Floats> readerOf(const Signal& signal) { return {signal.data, sign
 inline void mixGroup(const Mixdown& job) {
   const auto fades = loadUnaligned<Floats>(job.fades);
   const auto gains = loadUnaligned<Floats>(job.gains);
-  const Floats limits = select(gains > 0, job.limit, -1);
   PeakMeter meter;
+  for (int channel = 0; job.screens && channel < job.channelCount; ++channel) {
+    Reader<Floats> in = readerOf(*job.channels[channel]);
+    for (int frame = job.frames; frame > 0; --frame) meter.add(in.next());
+  }
+  const Floats limits = select(gains > 0 && meter.peaks() <= job.limit, job.limit, -1);
   const auto addChannels = [&](auto faded) {
     for (int channel = 0; channel < job.channelCount; ++channel) {
       Reader<Floats> in = readerOf(*job.channels[channel]);
