@@ -67,13 +67,14 @@ struct Engine::Parts {
           performer.instrument(order->slot).beginEdit(*order->blending, *order->settled);
           break;
         case Order::Kind::select: performer.select(order->slot); break;
-        case Order::Kind::play: performer.play(*order->playback); break;
+        case Order::Kind::play:
+          performer.play(*order->playback);
+          // In this order, so that status() never sees a gap between waiting and playing.
+          status.store(performer.status());
+          --sequencesWaiting;
+          break;
         case Order::Kind::panic: performer.panic(); break;
         case Order::Kind::fadeOut: performer.fadeOut(); break;
-      }
-      if (order->kind == Order::Kind::play) {
-        status.store(performer.status());
-        --sequencesWaiting;
       }
       orders.pop();
     }
@@ -83,7 +84,7 @@ struct Engine::Parts {
     for (std::size_t side = 0; side < 2; ++side) {
       for (std::size_t frame = 0; frame < frames; ++frame) {
         const float sample = input.empty() ? 0 : input[2 * (from + frame) + side];
-        in[side][position % blockFrames + frame] = std::abs(sample) <= absurdLevel ? sample : 0;
+        in[side][position + frame] = std::abs(sample) <= absurdLevel ? sample : 0;
       }
     }
   }
