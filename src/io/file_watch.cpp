@@ -34,20 +34,22 @@ void FileWatch::watch(const std::vector<std::filesystem::path>& files, Time read
     }
     const Stamp stamp = stampOf(file);
     stamps.emplace(file, stamp);
-    // It may have been saved between the caller's reading and our first look.
-    if (std::chrono::nanoseconds(stamp.back()) >= (readAt - fileClockTick).time_since_epoch()) changing_ = true;
+    const bool isFresh = std::chrono::nanoseconds(stamp.back()) >= (readAt - fileClockTick).time_since_epoch();
+    if (isFresh && pending_ == Change::none) pending_ = Change::possible;
   }
   stamps_ = std::move(stamps);
 }
 
-bool FileWatch::poll() {
+FileWatch::Change FileWatch::poll() {
   bool moved = false;
   for (auto& [file, stamp] : stamps_) {
     const Stamp now = stampOf(file);
     moved = moved || now != stamp;
     stamp = now;
   }
-  return std::exchange(changing_, moved) && !moved;
+  if (!moved) return std::exchange(pending_, Change::none);
+  pending_ = Change::certain;
+  return Change::none;
 }
 
 }  // namespace ringdown

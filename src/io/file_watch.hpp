@@ -14,13 +14,15 @@ namespace ringdown {
 class FileWatch {
  public:
   using Time = std::chrono::system_clock::time_point;
+  /// `possible`: a file was written so near the time of its reading that only its content can tell which came first.
+  enum class Change { none, possible, certain };
 
   /// Replaces the list of files, which need not exist. `readAt` is when the caller began to read them.
   void watch(const std::vector<std::filesystem::path>& files, Time readAt);
-  /// Call a few dozen times a second. True once after a change, at the first call that finds nothing changing.
-  bool poll();
+  /// Call a few dozen times a second. Returns a change once, at the first call that finds nothing changing.
+  Change poll();
   /// A change has been seen that poll() has yet to return.
-  bool changing() const { return changing_; }
+  bool changing() const { return pending_ != Change::none; }
 
  private:
   /// Device, inode, size, and the times of the last write and change in ns. Zeros for a missing file.
@@ -28,7 +30,7 @@ class FileWatch {
   static Stamp stampOf(const std::filesystem::path& file);
 
   std::map<std::filesystem::path, Stamp> stamps_;
-  bool changing_ = false;
+  Change pending_ = Change::none;
 };
 
 }  // namespace ringdown

@@ -8,7 +8,7 @@ Reloader::Reloader(const std::vector<SetListEntry>& setList, Receiver receiver) 
   for (std::size_t slot = 0; slot < setList.size(); ++slot) {
     const SetListEntry& entry = setList[slot];
     if (entry.loaded.patch->path.empty()) continue;
-    Watched& watched = watched_.emplace_back(Watched{slot, entry.source, entry.loaded.files});
+    Watched& watched = watched_.emplace_back(Watched{slot, entry.source, entry.loaded.files, entry.loaded.digest});
     watched.watch.watch(entry.loaded.files, entry.readAt);
   }
 }
@@ -16,7 +16,8 @@ Reloader::Reloader(const std::vector<SetListEntry>& setList, Receiver receiver) 
 void Reloader::poll(double sampleRate) {
   constexpr std::chrono::milliseconds patience(250);
   for (Watched& watched : watched_) {
-    if (watched.watch.poll()) reload(watched, sampleRate);
+    const FileWatch::Change change = watched.watch.poll();
+    if (change != FileWatch::Change::none) reload(watched, change, sampleRate);
     if (watched.broken && !watched.watch.changing() && std::chrono::steady_clock::now() - watched.brokenAt > patience) {
       receiver_(watched.slot, *watched.broken);
       watched.broken.reset();
@@ -24,7 +25,7 @@ void Reloader::poll(double sampleRate) {
   }
 }
 
-void Reloader::reload(Watched& watched, double sampleRate) {
+void Reloader::reload(Watched& watched, FileWatch::Change change, double sampleRate) {
   const FileWatch::Time readAt = std::chrono::system_clock::now();
   LoadResult result = loadPatch(watched.file, sampleRate);
   if (result.patch && result.patch->path.empty()) {  // The file has gone, and a factory patch shares its name.
@@ -39,6 +40,8 @@ void Reloader::reload(Watched& watched, double sampleRate) {
   std::vector<std::filesystem::path> files = watched.filesOfLastGood;
   files.insert(files.end(), result.files.begin(), result.files.end());
   watched.watch.watch(files, readAt);
+  const bool readsTheSame = std::exchange(watched.digest, result.digest) == result.digest;
+  if (readsTheSame && change == FileWatch::Change::possible) return;
 
   watched.broken.reset();
   if (result.patch) {

@@ -26,12 +26,13 @@ class Reloader {
     std::size_t slot = 0;
     std::string file;
     std::vector<std::filesystem::path> filesOfLastGood;
+    std::size_t digest = 0;  ///< Of the last reading.
     FileWatch watch;
     std::optional<LoadResult> broken;
     std::chrono::steady_clock::time_point brokenAt;
   };
 
-  void reload(Watched& watched, double sampleRate);
+  void reload(Watched& watched, FileWatch::Change change, double sampleRate);
 
   std::vector<Watched> watched_;
   Receiver receiver_;

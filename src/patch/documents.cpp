@@ -91,6 +91,7 @@ std::optional<Document> Documents::readFromDisk(const Json& name, const std::fil
   try {
     Document document{{path}, readFile(path, limits::textBytes)};
     addOnce(filesRead, path);
+    digest = digest * 31 + std::hash<std::string>()(document.bytes);
     return document;
   } catch (const Error& failure) {
     report_.error(name.spot, failure.what());

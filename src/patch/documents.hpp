@@ -39,6 +39,7 @@ class Documents {
 
   std::vector<std::filesystem::path> filesRead;
   std::vector<std::filesystem::path> filesSought;  ///< Those read, and those that would have been had they existed.
+  std::size_t digest = 0;                          ///< Of the files that find() has read.
 
  private:
   std::optional<Document> readFromDisk(const Json& name, const std::filesystem::path& path);

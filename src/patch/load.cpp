@@ -38,6 +38,7 @@ LoadResult loadDocument(const Document& document, double sampleRate, Accept acce
   const auto description = std::make_shared<Description>();
   Patch& header = description->header;
   std::vector<std::filesystem::path> sought;
+  std::size_t digest = std::hash<std::string>()(document.bytes);
   bool isReadable = false;
   {
     Documents documents(description->report);
@@ -45,6 +46,7 @@ LoadResult loadDocument(const Document& document, double sampleRate, Accept acce
     isReadable = readDescription(*description, documents, document, accept);
     header.files = std::move(documents.filesRead);
     sought = std::move(documents.filesSought);
+    digest += 31 * documents.digest;
   }
   if (header.name.empty()) header.name = origin.path.stem().string();
   if (origin.isEmbedded) header.factoryName = origin.path.stem().string();
@@ -53,6 +55,7 @@ LoadResult loadDocument(const Document& document, double sampleRate, Accept acce
   LoadResult result = isReadable ? elaborated(description, sampleRate, header.params)
                                  : LoadResult{.diagnostics = description->report.diagnostics()};
   result.files = std::move(sought);
+  result.digest = digest;
   return result;
 }
 

@@ -14,6 +14,7 @@ struct LoadResult {
   std::shared_ptr<const Patch> patch;        ///< Null when there are errors.
   std::vector<Diagnostic> diagnostics;       ///< Errors and warnings, in the order of the file.
   std::vector<std::filesystem::path> files;  ///< Every file that it read or looked for, even when it failed.
+  std::size_t digest = 0;                    ///< A hash of all the text that it read.
 
   /// The patch, or an Error that lists the errors.
   std::shared_ptr<const Patch> orThrow() const;

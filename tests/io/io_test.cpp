@@ -14,7 +14,7 @@ namespace fs = std::filesystem;
 
 int savesNoticed(FileWatch& watch) {
   int saves = 0;
-  for (int look = 0; look < 4; ++look) saves += watch.poll() ? 1 : 0;
+  for (int look = 0; look < 4; ++look) saves += watch.poll() == FileWatch::Change::certain ? 1 : 0;
   return saves;
 }
 
@@ -40,7 +40,7 @@ TEST_CASE("a save is noticed once, however the editor makes it") {
   SECTION("by renaming a new file over it") { fs::rename(scratch.write("set/new", "two"), file); }
   SECTION("by moving it to a backup first") {
     fs::rename(file, scratch / "backup");
-    CHECK_FALSE(watch.poll());
+    CHECK(watch.poll() == FileWatch::Change::none);
     scratch.write("set/patch.json", "two");
   }
   SECTION("by replacing its folder") {
@@ -60,7 +60,8 @@ TEST_CASE("a save between the reading of a file and the start of the watch is no
   const FileWatch::Time readAt = std::chrono::system_clock::now() - std::chrono::milliseconds(50);
   FileWatch watch;
   watch.watch({scratch.write("patch.json", "two")}, readAt);
-  CHECK(savesNoticed(watch) == 1);
+  CHECK(watch.poll() == FileWatch::Change::possible);
+  CHECK(watch.poll() == FileWatch::Change::none);
 }
 
 TEST_CASE("a stream races when it outruns the clock, not when it catches up") {

@@ -8,6 +8,7 @@
 #include "live/midi_choice.hpp"
 #include "live/midi_queue.hpp"
 #include "live/output_tap.hpp"
+#include "live/reloader.hpp"
 #include "live/set_list.hpp"
 #include "live/tone_patch.hpp"
 #include "support/catch.hpp"
@@ -175,6 +176,23 @@ TEST_CASE("a folder's patches come in the order of their numbers, without its ot
   scratch.write("3.json", "{");
   scratch.write("4.json", R"({"out": "nothing"})");
   CHECK_THROWS_WITH(loadSetList({scratch.folder()}, 48000), mentions("3.json:1:") && mentions("4.json:1:"));
+}
+
+TEST_CASE("a file written as it was first read counts as saved only if its text differs from that reading") {
+  const test::Scratch scratch;
+  const std::string patch = R"({"modules": {"m": "m.json"}, "nodes": {"a": {"type": "m", "in": "input"}}, "out": "a"})";
+  scratch.write("m.json", R"({"inputs": {"in": 0}, "out": "in / 2"})");
+  std::vector<SetListEntry> setList = loadSetList({scratch.write("a.json", patch)}, 48000);
+  setList[0].readAt -= std::chrono::minutes(1);
+
+  int expected = 1;
+  SECTION("nothing differs") { expected = 0; }
+  SECTION("the patch differs") { scratch.write("a.json", patch + "\n"); }
+  SECTION("a module differs") { scratch.write("m.json", R"({"inputs": {"in": 0}, "out": "in / 3"})"); }
+  int saves = 0;
+  Reloader reloader(setList, [&](std::size_t, const LoadResult&) { ++saves; });
+  for (int look = 0; look < 4; ++look) reloader.poll(48000);
+  CHECK(saves == expected);
 }
 
 TEST_CASE("a knob file is read as people save it") {

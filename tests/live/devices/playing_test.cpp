@@ -132,9 +132,8 @@ TEST_CASE("saving a patch unchanged leaves the output bit for bit the same") {
                                "out": "0.1 * f"})";
   const auto patch = gig.files.write("noise.json", text);
   gig.launch(ringdownWith({"play", patch, "--record", gig.files / "live.wav"}));
-  const std::size_t before = occurrences(gig.program->err(), "sounds the same");
   gig.files.write("noise.json", text + "\n// a remark\n");
-  REQUIRE(gig.says("sounds the same", before + 1));
+  REQUIRE(gig.says("sounds the same"));
   gig.probe->waitFrames(9600);
   const std::size_t frames = leftOfFile(gig.files / "live.wav").size();
   REQUIRE(gig.quit() == 0);
