@@ -14,12 +14,12 @@ std::atomic<bool> stopWasRequested = false;
 void onStopSignal(int /*number*/) { Signals::requestStop(); }
 
 void onStopOverdue(int /*number*/) {
-  Terminal::restore();
+  Terminal::giveUp();
   _exit(0);
 }
 
 void onFatalSignal(int number) {
-  Terminal::restore();
+  Terminal::giveUp();
   static_cast<void>(raise(number));
 }
 

@@ -20,6 +20,16 @@ constexpr std::string_view clearLine = "\r\033[K";
 termios originalSettings{};
 std::atomic<bool> settingsChanged = false;
 std::atomic<bool> statusShown = false;
+std::atomic<bool> inUse = false;
+std::atomic<bool> givenUp = false;
+
+/// A turn at the terminal, which giveUp() waits for.
+struct TerminalUse {
+  TerminalUse() { inUse = true; }
+  TerminalUse(const TerminalUse&) = delete;
+  TerminalUse& operator=(const TerminalUse&) = delete;
+  ~TerminalUse() { inUse = false; }
+};
 
 bool inForeground(int descriptor) {
   if (isatty(descriptor) == 0) return false;
@@ -50,6 +60,13 @@ void Terminal::restore() noexcept {
   if (statusShown.exchange(false) && readyFor(STDERR_FILENO, POLLOUT)) writeToStandardError(clearLine);
 }
 
+void Terminal::giveUp() noexcept {
+  givenUp = true;
+  // Not for ever: the signal may have interrupted the very thread that is using it.
+  for (int waitedMs = 0; inUse && waitedMs < 200; ++waitedMs) poll(nullptr, 0, 1);
+  restore();
+}
+
 bool Terminal::hasKeys() const { return inForeground(STDIN_FILENO); }
 
 bool Terminal::hasStatusLine() const {
@@ -63,8 +80,9 @@ int Terminal::columns() const {
 }
 
 std::string Terminal::readKeys() {
+  const TerminalUse use;
   termios settings{};
-  if (!hasKeys() || tcgetattr(STDIN_FILENO, &settings) != 0) return {};
+  if (givenUp || !hasKeys() || tcgetattr(STDIN_FILENO, &settings) != 0) return {};
   // Looked at every time, since a shell puts its own settings back when it takes the terminal for a while.
   if (!settingsChanged || (settings.c_lflag & ICANON) != 0) {
     if (!settingsChanged) originalSettings = settings;
@@ -81,7 +99,8 @@ std::string Terminal::readKeys() {
 }
 
 void Terminal::show(const std::vector<std::string>& lines, const std::string& status) {
-  const bool withStatus = !status.empty() && hasStatusLine();
+  const TerminalUse use;
+  const bool withStatus = !givenUp && !status.empty() && hasStatusLine();
   if (lines.empty() && withStatus == statusShown && (!withStatus || status == status_)) return;
   std::string text;
   if (statusShown && (!lines.empty() || !withStatus)) text = clearLine;

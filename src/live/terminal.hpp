@@ -14,8 +14,8 @@ class Terminal {
   Terminal& operator=(const Terminal&) = delete;
   ~Terminal() { restore(); }
 
-  /// Puts back the terminal's settings and clears the status line. Safe in a signal handler.
-  static void restore() noexcept;
+  /// Restores the terminal and keeps other threads from changing it again. For a signal handler that ends the program.
+  static void giveUp() noexcept;
 
   bool hasKeys() const;
   bool hasStatusLine() const;
@@ -27,6 +27,9 @@ class Terminal {
   void show(const std::vector<std::string>& lines, const std::string& status);
 
  private:
+  /// Puts back the settings and clears the status line.
+  static void restore() noexcept;
+
   std::string status_;
 };
 
