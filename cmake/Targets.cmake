@@ -31,6 +31,11 @@ function(ringdown_source_settings target)
   endif()
 endfunction()
 
+# For code that works on text and events, not on samples. It is the slowest to compile, and gains little from it.
+function(ringdown_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Os> $<$<CONFIG:Sanitize>:-O0>)
+endfunction()
+
 # ringdown_library(NAME DEPENDENCY...) builds the folder's .cpp files as ringdown_NAME.
 function(ringdown_library name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
@@ -45,5 +50,9 @@ function(ringdown_test name)
   add_executable(test_${name} EXCLUDE_FROM_ALL ${sources})
   target_link_libraries(test_${name} PRIVATE ringdown_test_main ${ARGN})
   add_dependencies(tests test_${name})
-  add_test(NAME ${name} COMMAND test_${name})
+  if(RINGDOWN_SANITIZE)
+    # [bulk] tests send long stretches of sound through code that shorter ones reach too.
+    set(filter "~[bulk]~[.]")
+  endif()
+  add_test(NAME ${name} COMMAND test_${name} ${filter})
 endfunction()

@@ -14,7 +14,8 @@ test_packages='libcatch2-dev|catch2 jackd=jackd2 pulseaudio=pulseaudio parec=pul
 
 bench_packages='faust=faust scsynth=supercollider-server csound=csound python3=python3'
 
-lint_packages='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck black=black flake8=flake8'
+lint_packages='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck black=black flake8=flake8
+  clang++=clang libclang-rt-dev|clang'
 
 alternatives_of() { printf '%s\n' "${1#*=}" | tr '|' ' '; }
 

@@ -23,3 +23,5 @@ set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY
 add_executable(ringdown program/main.cpp ${command_sources} ${CMAKE_CURRENT_BINARY_DIR}/command_list.cpp)
 ringdown_source_settings(ringdown)
 target_link_libraries(ringdown PRIVATE ringdown_cli)
+ringdown_optimise_lightly(ringdown_cli)
+ringdown_optimise_lightly(ringdown)

@@ -188,7 +188,7 @@ TEST_CASE("The pedal holds off the dampers") {
   }
 }
 
-TEST_CASE("An instrument has the same pitch, level and decay at every sample rate") {
+TEST_CASE("An instrument has the same pitch, level and decay at every sample rate", "[bulk]") {
   for (const std::string& name : factoryNames(PatchKind::instrument)) {
     for (const int key : name == "drums" ? std::vector{36, 38, 45, 46, 49, 60} : std::vector{45, 60, 81}) {
       double strongestHz = 0;

@@ -27,10 +27,14 @@ function(ringdown_kernels set lanes)
   # Optimised in every build type: left out of line, a library function would be shared with the other sets.
   target_compile_options(ringdown_kernels_${set} PRIVATE -O2 -ffp-contract=fast -fno-math-errno ${ARGN}
                          $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops -fno-tree-vectorize>)
-    if(RINGDOWN_SANITIZE)
-    # These checks take the address of every lane value, which then takes minutes to compile. The rest stay on.
+  if(RINGDOWN_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # These checks take the address of every lane value, which GCC then takes minutes to compile. The rest stay on.
     target_compile_options(ringdown_kernels_${set} PRIVATE -fno-sanitize-address-use-after-scope
                            -fno-sanitize=null,alignment,object-size,vptr,pointer-overflow)
+  elseif(RINGDOWN_SANITIZE)
+    # The checks swell each lane operation past the size that Clang inlines by default.
+    target_compile_options(ringdown_kernels_${set} PRIVATE -fno-sanitize=object-size,pointer-overflow
+                           "SHELL:-mllvm -inline-threshold=1000")
   endif()
   target_sources(ringdown_graph PRIVATE $<TARGET_OBJECTS:ringdown_kernels_${set}>)
 endfunction()
