@@ -6,6 +6,8 @@
 #include <numbers>
 #include <utility>
 
+#include "dsp/decay.hpp"
+
 namespace ringdown {
 namespace {
 
@@ -45,9 +47,7 @@ std::array<Complex, 3> powerSums(Complex ratio, Complex ratioAtEnd, double frame
 
 }  // namespace
 
-double dampingForDecay(double decaySeconds, double sampleRate) {
-  return 3 * std::numbers::ln10 / (decaySeconds * sampleRate);
-}
+double dampingForDecay(double decaySeconds, double sampleRate) { return decayNepers / (decaySeconds * sampleRate); }
 
 void addMode(std::span<double> samples, Complex exponent, Complex amplitude) {
   const auto powers = firstPowers(exponent);

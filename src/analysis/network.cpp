@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "graph/components.hpp"
+
 namespace ringdown {
 namespace {
 
@@ -53,7 +55,22 @@ void appendDepthFirst(const Neighbours& neighbours, int root, std::vector<bool>&
   }
 }
 
-/// The strongly connected components among `vertices`, in the order that sound flows (Kosaraju's method).
+/// By wanted vertex: the wanted vertices that feed it.
+struct Feeds {
+  Neighbours sources;
+
+  Feeds(const Network& network, const std::vector<bool>& wanted) : sources(network.vertexCount()) {
+    for (const Link& link : network.links()) {
+      if (wanted[link.from] && wanted[link.to]) sources[link.to].push_back(link.from);
+    }
+  }
+
+  int size() const { return static_cast<int>(sources.size()); }
+  int neededCount(int vertex) const { return static_cast<int>(sources[vertex].size()); }
+  int needed(int vertex, int index) const { return sources[vertex][index]; }
+};
+
+/// The strongly connected components among `vertices`, in the order that sound flows.
 class Components {
  public:
   std::vector<std::vector<int>> members;
@@ -63,21 +80,16 @@ class Components {
   std::vector<int> lastReader;              ///< By vertex: the last component that a link from it enters, or -1.
   std::vector<int> place;                   ///< By vertex: where it stands in its component.
 
-  Components(const Network& network, const Adjacency& adjacency, const std::vector<int>& vertices, int sink)
+  Components(const Network& network, const std::vector<int>& vertices, int sink)
       : lastReader(network.vertexCount(), -1), place(network.vertexCount()) {
     std::vector<bool> wanted(network.vertexCount());
     for (const int vertex : vertices) wanted[vertex] = true;
-    std::vector<bool> open = wanted;
-    std::vector<int> finished;
-    for (const int vertex : vertices) appendDepthFirst(adjacency.forward, vertex, open, finished);
-    open = wanted;
+    members = stronglyConnected(Feeds(network, wanted), vertices);
     std::vector<int> componentOf(network.vertexCount());
-    for (auto root = finished.rbegin(); root != finished.rend(); ++root) {
-      if (!open[*root]) continue;
-      appendDepthFirst(adjacency.backward, *root, open, members.emplace_back());
-      for (std::size_t i = 0; i < members.back().size(); ++i) {
-        componentOf[members.back()[i]] = count() - 1;
-        place[members.back()[i]] = static_cast<int>(i);
+    for (int component = 0; component < count(); ++component) {
+      for (std::size_t i = 0; i < members[component].size(); ++i) {
+        componentOf[members[component][i]] = component;
+        place[members[component][i]] = static_cast<int>(i);
       }
     }
     entering.resize(members.size());
@@ -183,7 +195,7 @@ std::vector<Stage> stagesBetween(const Network& network, int source, int sink) {
   between.clear();
   appendDepthFirst(adjacency.backward, sink, open, between);
   if (between.empty()) return {};
-  const Components components(network, adjacency, between, sink);
+  const Components components(network, between, sink);
 
   // A stage ends wherever just one vertex is still to be read. The first component is the source alone.
   std::vector<Stage> stages;
@@ -224,7 +236,7 @@ std::vector<Stage> stagesBetween(const Network& network, int source, int sink) {
 std::vector<FeedbackLoop> loopsOf(const Network& network) {
   std::vector<int> all(network.vertexCount());
   std::iota(all.begin(), all.end(), 0);
-  const Components components(network, Adjacency(network), all, -1);
+  const Components components(network, all, -1);
   std::vector<FeedbackLoop> loops;
   for (int component = 0; component < components.count(); ++component) {
     if (!components.inner[component].empty()) loops.push_back(components.loop(component));

@@ -3,12 +3,10 @@
 
 #include <numbers>
 
+#include "dsp/decay.hpp"
 #include "dsp/maths.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
-
-/// The natural logarithm of the 60 dB that `decay` measures.
-inline constexpr double decayNepers = 3 * std::numbers::ln10;
 
 /// How fast a resonance that is pushed past half the sample rate dies: quickly, but without a click.
 inline constexpr double nepersPerSecondPastNyquist = 2000;

@@ -1,7 +1,8 @@
 #include "graph/dependencies.hpp"
 
-#include <algorithm>
 #include <numeric>
+
+#include "graph/components.hpp"
 
 namespace ringdown {
 
@@ -23,48 +24,8 @@ int Dependencies::needed(int vertex, int index) const {
   return value.kind == Value::Kind::math ? value.operands[index] : vertexOf(value.node);
 }
 
-// Tarjan's algorithm, with its own stack so that a chain of any length fits.
 std::vector<std::vector<int>> Dependencies::components(std::span<const int> roots) const {
-  struct Visit {
-    int vertex;
-    int nextEdge;
-    std::size_t depth;  // Of `open` on arrival.
-  };
-  const int finished = size() + 1;
-  std::vector<int> lowest(size());  // 0 until visited; then the least depth on `open`, from 1, that it reaches.
-  std::vector<int> open;
-  std::vector<Visit> path;
-  std::vector<std::vector<int>> found;
-  const auto arrive = [&](int vertex) {
-    path.push_back({vertex, 0, open.size()});
-    open.push_back(vertex);
-    lowest[vertex] = static_cast<int>(open.size());
-  };
-  for (const int root : roots) {
-    if (lowest[root] == 0) arrive(root);
-    while (!path.empty()) {
-      Visit& visit = path.back();
-      if (visit.nextEdge < neededCount(visit.vertex)) {
-        const int next = needed(visit.vertex, visit.nextEdge);
-        if (lowest[next] == 0) {
-          arrive(next);
-        } else {
-          lowest[visit.vertex] = std::min(lowest[visit.vertex], lowest[next]);
-          ++visit.nextEdge;
-        }
-        continue;
-      }
-      if (lowest[visit.vertex] == static_cast<int>(visit.depth) + 1) {
-        for (const int member :
-             found.emplace_back(open.rbegin(), open.rend() - static_cast<std::ptrdiff_t>(visit.depth))) {
-          lowest[member] = finished;
-        }
-        open.resize(visit.depth);
-      }
-      path.pop_back();
-    }
-  }
-  return found;
+  return stronglyConnected(*this, roots);
 }
 
 std::vector<std::vector<int>> Dependencies::allComponents() const {

@@ -23,7 +23,7 @@ void setModeTable(Setup& setup, const std::vector<Mode>& modes) {
     const double height = std::abs(mode.ratio != 0 ? mode.ratio : mode.fixedHz / lowestFixedHz);
     cell(ModeColumn::turnsPerHz) = mode.ratio / setup.sampleRate;
     cell(ModeColumn::fixedTurns) = mode.fixedHz / setup.sampleRate;
-    cell(ModeColumn::nepers) = baseline::decayNepers / std::max(mode.decaySeconds * setup.sampleRate, 1e-3);
+    cell(ModeColumn::nepers) = decayNepers / std::max(mode.decaySeconds * setup.sampleRate, 1e-3);
     cell(ModeColumn::gainRe) = mode.gain * std::cos(mode.phase);
     cell(ModeColumn::gainIm) = mode.gain * std::sin(mode.phase);
     cell(ModeColumn::order) = mode.order;
