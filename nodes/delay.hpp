@@ -113,13 +113,13 @@ struct Delay : NodeDefaults<V> {
     auto& node = *reinterpret_cast<Delay*>(move.state);
     const std::uint32_t end = node.written[move.lane];
     const std::uint32_t had = node.filled[move.lane];
-    const auto room = static_cast<std::uint32_t>(move.toFloats);
+    const std::size_t oldRoom = move.fromConfig.memoryFloats;
+    const auto room = static_cast<std::uint32_t>(move.toConfig.memoryFloats);
     const std::uint32_t kept = had < room ? had : room;
     const auto past = [&](std::uint32_t back) -> float& { return move.to[(end - back) & (room - 1)]; };
-    for (std::uint32_t back = 1; back <= kept; ++back) past(back) = move.from[(end - back) & (move.fromFloats - 1)];
+    for (std::uint32_t back = 1; back <= kept; ++back) past(back) = move.from[(end - back) & (oldRoom - 1)];
     // A longer delay will play history that starts mid-sound. Lead into it with its own fading reflection.
-    const auto lead =
-        static_cast<std::uint32_t>(had == move.fromFloats ? min(min(1024.0, kept / 2.0), room - kept) : 0);
+    const auto lead = static_cast<std::uint32_t>(had == oldRoom ? min(min(1024.0, kept / 2.0), room - kept) : 0);
     for (std::uint32_t step = 1; step <= lead; ++step) {
       const float share = 1 - static_cast<float>(step) / static_cast<float>(lead);
       past(kept + step) = (2 * past(kept) - past(kept - step)) * share * share * (3 - 2 * share);

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "graph/node.hpp"
+#include "graph/reverb_move.hpp"
 #include "graph/reverb_room.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
@@ -11,6 +12,7 @@ namespace ringdown::RINGDOWN_ISA {
 template <Lanes V>
 struct Reverb : NodeDefaults<V> {
   enum Input { leftInput, rightInput, decayInput, dampingInput, mixInput };
+  static constexpr int oldAge = 1 << 30;
 
   std::int32_t ages[widthOf<V>];
 
@@ -21,7 +23,6 @@ struct Reverb : NodeDefaults<V> {
   }
 
   static void runVoice(const Frames<V>& frames, int lane, const Writer<V>* outs) {
-    constexpr int oldAge = 1 << 30;
     const Config& config = frames.config();
     std::int32_t& age = frames.template state<Reverb>().ages[lane];
     auto& room = *reinterpret_cast<ReverbRoom*>(frames.memory(lane));
@@ -54,6 +55,20 @@ struct Reverb : NodeDefaults<V> {
     }
   }
 
+  [[gnu::flatten]] static void moveMemory(const MemoryMove& move) {
+    std::int32_t& age = reinterpret_cast<Reverb*>(move.state)->ages[move.lane];
+    if (age == 0) return;
+    if (RoomMove{move, age}.isSameRoom()) {
+      __builtin_memcpy(move.to, move.from, move.toConfig.memoryFloats * sizeof(float));
+      return;
+    }
+    const auto& old = *reinterpret_cast<const ReverbRoom*>(move.from);
+    auto& room = *reinterpret_cast<ReverbRoom*>(move.to) = {};
+    follow(room, old.decaySeconds, old.damping, move.toConfig);
+    for (int line = 0; line < ReverbLayout::lines; ++line) RoomMove{move, age}.carry(line);
+    age = oldAge;
+  }
+
   [[gnu::flatten]] static void run(const Frames<V>& frames) {
     const Writer<V> outs[2] = {frames.writer(0), frames.writer(1)};
     for (Writer<V> unused : outs) {
@@ -82,7 +97,7 @@ inline LinearForm reverbForm(const std::vector<double>& inputs, const Setup& set
     form.edges.push_back({start(line), end(line), {{allPass, 1}, {1, allPass}, whole}});
   }
   for (int side = 0; side < 2; ++side) {
-    const int first = Layout::tankLines + side * (1 + Layout::diffusers);
+    const int first = Layout::predelays[side];
     scale(LinearForm::input(side), LinearForm::output(side), 1 - wet);
     form.edges.push_back({LinearForm::input(side), start(first), {{share, share}, {1, 2 * share - 1}}});
     LinearForm::Vertex sound = end(first);
@@ -113,10 +128,10 @@ inline std::vector<NodeType> describeReverb() {
   return {{
       .name = "reverb",
       .summary = "A stereo room with a dense tail.",
-      .details = "Nothing in it is modulated, so pitches stay pure. The reverberation is about as loud as its input "
-                 "whatever the decay, and falls off above 8 kHz. It follows `decay` and `damping` every 32 samples. An "
-                 "edit to `size` or "
-                 "`predelay` starts an empty room.",
+      .details =
+          "Nothing in it is modulated, so pitches stay pure. The reverberation is about as loud as its input "
+          "whatever the decay, and falls off above 8 kHz. It follows `decay` and `damping` every 32 samples. After an "
+          "edit to `size` or `predelay`, the tail rings on in the new room.",
       .example = R"("decay": 0.8, "mix": 0.4)",
       .inputs = {audio("in", "The left side, or both."), audio("in_right", "The right side.").like("in"),
                  control("decay", 2, "Time to fall 60 dB at 1 kHz, from 0.1.").in("s").within(notNegative),

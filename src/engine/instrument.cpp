@@ -130,7 +130,7 @@ void Instrument::supplySources(Span span, int offset, const Channels& channels, 
 
 /// Checks every node's output before anything reads it, so that a fault stays in the node where it began.
 /// Returns the highest peak.
-float Instrument::runGuarded(Routine& routine, Span span, float limit) noexcept {
+float Instrument::runGuarded(Routine& routine, Span span) noexcept {
   static constexpr std::uint32_t ordinal = 0;
   static constexpr int slot = 0;
   float busy = 0;
@@ -144,11 +144,11 @@ float Instrument::runGuarded(Routine& routine, Span span, float limit) noexcept 
     for (const Signal* output : stage.outputs) peak = std::max(peak, routine.kernels->peak(*output, span.frames));
     highest = std::max(highest, peak);
     const bool atFault = peak > (stage.isLoop && alarmed_ ? suspectLevel : absurdLevel);
-    if (!atFault && peak <= limit) continue;
-    if (atFault) {
-      program_->faults.report(stage.nodes[0]);
-      suspiciousFrames_ = static_cast<std::int64_t>(framesIn(stage.isLoop ? 1 : 0));
-    }
+    const bool isLeftover = suspiciousFrames_ > 0 && peak > suspectLevel && program_->holdsRunaway[stage.nodes[0]];
+    if (!atFault && !isLeftover) continue;
+    if (atFault) program_->faults.report(stage.nodes[0]);
+    if (atFault && stage.isLoop && limiting_ == Limiting::on)
+      suspiciousFrames_ = static_cast<std::int64_t>(framesIn(1));
     for (const NodeId node : stage.nodes) program_->reset(node);
     for (Signal* output : stage.outputs) silence(*output);
   }
@@ -214,7 +214,8 @@ void Instrument::render(Span span, int offset, const Channels& channels, const S
   if (role_ == Role::waiting && !isSounding() && !isBlending()) return;
   Plan& plan = program_->plan;
   supplySources(span, offset, channels, in);
-  runGuarded(plan.before, span, absurdLevel);
+  suspiciousFrames_ -= std::min<std::int64_t>(suspiciousFrames_, span.frames);
+  runGuarded(plan.before, span);
   if (voiceCount() > 0) quietFrames_ = stillFrames_ = 0;
 
   // With nothing left to ring, the effects after the voices can rest.
@@ -223,11 +224,7 @@ void Instrument::render(Span span, int offset, const Channels& channels, const S
   alignas(vectorBytes) StereoBlock block{};
   if (!rests) {
     runVoices(span, channels);
-    const bool suspicious = limiting_ == Limiting::on && suspiciousFrames_ > 0;
-    stillFrames_ = runGuarded(plan.after, span, suspicious ? suspectLevel : absurdLevel) < stillLevel
-                       ? stillFrames_ + span.frames
-                       : 0;
-    suspiciousFrames_ -= suspicious ? span.frames : 0;
+    stillFrames_ = runGuarded(plan.after, span) < stillLevel ? stillFrames_ + span.frames : 0;
     takeOutput(span.frames, block);
   }
   outputGain_.apply(block[0].data(), block[1].data(), span.frames);

@@ -37,7 +37,7 @@ class Instrument {
   double framesIn(double seconds) const noexcept { return seconds * program_->recipe.patch->sampleRate; }
   void handOver(Program& next) noexcept;
   void supplySources(Span span, int offset, const Channels& channels, const StereoBlock& in) noexcept;
-  float runGuarded(Routine& routine, Span span, float limit) noexcept;
+  float runGuarded(Routine& routine, Span span) noexcept;
   void runVoices(Span span, const Channels& channels) noexcept;
   void takeOutput(int frames, StereoBlock& block) noexcept;
   void emptyTails() noexcept;

@@ -63,7 +63,8 @@ Program::Program(Recipe from, const Program* previous, InstructionSet set)
       state(plan.stateBytes),
       cache(plan.after.cacheBytes),
       sourceRows(plan.sources.size() * vectorBytes),
-      faults(recipe.graph.nodes.size()) {
+      faults(recipe.graph.nodes.size()),
+      holdsRunaway(mayHoldRunaway(recipe.graph)) {
   const Patch& patch = *recipe.patch;
   pools.reserve(recipe.layers.size());
   for (int layer = 0; layer < static_cast<int>(recipe.layers.size()); ++layer) {
@@ -90,15 +91,16 @@ void Program::adopt(Program& old) noexcept {
     const NodeHome& home = plan.homes[id];
     const NodeHome& oldHome = old.plan.homes[from];
     const std::size_t floats = node.setup.memoryFloats;
-    const std::size_t oldFloats = old.recipe.graph.nodes[from].setup.memoryFloats;
+    const Setup& oldSetup = old.recipe.graph.nodes[from].setup;
+    const std::size_t oldFloats = oldSetup.memoryFloats;
     const auto carryMemory = [&](const Kernel& kernel, std::byte* nodeState, int lane, int oldSlot, int slot) {
       if (floats == 0 || oldFloats == 0 || home.memory == oldHome.memory) return;
       const MemoryMove move{nodeState,
                             lane,
                             oldHome.memory->data<float>() + oldSlot * oldFloats,
-                            oldFloats,
+                            oldSetup.config(),
                             home.memory->data<float>() + slot * floats,
-                            floats};
+                            node.setup.config()};
       if (kernel.moveMemory != nullptr) {
         kernel.moveMemory(move);
       } else {

@@ -39,6 +39,8 @@ struct Program {
   std::vector<VoicePool> pools;
   std::vector<Keyboard> keyboards;
   Faults faults;
+  std::vector<bool>
+      holdsRunaway;  ///< By node: cleared down after a runaway, while one that makes a large control is not.
   Mpe mpe = Mpe::ifConfigured;
   bool readsInput = false;
   bool drones = false;  ///< It may go on sounding with no notes and no input.

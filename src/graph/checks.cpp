@@ -22,6 +22,24 @@ Range rangeOfValue(const Graph& graph, const Value& value, const std::vector<Ran
   return {};
 }
 
+enum class Origins { voices, voicesAndLoops };
+
+/// By vertex of Dependencies.
+std::vector<bool> downstreamOf(const Graph& graph, Origins origins) {
+  const Dependencies edges(graph);
+  std::vector<bool> depends(edges.size());
+  for (const std::vector<int>& component : edges.allComponents()) {
+    bool found = origins == Origins::voicesAndLoops && component.size() > 1;
+    for (const int vertex : component) {
+      found |=
+          !edges.isNode(vertex) && graph[vertex].kind == Value::Kind::source && graph[vertex].source == Source::voices;
+      for (int i = 0; i < edges.neededCount(vertex); ++i) found |= depends[edges.needed(vertex, i)];
+    }
+    for (const int vertex : component) depends[vertex] = found;
+  }
+  return depends;
+}
+
 /// Where everything ends up long after the last key was released.
 class Aftermath {
  public:
@@ -119,19 +137,14 @@ std::vector<std::vector<NodeId>> illegalLoops(const Graph& graph) {
 }
 
 std::vector<bool> dependsOnVoices(const Graph& graph) {
-  const Dependencies edges(graph);
-  std::vector<bool> depends(edges.size());
-  for (const std::vector<int>& component : edges.allComponents()) {
-    bool found = false;
-    for (const int vertex : component) {
-      found |=
-          !edges.isNode(vertex) && graph[vertex].kind == Value::Kind::source && graph[vertex].source == Source::voices;
-      for (int i = 0; i < edges.neededCount(vertex); ++i) found |= depends[edges.needed(vertex, i)];
-    }
-    for (const int vertex : component) depends[vertex] = found;
-  }
+  std::vector<bool> depends = downstreamOf(graph, Origins::voices);
   depends.resize(graph.values().size());
   return depends;
+}
+
+std::vector<bool> mayHoldRunaway(const Graph& graph) {
+  const std::vector<bool> fed = downstreamOf(graph, Origins::voicesAndLoops);
+  return {fed.begin() + Dependencies(graph).vertexOf(0), fed.end()};
 }
 
 std::vector<Range> valueRanges(const Graph& graph, const std::vector<Range>& params) {

@@ -13,6 +13,9 @@ std::vector<std::vector<NodeId>> illegalLoops(const Graph& graph);
 /// By ValueId: whether the value is computed from the sum of the voices. A voice may not read one that is.
 std::vector<bool> dependsOnVoices(const Graph& graph);
 
+/// By NodeId: whether a loop or the sum of the voices feeds the node, so that it may hold what a runaway left.
+std::vector<bool> mayHoldRunaway(const Graph& graph);
+
 /// By ValueId: bounds on the value while playing, given each param's. Needs no node's inputs or setup.
 std::vector<Range> valueRanges(const Graph& graph, const std::vector<Range>& params);
 

@@ -75,14 +75,14 @@ struct StateSpace {
   double next[2][2];
 };
 
-/// Carries one voice's delay memory into a node whose memory has another size. Its state has been copied already.
+/// Carries one voice's delay memory into a node that may be set up otherwise. Its state has been copied already.
 struct MemoryMove {
   std::byte* state;
   int lane;
   const float* from;
-  std::size_t fromFloats;
+  Config fromConfig;
   float* to;
-  std::size_t toFloats;
+  Config toConfig;
 };
 
 struct Kernel {

@@ -46,8 +46,6 @@ void configureReverb(NodeRequest& request) {
   declare::setTable(setup, std::move(table));
   setup.memoryFloats = wholeVectors(static_cast<std::size_t>(end) * sizeof(float)) / sizeof(float);
   setup.tailSeconds = predelaySeconds + 0.1 * size;
-  // One room's memory means nothing to another.
-  setup.form = static_cast<int>(std::fmod(end * 8191 + size * 1e6, 1 << 30));
 }
 
 }  // namespace ringdown

@@ -10,6 +10,7 @@ struct ReverbLayout {
   static constexpr int tankLines = 16;
   static constexpr int diffusers = 4;
   static constexpr int lines = tankLines + 2 * (1 + diffusers);
+  static constexpr int predelays[2] = {tankLines, tankLines + 1 + diffusers};
 
   /// The table has a row for each line, then the shelves' coefficient and the shortest line's length.
   enum Column { start, wholeSamples, allPass, seconds, columns };

@@ -125,7 +125,7 @@ struct ReverbRoom {
   }
 
   void diffuse(int side, const Stretch& stretch, FrameRow& sound) {
-    const int first = Layout::tankLines + side * (1 + Layout::diffusers);
+    const int first = Layout::predelays[side];
     FrameRow rows[1 + Layout::diffusers];
     const float share = stretch.config.floatTable[Layout::shelfShareCell];
     float state = air[side];

@@ -94,6 +94,34 @@ TEST_CASE("no kind of edit clicks, now or in a later echo, and the note-off stil
   CHECK(player.playToTheEnd(4) < 4);
 }
 
+TEST_CASE("a reverb's tail rings on, with no click, through an edit to the room") {
+  const std::string room = R"("type": "reverb", "decay": 4, "mix": 1, "size": 1, "predelay": 0.02)";
+  const std::string saved = GENERATE_COPY(
+      changed(room, R"("size": 1)", R"("size": 1.05)"), changed(room, R"("size": 1)", R"("size": 0.3)"),
+      changed(room, R"("size": 1)", R"("size": 3)"), changed(room, "0.02", "0.2"), changed(room, "0.02", "0"));
+  const auto patchWith = GENERATE(effectPatch, voiceEffectPatch);
+  CAPTURE(saved, patchWith(saved, "n"));
+  Player edited(patchWith(room, "n"));
+  Player untouched(patchWith(room, "n"));
+  for (Player* player : {&edited, &untouched}) player->noteOn(60);
+
+  SECTION("it keeps its level") {
+    for (Player* player : {&edited, &untouched}) player->play(0.5, whiteNoise(12000));
+    REQUIRE(edited.edit(patchWith(saved, "n")));
+    for (int stretch = 0; stretch < 10; ++stretch) {
+      CAPTURE(stretch);
+      CHECK(decibels(rms(edited.play(0.1)) / rms(untouched.play(0.1))) == Approx(0).margin(4));
+    }
+  }
+  SECTION("a tone that is still coming in stays smooth") {
+    Samples tone = sineWave(96000, 200);
+    for (std::size_t i = 0; i < tone.size(); ++i) tone[i] *= 0.2F * std::min(1.0F, static_cast<float>(i) / 4800);
+    const Samples before = edited.play(1, tone);
+    REQUIRE(edited.edit(patchWith(saved, "n")));
+    CHECK(clickLevel(joined(before, edited.play(1, Samples(tone.begin() + 48000, tone.end())))) < 3e-5);
+  }
+}
+
 TEST_CASE("a changed value glides, and arrives exactly") {
   Player player(R"({"nodes": {"n": {"type": "gain", "in": 1, "gain": 2}}, "out": "n"})");
   player.play(0.01);

@@ -68,6 +68,20 @@ TEST_CASE("with the limiter on, a runaway is stopped early and leaves no roar in
   CHECK(peak(player.play(0.5)) < 0.5);
 }
 
+TEST_CASE("in an effect too a runaway's echo is cleared, despite a NaN elsewhere, and a large control is not") {
+  Player player({patchFrom(R"json({"nodes": {
+      "bad": {"type": "delay", "in": "input + midi.cc7 * 3 * bad", "time": 0.003},
+      "broken": {"type": "gain", "in": "1e30 * midi.cc7"},
+      "echo": {"type": "delay", "in": "bad + broken + 0.9 * echo", "time": 0.05},
+      "hz": {"type": "gain", "in": "900 * midi.cc7"}}, "out": ["bad + echo", "hz / 9000"]})json")},
+                {});
+  player.play(0.2, unitImpulse(1));
+  CHECK(player.engine.collect().size() == 2);
+  const Sound after = player.playStereo(0.7);
+  CHECK(peak(after.left) < 0.5);
+  CHECK(after.right.back() == Approx(0.1).margin(0.005));
+}
+
 TEST_CASE("modulation out of range is clamped and bounded") {
   Player player(R"({"voice": {"nodes": {"hiss": {"type": "noise"}, "lfo": {"type": "sine", "freq": 30},
       "n": {"type": "lowpass", "in": "hiss", "freq": "40000 * lfo", "q": "lfo.cos"}}, "out": "n"}})");
