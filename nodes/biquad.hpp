@@ -27,7 +27,7 @@ struct Biquad : NodeDefaults<V> {
 
   static Quadratic<Control> numerator(const Controls& c, const Config& config) {
     if (config.option == 0) return {c.gain * c.b0, c.gain * c.b1, c.gain * c.b2};
-    return Quadratic<Control>::polar(c.gain * c.b0, c.zeroRadius, unitAt(c.zeroFreq, config).re);
+    return Quadratic<Control>::polar(c.gain * c.b0, max(c.zeroRadius, Control(0)), unitAt(c.zeroFreq, config).re);
   }
 
   static Coefficients derive(const Controls& c, const Config& config) {

@@ -96,7 +96,9 @@ NodeType cookbookType(std::string_view name, std::string_view summary, std::stri
   NodeType type{
       .name = name,
       .summary = summary,
-      .details = "Second order, with the response of the Audio EQ Cookbook. Every input is safe to modulate quickly.",
+      .details =
+          "Second order, with the response of the Audio EQ Cookbook. Every input is safe to modulate quickly. "
+          "`freq` is held between 0.1 Hz and just under half the sample rate.",
       .example = R"("freq": 1200, "q": 2)",
       .inputs = {audio(), control("freq", 0, freqHelp).in("Hz").required(),
                  control("q", std::sqrt(0.5), "Resonance: higher is narrower. Clamped to at least 0.01.")

@@ -43,11 +43,11 @@ struct Modes : NodeDefaults<V> {
     Complex<Floats>* states = statesOf(frames);
     const int count = Rows::countFor(frames.config());
     if (!frames.moves(inInput) && all(frames.steady(inInput) == 0)) {
-      ringSteadily<Drive::none>(states, rows, count, bank);
+      ringSteadily<Excitation::none>(states, rows, count, bank);
     } else if (Rows{frames.config()}.has(ModeOptions::phased)) {
-      ringSteadily<Drive::phased>(states, rows, count, bank);
+      ringSteadily<Excitation::phased>(states, rows, count, bank);
     } else {
-      ringSteadily<Drive::real>(states, rows, count, bank);
+      ringSteadily<Excitation::real>(states, rows, count, bank);
     }
   }
 
@@ -148,7 +148,10 @@ inline std::vector<NodeType> describeModes() {
           {audio("in", "What strikes or drives it."),
            control("freq", 0, "The frequency that ratios multiply.").in("Hz").optional().inVoice("note.freq"),
            control("damping", 1, "Divides every decay; 0 rings for ever.").within(notNegative),
-           control("brightness", 0, "Tilts the gains by 6 dB per octave above `freq`, for each unit.").within({-4, 4}),
+           control(
+               "brightness", 0,
+               "Tilts the gains by 6 dB per octave for each unit: about `freq`, or for fixed modes about the lowest.")
+               .within({-4, 4}),
            control("position", 0, "Where it is struck: 0 is the end, which excites every mode, and 0.5 the middle.")
                .within({0, 1})},
       .settings = modesSettings(),

@@ -83,7 +83,7 @@ inline void addPinkPoles(std::vector<double>& table, double sampleRate) {
 inline std::vector<NodeType> describeNoise() {
   return {{
       .name = "noise",
-      .summary = "Seeded noise, different for each node and note.",
+      .summary = "Seeded noise, different for each name and note.",
       .details = "White noise is uniform from -1 to 1 at 48 kHz, and has the same density at other rates. Pink noise "
                  "falls by 3 dB per octave, and is as dense as white at 1 kHz.",
       .settings = {choice("color", {"white", "pink"}, "The spectrum.")},

@@ -36,7 +36,9 @@ struct Phasor : NodeDefaults<V> {
   V tick(const Signals& x, const Coefficients& c) {
     const Bits<V> units = edge.restarted(angle.units, c.rate.step, x.reset);
     angle.units = units + c.rate.step;
-    return wrapTurns(fromSigned(units) * (1 / unitsPerTurn) + x.phase * turnsPerRadian - c.lagTurns) * c.rate.audible;
+    const V turns = wrapTurns(fromSigned(units) * (1 / unitsPerTurn) + x.phase * turnsPerRadian - c.lagTurns);
+    // Run backwards, a wave rises through zero half a turn on.
+    return select(topBit(c.rate.step), wrapTurns(0.5 - turns), turns) * c.rate.audible;
   }
 
   void finish(const Coefficients& c, const Frames<V>& frames) { angle.settle(c.rate, frames.count()); }

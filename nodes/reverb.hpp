@@ -113,7 +113,7 @@ inline LinearForm reverbForm(const std::vector<double>& inputs, const Setup& set
   }
   for (int line = 0; line < Layout::tankLines; ++line) {
     const double bass = gains.bass[line] * share;
-    const double treble = gains.treble[line] * (1 - share);
+    const double treble = gains.bass[line] * gains.trebleShare[line] * (1 - share);
     const LinearForm::Vertex damped = LinearForm::inner(vertices++);
     form.edges.push_back({end(line), damped, {{bass + treble, bass - treble}, {1, 2 * share - 1}}});
     const auto sign = [&](int row) { return std::popcount(static_cast<unsigned>(row & line)) % 2 == 0 ? 1.0 : -1.0; };
@@ -133,11 +133,12 @@ inline std::vector<NodeType> describeReverb() {
           "whatever the decay, and falls off above 8 kHz. It follows `decay` and `damping` every 32 samples. After an "
           "edit to `size` or `predelay`, the tail rings on in the new room.",
       .example = R"("decay": 0.8, "mix": 0.4)",
-      .inputs = {audio("in", "The left side, or both."), audio("in_right", "The right side.").like("in"),
-                 control("decay", 2, "Time to fall 60 dB at 1 kHz, from 0.1.").in("s").within(notNegative),
-                 control("damping", 0.1, "At 0 the treble lasts as long as the rest; at 1, an eighth as long.")
-                     .within({0, 1}),
-                 control("mix", 0.25, "From 0 (the input alone) to 1 (the reverberation alone).").within({0, 1})},
+      .inputs =
+          {audio("in", "The left side, or both."), audio("in_right", "The right side.").like("in"),
+           control("decay", 2, "Time to fall 60 dB at 1 kHz, held between 0.2 and 1000.").in("s").within(notNegative),
+           control("damping", 0.1, "At 0 the treble lasts as long as the rest; at 1, an eighth as long.")
+               .within({0, 1}),
+           control("mix", 0.25, "From 0 (the input alone) to 1 (the reverberation alone).").within({0, 1})},
       .settings = {{.name = "size", .help = "Scales the room: 1, the default, is a hall.", .range = {0.1, 3}},
                    {.name = "predelay",
                     .help = "More time before the first reflection; 0 by default.",

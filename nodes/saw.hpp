@@ -21,8 +21,10 @@ template <Lanes V>
 using Saw = BandLimited<V, SawShape<V>>;
 
 inline std::vector<NodeType> describeSaw() {
-  return {bandLimitedType("saw", "A band-limited rising sawtooth, with band-limited hard sync.",
-                          "Nominally -1 to 1, starting half way up. Its edges ring past that above 8 Hz.")};
+  return {bandLimitedType(
+      "saw", "A band-limited rising sawtooth, with band-limited hard sync.",
+      "Nominally -1 to 1, starting half way up. Its edges ring past that above 8 Hz. Like `pulse` and "
+      "`triangle`, it rolls off above 17.5 kHz at any rate, and lags a `sine` by about 55 microseconds.")};
 }
 
 }  // namespace ringdown::RINGDOWN_ISA

@@ -134,7 +134,8 @@ inline std::vector<NodeType> describeString() {
       .summary = "A string with every harmonic, to pluck, bow or leave to ring in sympathy.",
       .details = "After a unit impulse each harmonic starts at a level of about 1, as in `modes`, so soften a pluck "
                  "with `mallet` and `one_pole`. It can be bent and damped while it rings. A decay lasts at least five "
-                 "cycles. Above a fifth of the sample rate it falls silent.",
+                 "cycles. Above about a tenth of the sample rate it dies sooner than `decay`, and above a fifth it "
+                 "falls silent.",
       .example = R"("freq": 220, "decay": 0.5, "normalize": "peak")",
       .inputs = {audio("in", "What plucks or drives it."),
                  control("freq", 0, "The fundamental, from 8 Hz.").in("Hz").required().inVoice("note.freq"),

@@ -27,7 +27,8 @@ struct TwoPole : NodeDefaults<V> {
   static Control normalizer(TwoPoleNormalize normalize, const Quadratic<Control>& poles, const Control& cosTheta) {
     if (normalize == TwoPoleNormalize::resonance) return poles.magnitudeAt(cosTheta);
     const Control cosPeak = clamp(-poles.b1 * (poles.b2 + 1) / (max(poles.b2, Control(1e-30)) * 4), -1, 1);
-    return poles.magnitudeAt(cosPeak);
+    // Real poles on either side of the origin put the trough between them, and the peaks at the ends.
+    return min(poles.magnitudeAt(cosPeak), poles.magnitudeAt(Control(1)));
   }
 
   /// `form` is 1 when given by frequency, and then `count` is its RadiusFrom.

@@ -26,7 +26,8 @@ struct TwoZero : NodeDefaults<V> {
     if (config.option == 0) return {c.b0, c.b1, c.b2};
     const Control radius =
         radiusOf<Control>(static_cast<RadiusFrom>(config.count), c.radius, c.bandwidth, 0, config.samplePeriod);
-    return Coefficients::polar(c.b0, radius, preciseUnit(clamp(c.freq * config.samplePeriod, 0, 0.5)).re);
+    return Coefficients::polar(c.b0, max(radius, Control(0)),
+                               preciseUnit(clamp(c.freq * config.samplePeriod, 0, 0.5)).re);
   }
 
   V tick(const Signals& x, const Coefficients& c) {

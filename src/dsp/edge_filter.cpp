@@ -84,6 +84,8 @@ std::vector<double> designEdgeFilter(double sampleRate) {
     table[Layout::lag] += (step / pole).real();
     table[Layout::feedback + state] = (isPair ? 2 : 1) * sampled.real();
     if (isPair) table[Layout::feedback + state + 1] = -std::norm(sampled);
+    table[Layout::freshCorner + state] = (step / pole).real();
+    if (isPair) table[Layout::freshCorner + state + 1] = (-step / pole * std::conj(sampled)).real();
     for (const auto& [start, weight] : {std::pair{Layout::steps, step}, {Layout::corners, step / pole}}) {
       fitTransient(table, start + state * Layout::terms, weight, pole);
       // A pair's second state is -|p|^2 times the sample before.

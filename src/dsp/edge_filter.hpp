@@ -19,8 +19,9 @@ struct EdgeFilterLayout {
   static constexpr int feedback = 0;     ///< One coefficient per state.
   static constexpr int lag = states;     ///< The delay of a ramp, in samples.
   static constexpr int steps = lag + 1;  ///< Per state, a polynomial in the time since a unit step, less half a sample.
-  static constexpr int corners = steps + states * terms;  ///< Likewise for a unit change of slope.
-  static constexpr int size = corners + states * terms;
+  static constexpr int corners = steps + states * terms;        ///< Likewise for a unit change of slope.
+  static constexpr int freshCorner = corners + states * terms;  ///< Per state, that polynomial at the corner itself.
+  static constexpr int size = freshCorner + states;
 };
 
 std::vector<double> designEdgeFilter(double sampleRate);

@@ -56,7 +56,14 @@ class SourceLowering {
 
   /// The key's own frequency times an offset, so that it is exact whenever the offset is 0.
   ValueId frequency(int layer) {
-    ValueId semitones = smoothed("note bend", graph_.source(Source::noteBend, layer));
+    const ValueId bend = graph_.source(Source::noteBend, layer);
+    ValueId seconds = graph_.constant(controllerSmoothingSeconds);
+    if (patch_.layers[layer].mode != Layer::Mode::poly) {
+      // A voice that is struck again starts at its new channel's bend, as a new voice would.
+      const ValueId trigger = graph_.source(Source::noteTrigger, layer);
+      seconds = graph_.math(MathOp::mix, seconds, graph_.constant(0), trigger);
+    }
+    ValueId semitones = smoother("note bend", bend, bend, seconds);
     if (patch_.layers[layer].glideSeconds > 0) {
       const ValueId pitch = graph_.source(Source::notePitch, layer);
       const ValueId gliding = smoother("note glide", pitch, graph_.source(Source::noteGlideFrom, layer),
@@ -80,18 +87,25 @@ std::optional<ValueId> inputNamed(const Node& node, std::string_view name) {
   return {};
 }
 
+/// Whether its wave rises through zero once a turn, where a plain ramp does.
+bool keepsToItsPhase(const Graph& graph, const Node& node, const std::vector<Range>& ranges) {
+  if (node.type->isInternal || !inputNamed(node, "reset")) return false;
+  if (const auto feedback = inputNamed(node, "feedback")) return graph.constantOf(*feedback) == 0.0;
+  const auto width = inputNamed(node, "width");
+  return !width || (ranges[*width].min > 0 && ranges[*width].max < 1 && ranges[*inputNamed(node, "freq")].min >= 0);
+}
+
 /// Where one oscillator resets another, gives it a plain ramp of the same phase to listen to. The ring of a
 /// band-limited wave moves its zero crossings by enough to bring aliasing back.
-void syncToPhasors(Graph& graph) {
+void syncToPhasors(Graph& graph, const std::vector<Range>& params) {
+  const std::vector<Range> ranges = valueRanges(graph, params);
   std::map<NodeId, ValueId> phasors;
   for (std::size_t id = 0; id < graph.nodes.size(); ++id) {
     const auto reset = inputNamed(graph.nodes[id], "reset");
     if (!reset || graph[*reset].kind != Value::Kind::port || graph[*reset].index != 0) continue;
     const NodeId masterId = graph[*reset].node;
     const Node master = graph.nodes[masterId];
-    const auto feedback = inputNamed(master, "feedback");
-    if (master.type->isInternal || !inputNamed(master, "reset") || (feedback && graph.constantOf(*feedback) != 0.0))
-      continue;
+    if (!keepsToItsPhase(graph, master, ranges)) continue;
     if (!phasors.contains(masterId)) {
       Node phasor{master.name + " phase", &internalType("phasor"), master.layer, {}, master.setup, master.place};
       for (const InputSpec& input : phasor.type->inputs) phasor.inputs.push_back(*inputNamed(master, input.name));
@@ -109,7 +123,7 @@ void syncToPhasors(Graph& graph) {
 
 Graph lowerForEngine(const Patch& patch, const std::vector<std::shared_ptr<Knob>>& knobs) {
   Graph written = patch.graph;
-  syncToPhasors(written);
+  syncToPhasors(written, patch.paramRanges());
   Graph graph;
   const std::vector<bool> live = liveNodes(written);
   std::vector<NodeId> nodes(live.size(), -1);

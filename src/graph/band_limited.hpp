@@ -78,10 +78,11 @@ struct BandLimited : NodeDefaults<V> {
     int shortestPeriod;  ///< In whole frames, over all lanes. Only while the frequency is steady.
   };
   enum Input { phaseInput, resetInput, freqInput = sizeof(Inputs) / sizeof(V) };
+  static constexpr bool hasWidth = std::is_same_v<Inputs, PulseSignals<V>>;
 
   EdgeBank<V> bank;
   RisingEdge<V> edge;
-  V started, lastPhase;
+  V started, lastPhase, lastSpeed;
   Phase<V> angle;    ///< Of the last sample, with `phase` added and any correction still to be travelled.
   Bits<V> position;  ///< Where the last sample really was.
   Bits<V> lastOffset, lastWidth;
@@ -97,7 +98,7 @@ struct BandLimited : NodeDefaults<V> {
   }
 
   static Bits<V> widthUnits(const Signals& x) {
-    if constexpr (requires { x.width; }) return unitsOfTurns(x.width - 0.5) + 0x80000000U;
+    if constexpr (hasWidth) return unitsOfTurns(x.width - 0.5) + 0x80000000U;
     return Bits<V>{};
   }
 
@@ -115,8 +116,29 @@ struct BandLimited : NodeDefaults<V> {
     }
   }
 
+  /// A change of speed is a corner in the waveform, at the last sample. Left out, a jump of phase would be a spike.
+  void changeSpeed(V speed, const Coefficients& c) {
+    if constexpr (!hasWidth) {
+      if (const V change = started * (speed - lastSpeed); any(change != 0)) {
+        const V size = Shape{lastWidth}.slope(position) * change;
+        for (int i = 0; i < Layout::states; ++i) bank.states[i] += size * c.table[Layout::freshCorner + i];
+      }
+      lastSpeed = speed;
+    }
+  }
+
+  /// An edge that moves far in one sample could have gone either way round, so it is taken to jump there.
+  void jumpWidth(Bits<V> width, V speed, V ago, const Coefficients& c) {
+    const auto far = abs(fromSigned(width - 0x80000000U) - fromSigned(lastWidth - 0x80000000U)) > unitsPerTurn / 4;
+    if (__builtin_expect(!any(far), 1)) return;
+    const V size = (Shape{width}.value(position) - Shape{lastWidth}.value(position)) * ringing(speed, c);
+    bank.add(EdgeBank<V>::after(c.table + Layout::steps, select(far, size, V(0)), ago));
+    lastWidth = selectBits(far, width, lastWidth);
+  }
+
   /// Moves to `to` over `span` samples, arriving `ago` samples before now. `speed` is in turns per sample.
   void travel(Bits<V> to, Bits<V> width, V speed, V span, V ago, const Coefficients& c) {
+    if constexpr (hasWidth) jumpWidth(width, speed, ago + span, c);
 #pragma GCC unroll 1
     for (int i = 0; i < Shape::edges; ++i) {
       const Bits<V> before = position - Shape{lastWidth}.edge(i);
@@ -143,10 +165,10 @@ struct BandLimited : NodeDefaults<V> {
     const auto restart = first || edge.rose(x.reset);
     const Bits<V> to = angle.units += c.rate.step + (offset - lastOffset);
     lastOffset = offset;
-    V speed = fromSigned(to - position) * (1 / unitsPerTurn);
+    const V speed = fromSigned(selectBits(first, c.rate.step, to - position)) * (1 / unitsPerTurn);
+    changeSpeed(speed, c);
     bank.decay(c.table);
     if (any(restart)) {
-      speed = select(first, fromSigned(c.rate.step) * (1 / unitsPerTurn), speed);
       restartAt(select(restart && !first, edge.samplesSince(x.reset), V(0)), restart, offset, width, speed, c);
     } else {
       travel(to, width, speed, 1, 0, c);
@@ -185,6 +207,7 @@ struct BandLimited : NodeDefaults<V> {
 
   V leanTick(const Signals& x, const Coefficients& c) {
     const V speed = fromSigned(c.rate.step) * (1 / unitsPerTurn);
+    changeSpeed(speed, c);
     bank.decay(c.table);
     travel(angle.units += c.rate.step, widthUnits(x), speed, 1, 0, c);
     return output(speed, c);
@@ -195,9 +218,10 @@ struct BandLimited : NodeDefaults<V> {
   bool shortcut(const Coefficients& c, const Frames<V>& frames) {
     if constexpr (isSingle<V>) return false;
     if (frames.anyMoves(0, freqInput) || !isLean(frames)) return false;
-    if constexpr (requires(Signals x) { x.width; }) {
+    if constexpr (hasWidth) {
       if (any(fromSigned(widthUnits({0, 0, frames.steady(freqInput - 1)}) - lastWidth) != 0)) return false;
     }
+    changeSpeed(fromSigned(c.rate.step) * (1 / unitsPerTurn), c);
     Writer<V> out = frames.writer();
     for (int left = frames.count(); left > 0; left -= c.shortestPeriod) {
       runStretch(left < c.shortestPeriod ? left : c.shortestPeriod, c, out);

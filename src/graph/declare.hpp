@@ -52,7 +52,11 @@ inline Input oscillatorFreq() {
 
 inline Input oscillatorPhase() { return signal("phase", 0, "Added to the phase; modulate it for FM.").in("rad"); }
 
-inline Input oscillatorReset() { return signal("reset", 0, "A rising edge through zero restarts the cycle."); }
+inline Input oscillatorReset() {
+  return signal("reset", 0,
+                "A rising edge through zero restarts the cycle. Given an oscillator's bare name, it follows that one's "
+                "exact phase.");
+}
 
 inline Input poleRadius() {
   return control("radius", 0, "The pole's distance from the origin, up to 1.").within(notNegative).optional();

@@ -67,8 +67,11 @@ std::optional<ValueId> Graph::simplified(MathOp op, ValueId a, ValueId b, ValueI
       if (left > 0.0) return math(MathOp::exp2, math(MathOp::multiply, b, constant(std::log2(*left))));
       if (right == 1.0) return a;
       if (right == 2.0) return math(MathOp::multiply, a, a);
-      if (right == 3.0 || right == 4.0)
-        return math(MathOp::multiply, math(op, a, constant(2)), math(op, a, constant(*right - 2)));
+      if (right > 2.0 && right <= 16.0 && right == std::floor(*right)) {
+        const double half = std::floor(*right / 2);
+        const ValueId lower = math(op, a, constant(half));
+        return math(MathOp::multiply, lower, math(op, a, constant(*right - half)));
+      }
       break;
     case MathOp::mix:
       if (a == b) return a;

@@ -72,7 +72,7 @@ std::vector<Mode> bellModes(int count) {
 
 /// An ideal drumhead: the zeros of Bessel functions. A mode with a nodal diameter is still at the centre, which is
 /// what an even order means.
-std::vector<Mode> membraneModes(int count) {
+std::vector<Mode> besselModes(int count) {
   const int reach = static_cast<int>(std::sqrt(8.0 * count)) + 3;  // About reach^2 / 8 zeros lie below it.
   std::vector<Mode> modes;
   for (int diameters = 0; diameters < reach; ++diameters) {
@@ -85,6 +85,13 @@ std::vector<Mode> membraneModes(int count) {
     }
   }
   return lowestOf(modes, count);
+}
+
+/// Many zeros take milliseconds to find, so that is done once.
+std::vector<Mode> membraneModes(int count) {
+  if (count <= 32) return besselModes(count);
+  static const std::vector<Mode> all = besselModes(mostMaterialModes);
+  return {all.begin(), all.begin() + count};
 }
 
 /// A rectangle supported at its edges. The squares of its sides are in the golden ratio, so no two modes coincide.

@@ -9,6 +9,8 @@
 
 namespace ringdown {
 
+inline constexpr int mostMaterialModes = 512;
+
 std::vector<std::string_view> materialNames();
 
 /// The lowest modes of a material, by its index among the names. `decaySeconds` is that of the mode at ratio 1.

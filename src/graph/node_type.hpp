@@ -81,6 +81,7 @@ struct SettingSpec {
   int columns = 0;
   std::vector<Field> fields;
   std::size_t maxItems = 4096;
+  bool hasDefault = true;  ///< For a choice.
 };
 
 struct SettingValue {

@@ -8,26 +8,29 @@
 
 namespace ringdown::RINGDOWN_ISA {
 
-/// What one trip along each line of the tank leaves, with the matrix's scale, and the gain into the tank.
+/// What one trip along each line of the tank leaves, with the matrix's scale, and the gain into the tank. The loss is
+/// taken as sound enters a line: a short decay has a large input gain, which a longer one must not find stored there.
 struct TankGains {
   static constexpr float matrixScale = 0.25F;
+  /// The diffusers alone ring for almost this long.
+  static constexpr double shortestDecaySeconds = 0.2;
 
   float bass[ReverbLayout::tankLines];
-  float treble[ReverbLayout::tankLines];
+  float trebleShare[ReverbLayout::tankLines];  ///< Of `bass`.
   float input;
 
   static TankGains of(double decaySeconds, double damping, const Config& config) {
     constexpr double shelfAtOneKilohertz = 1 / (1 + ReverbLayout::shelfHz * ReverbLayout::shelfHz / 1e6);
     const double extra = 7 * clamp(damping, 0, 1);
     const double octavesPerSecond =
-        -60 * octavesPerDecibel / (clamp(decaySeconds, 0.1, 1000) * (1 + extra * shelfAtOneKilohertz));
+        -60 * octavesPerDecibel / (clamp(decaySeconds, shortestDecaySeconds, 1000) * (1 + extra * shelfAtOneKilohertz));
     TankGains gains{};
     double kept = 0;
     for (int line = 0; line < ReverbLayout::tankLines; ++line) {
       const double octaves = octavesPerSecond * config.table[line * ReverbLayout::columns + ReverbLayout::seconds];
       const double left = exp2(octaves);
       gains.bass[line] = static_cast<float>(left) * matrixScale;
-      gains.treble[line] = static_cast<float>(exp2(octaves * (1 + extra))) * matrixScale;
+      gains.trebleShare[line] = static_cast<float>(exp2(octaves * extra));
       kept += left * left / ReverbLayout::tankLines;
     }
     gains.input = static_cast<float>(sqrt((1 - kept) / kept));
@@ -154,7 +157,7 @@ struct ReverbRoom {
       for (int i = 0; i < together; ++i) state[i] = shelves[first + i];
       listen<together>(first, stretch, rows + first, [&](int i, float sample) {
         const float low = lowpass(sample, state[i], share);
-        return gains.bass[first + i] * low + gains.treble[first + i] * (sample - low);
+        return low + gains.trebleShare[first + i] * (sample - low);
       });
       for (int i = 0; i < together; ++i) shelves[first + i] = state[i];
     }
@@ -184,7 +187,8 @@ struct ReverbRoom {
       hadamard(waves);
       for (int line = 0; line < Layout::tankLines; ++line) {
         const Floats in = load<Floats>(sides[line % 2].at + frame) * gains.input;
-        store(rows[line].at + frame, (Layout::inputSigns >> line & 1) != 0 ? waves[line] - in : waves[line] + in);
+        const Floats fed = (Layout::inputSigns >> line & 1) != 0 ? waves[line] - in : waves[line] + in;
+        store(rows[line].at + frame, fed * gains.bass[line]);
       }
       store(sides[0].at + frame, waves[Layout::leftRow]);
       store(sides[1].at + frame, waves[Layout::rightRow]);

@@ -69,10 +69,10 @@ struct BankFrames {
   bool corrects;  ///< It ends on a multiple of correctionFrames.
 };
 
-enum class Drive { none, real, phased };
+enum class Excitation { none, real, phased };
 
 /// Several rows ring together, so that each hides the others' latency.
-template <int Rows, Drive Input>
+template <int Rows, Excitation Input>
 void ringByStepping(Complex<Floats>* __restrict states, const SteadyRow* __restrict rows, BankFrames frames) {
   Floats re[Rows];
   Floats v[Rows];
@@ -87,8 +87,8 @@ void ringByStepping(Complex<Floats>* __restrict states, const SteadyRow* __restr
 #pragma GCC unroll 8
     for (int i = 0; i < Rows; ++i) {
       const SteadyRow::Stepping& c = rows[i].step;
-      const Floats pushed = Input == Drive::none ? -v[i] : c.gainRe * x - v[i];
-      const Floats carried = Input == Drive::phased ? c.cosine * v[i] + c.gainV * x : c.cosine * v[i];
+      const Floats pushed = Input == Excitation::none ? -v[i] : c.gainRe * x - v[i];
+      const Floats carried = Input == Excitation::phased ? c.cosine * v[i] + c.gainV * x : c.cosine * v[i];
       v[i] = rows[i].sineSquared * re[i] + carried;
       re[i] = c.cosine * re[i] + pushed;
       sum += re[i];
@@ -101,7 +101,7 @@ void ringByStepping(Complex<Floats>* __restrict states, const SteadyRow* __restr
   }
 }
 
-template <int Rows, Drive Input>
+template <int Rows, Excitation Input>
 void ringByLeaping(Complex<Floats>* __restrict states, const SteadyRow* __restrict rows, BankFrames frames) {
   Floats re[Rows];
   Floats v[Rows];
@@ -121,9 +121,9 @@ void ringByLeaping(Complex<Floats>* __restrict states, const SteadyRow* __restri
 #pragma GCC unroll 8
     for (int i = 0; i < Rows; ++i) {
       const SteadyRow::Leaping& c = rows[i].leap;
-      const Floats between = c.radiusSquared * re[i] + (Input == Drive::none ? -v[i] : c.lateGain * early - v[i]);
+      const Floats between = c.radiusSquared * re[i] + (Input == Excitation::none ? -v[i] : c.lateGain * early - v[i]);
       Floats middle = re[i] = between - v[i];
-      if constexpr (Input != Drive::none) {
+      if constexpr (Input != Excitation::none) {
         const Floats half = unfused(c.halfGain * late);
         middle = between + (half - v[i]);
         re[i] = middle + half;
@@ -141,9 +141,9 @@ void ringByLeaping(Complex<Floats>* __restrict states, const SteadyRow* __restri
   }
 }
 
-template <int Rows, Drive Input>
+template <int Rows, Excitation Input>
 void ringRows(Complex<Floats>* states, const SteadyRow* rows, const BankFrames& frames) {
-  if constexpr (Input != Drive::phased) {
+  if constexpr (Input != Excitation::phased) {
     bool leaps = frames.count == blockFrames;
     for (int i = 0; i < Rows; ++i) leaps &= rows[i].canLeap;
     if (leaps) return ringByLeaping<Rows, Input>(states, rows, frames);
@@ -151,7 +151,7 @@ void ringRows(Complex<Floats>* states, const SteadyRow* rows, const BankFrames& 
   ringByStepping<Rows, Input>(states, rows, frames);
 }
 
-template <Drive Input>
+template <Excitation Input>
 void ringSteadily(Complex<Floats>* states, const SteadyRow* rows, int count, const BankFrames& frames) {
   int row = 0;
   for (; row + 4 <= count; row += 4) ringRows<4, Input>(states + row, rows + row, frames);

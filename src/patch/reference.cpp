@@ -64,7 +64,8 @@ TypeReference builtInReference(const NodeType& type) {
     std::rotate(entry.keys.begin(), entry.keys.end() - 1, entry.keys.end());
   entry.example += fmt::format("{}{}}}", type.example.empty() ? "" : ", ", type.example);
   for (const SettingSpec& setting : type.settings) {
-    entry.keys.push_back({std::string(setting.name), setting.choices.empty() ? "" : inBackticks(setting.choices[0]),
+    entry.keys.push_back({std::string(setting.name),
+                          setting.choices.empty() || !setting.hasDefault ? "" : inBackticks(setting.choices[0]),
                           valuesText(setting), std::string(setting.help), true});
     for (const SettingSpec::Field& field : setting.fields) {
       entry.keys.push_back({fmt::format("{}[].{}", setting.name, field.name), "", unitAndRange(field.unit, field.range),

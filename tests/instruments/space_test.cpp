@@ -169,4 +169,13 @@ TEST_CASE("A strip blocks dc and obeys volume, expression and pan") {
   CHECK(sound.right.back() == Approx(0).margin(1e-6));
 }
 
+TEST_CASE("A reverb does not bang when its decay is turned up") {
+  Player player(fmt::format(R"({{"params": {{"decay": 0.1}}, "out": "n.left", "nodes": {{"hiss": {{"type": "noise"}},
+      "n": {{"type": "reverb", "in": "hiss", "mix": 1, "decay": "decay", "size": {}}}}}}})",
+                            GENERATE(1, 3)));
+  const double before = peak(player.play(1));
+  player.engine.setParam(0, 0, 5);
+  CHECK(decibels(peak(player.play(1)) / before) < 6);
+}
+
 }  // namespace ringdown::test

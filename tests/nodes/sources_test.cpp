@@ -202,3 +202,40 @@ TEST_CASE("a 100 s attack does not stall") {
   Bench bench(Where::voice, R"("n": {"type": "adsr", "attack": 100})", "n");
   CHECK(bench.levelAfter(10) == Approx(0.1).epsilon(1e-5));
 }
+
+TEST_CASE("a jump of phase or width makes no spike, at any rate") {
+  const char* node = GENERATE(R"("type": "triangle", "phase": "1.4 * jump")", R"("type": "saw", "phase": "1.4 * jump")",
+                              R"("type": "pulse", "width": "0.5 + 0.4 * jump")");
+  const double sampleRate = GENERATE(48000, 192000);
+  CAPTURE(node, sampleRate);
+  Bench bench(GENERATE(Where::top, Where::voice),
+              fmt::format(R"("jump": {{"type": "pulse", "freq": 7}}, "n": {{"freq": 110, {}}})", node), "n",
+              sampleRate);
+  CHECK(peak(bench.play(1.5)) < 1.6);
+}
+
+TEST_CASE("a triangle under phase modulation has the ideal wave's harmonics, and aliases 80 dB below them") {
+  const Samples tone =
+      steadyTone(GENERATE(Where::top, Where::voice),
+                 R"("m": {"type": "sine", "freq": 1237}, "n": {"type": "triangle", "freq": 1237, "phase": "2 * m"})");
+  Samples ideal(tone.size());
+  for (std::size_t n = 0; n < ideal.size(); ++n) {
+    const double turns = 1237 * static_cast<double>(n) / rate;
+    ideal[n] = static_cast<float>(idealWave("triangle", turns + std::sin(2 * halfTurn * turns) / halfTurn));
+  }
+  double strongest = 0;
+  for (int harmonic = 1; harmonic <= 4; ++harmonic) {
+    const double level = std::abs(partialAt(tone, 1237 * harmonic));
+    CHECK(level == Approx(std::abs(partialAt(ideal, 1237 * harmonic))).margin(0.01));
+    strongest = std::max(strongest, level);
+  }
+  CHECK(loudestSpurDb(tone, 1237, 19) + decibels(std::abs(partialAt(tone, 1237)) / strongest) < -80);
+}
+
+TEST_CASE("hard sync follows a master that runs backwards, and not one that never rises") {
+  const Where where = GENERATE(Where::top, Where::voice);
+  const std::string slave = R"("n": {"type": "saw", "freq": 1400, "reset": "m"}, )";
+  CHECK(loudestSpurDb(steadyTone(where, slave + R"("m": {"type": "sine", "freq": -523})"), 523, 45) < -90);
+  CHECK(errorDb(steadyTone(where, slave + R"("m": {"type": "pulse", "freq": 130, "width": 0})"),
+                steadyTone(where, R"("n": {"type": "saw", "freq": 1400})")) < -100);
+}

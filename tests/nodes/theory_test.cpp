@@ -234,3 +234,20 @@ TEST_CASE("a change of decay does not rescale a ringing note") {
   const Samples sound = bench.play(0.05, unitImpulse(1));
   CHECK(sound[1005] / sound[995] == Approx(1).epsilon(0.001));
 }
+
+TEST_CASE("real poles on either side of the origin are normalised at their peak") {
+  Bench bench(GENERATE(Where::top, Where::voice),
+              R"("n": {"type": "two_pole", "in": "input", "a2": -0.81, "normalize": "peak"})", "n");
+  CHECK(std::abs(responseAt(bench.play(0.05, unitImpulse(1)), 0)) == Approx(1).epsilon(1e-5));
+}
+
+TEST_CASE("a radius of zeros that moves below 0 is held there") {
+  const char* node = GENERATE(R"("type": "two_zero", "freq": 1000, "radius": "-0.9 * midi.cc7")",
+                              R"("type": "biquad", "zero_freq": 1000, "zero_radius": "-0.9 * midi.cc7")");
+  Bench bench(GENERATE(Where::top, Where::voice), fmt::format(R"("n": {{"in": "input", {}}})", node), "n");
+  CHECK(bench.filter(unitImpulse(8)) == unitImpulse(8));
+}
+
+TEST_CASE("a whole power of a moving value is exact") {
+  CHECK(Player(R"json({"params": {"k": 3}, "out": "floor(k^5) + floor(k^13)"})json").levelAfter(0.01) == 243 + 1594323);
+}

@@ -34,7 +34,7 @@ struct HalfBand {
 
 /// Saturates at four times the rate, and there takes the curve's mean between one sample and the next.
 template <Lanes V>
-struct Saturator : NodeDefaults<V> {
+struct Drive : NodeDefaults<V> {
   struct Signals {
     V in, gain, bias;
   };
@@ -81,12 +81,12 @@ struct Saturator : NodeDefaults<V> {
 
 inline void configureDrive(NodeRequest& request) {
   constexpr double passTurns = 20000.0 / 44100;
-  std::vector<double> table = designHalfBand(Saturator<double>::outerCount, passTurns / 2);
-  for (const double inner : designHalfBand(Saturator<double>::innerCount, (1 - passTurns) / 4)) table.push_back(inner);
+  std::vector<double> table = designHalfBand(Drive<double>::outerCount, passTurns / 2);
+  for (const double inner : designHalfBand(Drive<double>::innerCount, (1 - passTurns) / 4)) table.push_back(inner);
   declare::setTable(request.setup, std::move(table));
 }
 
-inline std::vector<NodeType> describeSaturator() {
+inline std::vector<NodeType> describeDrive() {
   return {{
       .name = "drive",
       .summary = "Soft saturation with very little aliasing.",
