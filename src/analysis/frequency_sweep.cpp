@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <set>
 
 namespace ringdown {
 namespace {
 
-/// What stands for no sound at all, and for a pole right on the frequency.
+/// What stands for no sound at all.
 constexpr double silenceDb = -400;
 
 /// Frequencies at and beside the `most` roots nearest the unit circle.
@@ -26,6 +27,17 @@ void addLandmarks(std::vector<double>& freqs, std::vector<Complex> roots, std::s
       freqs.push_back(angle * sampleRate / (2 * std::numbers::pi));
     }
   }
+}
+
+/// Those of the lowest and the highest level and phase, in their order.
+void appendExtremes(const std::vector<ResponsePoint>& near, std::vector<ResponsePoint>& points) {
+  std::set<std::vector<ResponsePoint>::const_iterator> extremes;
+  for (const auto measure : {&ResponsePoint::magnitudeDb, &ResponsePoint::phase}) {
+    const auto [lowest, highest] =
+        std::minmax_element(near.begin(), near.end(), [&](auto& a, auto& b) { return a.*measure < b.*measure; });
+    extremes.insert({lowest, highest});
+  }
+  for (const auto point : extremes) points.push_back(*point);
 }
 
 void sortWithin(std::vector<double>& freqs, double lowHz, double highHz) {
@@ -70,14 +82,42 @@ std::vector<double> FrequencySweep::frequencies(const Response& response, int co
   return freqs;
 }
 
-ResponsePoint FrequencySweep::peak(const Response& response, double work) const {
-  double cost = 0;
-  double ripples = 0;  // Poles that are listed have their own landmarks.
+double FrequencySweep::cost() const {
+  double total = 0;
+  for (const Stage& stage : stages_) total += stage.cost();
+  return total;
+}
+
+double FrequencySweep::ripples() const {
+  double total = 0;
   for (const Stage& stage : stages_) {
-    cost += stage.cost();
     const Link* link = stage.onlyLink();
-    ripples += static_cast<double>(link != nullptr ? link->transfer.b.size() - 1 : stage.order());
+    total += static_cast<double>(link != nullptr ? link->transfer.b.size() - 1 : stage.order());
   }
+  return total;
+}
+
+std::vector<ResponsePoint> FrequencySweep::sweep(const Response& response, int count, double work) const {
+  const std::vector<double> freqs = frequencies(response, count);
+  const double toothHz = sampleRate_ / std::max(ripples(), 1.0);
+  constexpr double looksPerTooth = 32;
+  const double mostLooks = std::clamp(work / cost() / count, 1.0, looksPerTooth);
+
+  std::vector<ResponsePoint> points;
+  for (std::size_t i = 0; i < freqs.size(); ++i) {
+    const double gapHz = i + 1 < freqs.size() ? freqs[i + 1] - freqs[i] : 0;
+    const double spanHz = std::min(gapHz, toothHz);
+    const int looks = static_cast<int>(std::clamp(looksPerTooth * spanHz / toothHz, 1.0, mostLooks));
+    std::vector<ResponsePoint> near(static_cast<std::size_t>(looks));
+    for (int look = 0; look < looks; ++look) near[look] = at(freqs[i] + spanHz * look / looks);
+    appendExtremes(near, points);
+  }
+  return points;
+}
+
+ResponsePoint FrequencySweep::peak(const Response& response, double work) const {
+  const double cost = this->cost();
+  const double ripples = this->ripples();
   const double highHz = sampleRate_ / 2;
   std::vector<double> freqs = frequencies(response, 256);
   addLandmarks(freqs, response.poles.listed, static_cast<std::size_t>(work / cost), sampleRate_, {0});

@@ -5,6 +5,7 @@
 
 #include "analysis/linearize.hpp"
 #include "analysis/signal_names.hpp"
+#include "midi/channels.hpp"
 
 namespace ringdown {
 namespace {
@@ -16,14 +17,6 @@ int restingInput(const NodeType& type) {
     if (type.inputs[i].name == name) return static_cast<int>(i);
   }
   return -1;
-}
-
-double controllerAtStart(int number) {
-  constexpr int volume = 7;
-  constexpr int pan = 10;
-  constexpr int expression = 11;
-  if (number == volume || number == expression) return 1;
-  return number == pan ? 0.5 : 0;
 }
 
 }  // namespace
@@ -96,7 +89,7 @@ double HeldValues::sourceValue(const Value& value) {
     case Source::noteVelocity:
     case Source::noteStrikeVelocity: return point_.velocity / 127.0;
     case Source::noteGate: return 1;
-    case Source::controller: return controllerAtStart(value.index);
+    case Source::controller: return cc::startingValue(value.index);
     case Source::noteRandom: return stopped_["note.random"] = 0.5;
     case Source::noteAge: return stopped_["note.age"] = 0;
     case Source::noteTrigger: return stopped_["note.trigger"] = 0;

@@ -27,7 +27,7 @@ struct Probe {
 std::vector<int> soundingLayers(const Patch& patch, const Probe& probe, const OperatingPoint& point) {
   std::vector<int> layers;
   for (int layer = 0; layer < static_cast<int>(patch.layers.size()); ++layer) {
-    if (layer == probe.from.layer || playsNote(patch.layers[layer], point)) layers.push_back(layer);
+    if (layer == probe.from.layer || patch.layers[layer].plays(point.key, point.velocity)) layers.push_back(layer);
   }
   return layers;
 }
@@ -103,10 +103,10 @@ Response responseFor(const Patch& patch, const Probe& probe, const ResponseOptio
                     .delaySamples = roots.delaySamples,
                     .stability = roots.stability};
   const FrequencySweep sweep(stages, patch.sampleRate);
-  for (const double hz : options.freqsHz.empty() ? sweep.frequencies(response, options.sweepPoints) : options.freqsHz) {
-    response.points.push_back(sweep.at(hz));
-  }
-  response.peak = sweep.peak(response, 4 * std::pow(static_cast<double>(options.maxRoots), 2));
+  const double work = 4 * std::pow(static_cast<double>(options.maxRoots), 2);
+  if (options.freqsHz.empty()) response.points = sweep.sweep(response, options.sweepPoints, work);
+  for (const double hz : options.freqsHz) response.points.push_back(sweep.at(hz));
+  response.peak = sweep.peak(response, work);
   for (const auto& [name, value] : held.stopped()) {
     response.notes.push_back(fmt::format("{} moves, so it is held at {:.6g}.", inQuotes(name), value));
   }

@@ -65,16 +65,11 @@ std::optional<NamedSignal> findSource(const Patch& patch, const std::string& nam
 
 }  // namespace
 
-bool playsNote(const Layer& layer, const OperatingPoint& point) {
-  return point.key >= layer.lowKey && point.key <= layer.highKey && point.velocity >= layer.lowVelocity &&
-         point.velocity <= layer.highVelocity;
-}
-
 NamedSignal findSignal(const Patch& patch, const std::string& name, const OperatingPoint& point) {
   std::vector<int> layers{topLevel};
   for (int layer = 0; layer < static_cast<int>(patch.layers.size()); ++layer) layers.push_back(layer);
   std::stable_partition(layers.begin() + 1, layers.end(),
-                        [&](int layer) { return playsNote(patch.layers[layer], point); });
+                        [&](int layer) { return patch.layers[layer].plays(point.key, point.velocity); });
 
   for (const int layer : layers) {
     if (auto found = findInLayer(patch, name, layer)) return *found;

@@ -16,8 +16,6 @@ struct NamedSignal {
 /// with "voice."; among the voices, the one that plays the point's key comes first. Throws Error for an unknown name.
 NamedSignal findSignal(const Patch& patch, const std::string& name, const OperatingPoint& point);
 
-bool playsNote(const Layer& layer, const OperatingPoint& point);
-
 /// The names of the patch's own nodes, without those inside others, as "a, b, c" and cut short.
 std::string someNodeNames(const Patch& patch);
 

@@ -19,7 +19,8 @@ namespace {
 constexpr double stabilityWork = 3e7;
 
 std::string describeGrowth(Complex pole, double sampleRate) {
-  return fmt::format(" (a pole at radius {:.7g} and {:.4g} Hz grows by {:.3g} dB a second)", std::abs(pole),
+  return fmt::format(" (a pole at radius {:.{}g} and {:.4g} Hz grows by {:.3g} dB a second)", std::abs(pole),
+                     std::abs(pole) < 1.00001 ? 10 : 7,
                      std::round(std::abs(std::arg(pole)) * sampleRate / (0.2 * std::numbers::pi)) / 10,
                      20 * std::log10(std::abs(pole)) * sampleRate);
 }
@@ -59,7 +60,7 @@ std::vector<Diagnostic> stabilityWarnings(const Patch& patch) {
     OperatingPoint point;
     if (layer != topLevel) {
       const Layer& voice = patch.layers[layer];
-      point.key = std::clamp(point.key, voice.lowKey, voice.highKey);
+      point.key = voice.nearestKeyTo(point.key);
       point.velocity = std::clamp(point.velocity, voice.lowVelocity, voice.highVelocity);
     }
     HeldValues held(patch, point);

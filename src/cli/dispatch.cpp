@@ -44,7 +44,8 @@ int runWords(const std::vector<Command>& commands, const std::vector<std::string
     return wrongUsageStatus;
   }
   if (words[0] == "help" || asksForHelp(words[0])) {
-    fmt::print("{}\n", words.size() > 1 ? commandHelp(findCommand(commands, words[1])) : programHelp(commands));
+    const bool namesCommand = words.size() > 1 && words[1] != "help" && !words[1].starts_with('-');
+    fmt::print("{}\n", namesCommand ? commandHelp(findCommand(commands, words[1])) : programHelp(commands));
     return 0;
   }
   if (words[0] == "--version" || words[0] == "-V") {

@@ -166,6 +166,8 @@ void Engine::panic() { parts_->orders.push({Order::Kind::panic}); }
 
 void Engine::fadeOut() { parts_->orders.push({Order::Kind::fadeOut}); }
 
+void Engine::adoptControls(const Engine& old) { parts_->performer.adoptControls(old.parts_->performer); }
+
 std::vector<std::string> Engine::collect() {
   std::vector<std::string> reports;
   for (Parts::Slot& slot : parts_->slots) {

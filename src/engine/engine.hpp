@@ -71,6 +71,8 @@ class Engine {
   void panic();
   /// Fades the output to silence for good; Status::fadedOut follows.
   void fadeOut();
+  /// Takes the controllers, bend ranges, tunings and MPE zones of the engine that it replaces. While neither runs.
+  void adoptControls(const Engine& old);
   /// Frees what the audio thread has handed back, and returns its reports, each made once. Call it regularly.
   std::vector<std::string> collect();
 

@@ -17,6 +17,8 @@ constexpr double longestTailSeconds = 60;
 /// A drone can have rests, so it must be silent for longer before it counts as over.
 constexpr double droneRestSeconds = 5;
 constexpr float stillLevel = 1e-7F;
+/// Well above silence, since a node is often far louder than its share of the output.
+constexpr float ringingLevel = 1e-3F;
 constexpr std::int64_t forEver = std::numeric_limits<std::int64_t>::max() / 2;
 
 void silence(Signal& signal) {
@@ -144,8 +146,12 @@ float Instrument::runGuarded(Routine& routine, Span span) noexcept {
     for (const Signal* output : stage.outputs) peak = std::max(peak, routine.kernels->peak(*output, span.frames));
     highest = std::max(highest, peak);
     const bool atFault = peak > (stage.isLoop && alarmed_ ? suspectLevel : absurdLevel);
-    const bool isLeftover = suspiciousFrames_ > 0 && peak > suspectLevel && program_->holdsRunaway[stage.nodes[0]];
-    if (!atFault && !isLeftover) continue;
+    const Program::Watch& watch = program_->watches[stage.nodes[0]];
+    const bool isLeftover = suspiciousFrames_ > 0 && peak > suspectLevel && (stage.isLoop || watch.holdsRunaway);
+    if (!atFault && !isLeftover) {
+      ringing_ |= watch.ringsDown && peak > ringingLevel;
+      continue;
+    }
     if (atFault) program_->faults.report(stage.nodes[0]);
     if (atFault && stage.isLoop && limiting_ == Limiting::on)
       suspiciousFrames_ = static_cast<std::int64_t>(framesIn(1));
@@ -184,7 +190,7 @@ void Instrument::takeOutput(int frames, StereoBlock& block) noexcept {
     block = {};
   }
   alarmed_ = limiting_ == Limiting::on && peak > alarmLevel;
-  quietFrames_ = peak < silenceLevel ? quietFrames_ + frames : 0;
+  quietFrames_ = peak < silenceLevel && !ringing_ ? quietFrames_ + frames : 0;
 }
 
 void Instrument::emptyTails() noexcept {
@@ -215,6 +221,7 @@ void Instrument::render(Span span, int offset, const Channels& channels, const S
   Plan& plan = program_->plan;
   supplySources(span, offset, channels, in);
   suspiciousFrames_ -= std::min<std::int64_t>(suspiciousFrames_, span.frames);
+  ringing_ = false;
   runGuarded(plan.before, span);
   if (voiceCount() > 0) quietFrames_ = stillFrames_ = 0;
 

@@ -54,6 +54,7 @@ class Instrument {
   Ramp inputGain_;
   Ramp outputGain_;
   bool alarmed_ = false;
+  bool ringing_ = false;  ///< Some node is ringing down in this span.
   std::int64_t suspiciousFrames_ = 0;
   std::int64_t quietFrames_;      ///< At the output.
   std::int64_t stillFrames_ = 0;  ///< In everything that the voices feed.

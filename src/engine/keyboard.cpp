@@ -10,6 +10,7 @@ namespace {
 constexpr double stealSeconds = 0.005;
 constexpr double shortestGateSeconds = 0.01;
 constexpr int usualReleaseVelocity = 64;
+constexpr float muchLouder = 1.5F;
 
 /// The least of the voices that are not leaving, by `rank`.
 template <class Rank>
@@ -27,6 +28,7 @@ void Keyboard::adopt(const Keyboard& old) noexcept {
   held_ = old.held_;
   heldCount_ = layer().mode == Layer::Mode::poly ? 0 : old.heldCount_;
   lastPitch_ = old.lastPitch_;
+  caughtKey_ = old.caughtKey_;
   gateIsPending_ = old.gateIsPending_;
   for (Voice& voice : pool_->voices()) {
     tune(voice);
@@ -40,8 +42,7 @@ int Keyboard::transposed(int key) const noexcept { return key + static_cast<int>
 bool Keyboard::accepts(KeyId id, int velocity, const Channels& channels) const noexcept {
   const Layer& zone = layer();
   const int key = transposed(id.key);
-  return id.key >= zone.lowKey && id.key <= zone.highKey && velocity >= zone.lowVelocity &&
-         velocity <= zone.highVelocity &&
+  return zone.plays(id.key, velocity) &&
          (zone.channel < 0 || channels.reaches(zone.channel, id.channel, mpeOf(zone))) && key >= 0 && key < 128 &&
          tuning_->hz[key] > 0;
 }
@@ -63,8 +64,9 @@ void Keyboard::sound(Voice& voice, HeldKey key, Attack attack) noexcept {
   voice.glideFrom = glides ? lastPitch_.value_or(voice.pitch) : voice.pitch;
   lastPitch_ = voice.pitch;
   voice.keyDown = voice.gate = true;
-  voice.caughtBySostenuto = false;
+  voice.caughtBySostenuto = caughtKey_ == key.id;
   voice.keyPressure = 0;
+  voice.feelsPressure = true;
   if (attack == Attack::struck) {
     voice.velocity = static_cast<float>(key.velocity) / 127;
     voice.triggered = true;
@@ -85,13 +87,17 @@ void Keyboard::press(KeyId id, int velocity, std::uint32_t ordinal, const Channe
 
 void Keyboard::pressPoly(HeldKey key, std::uint32_t ordinal, const Channels& channels) noexcept {
   bool caught = false;
+  Voice* loudest = nullptr;
   for (Voice& earlier : pool_->voices()) {
     if (earlier.id != key.id || !earlier.gate) continue;
     caught |= earlier.caughtBySostenuto;
     if (earlier.keyDown) liftKeyOf(earlier, usualReleaseVelocity, channels);
-    // A pedal goes on holding a louder note, as releasing it would drop the level.
-    if (earlier.velocity * 127 < static_cast<float>(key.velocity) + 0.5F) earlier.gate = false;
+    earlier.gate = false;
+    if (loudest == nullptr || earlier.velocity > loudest->velocity) loudest = &earlier;
   }
+  // A pedal goes on holding one much louder note, as releasing it would drop the level.
+  if (loudest != nullptr && loudest->velocity * 127 >= muchLouder * static_cast<float>(key.velocity))
+    loudest->gate = true;
   updateGates(channels);
   stealDownTo(layer().polyphony - 1);
   Voice& voice = pool_->add();
@@ -162,7 +168,10 @@ void Keyboard::control(int channel, int number, const Channels& channels) noexce
   if (number == cc::allSoundOff || number >= cc::allNotesOff) liftWhere(reached, usualReleaseVelocity, channels);
   for (Voice& voice : pool_->voices()) {
     if (!reached(voice.id)) continue;
-    if (number == cc::sostenuto) voice.caughtBySostenuto |= voice.keyDown;
+    if (number == cc::sostenuto && voice.keyDown) {
+      voice.caughtBySostenuto = true;
+      if (layer().mode != Layer::Mode::poly && !voice.isLeaving()) caughtKey_ = voice.id;
+    }
     if (number == cc::resetControllers) voice.keyPressure = 0;
     if (number == cc::allSoundOff) fade(voice);
   }
@@ -171,6 +180,7 @@ void Keyboard::control(int channel, int number, const Channels& channels) noexce
 void Keyboard::updateGates(const Channels& channels) noexcept {
   const Mpe mpe = mpeOf(layer());
   gateIsPending_ = false;
+  if (caughtKey_ && !channels.pedalIsDown(caughtKey_->channel, cc::sostenuto, mpe)) caughtKey_.reset();
   for (Voice& voice : pool_->voices()) {
     voice.caughtBySostenuto = voice.caughtBySostenuto && channels.pedalIsDown(voice.id.channel, cc::sostenuto, mpe);
     const bool pending = voice.ageFrames < voice.gateUntilAge;
@@ -189,6 +199,7 @@ void Keyboard::fade(Voice& voice) noexcept {
 
 void Keyboard::fadeAll() noexcept {
   heldCount_ = 0;
+  caughtKey_.reset();
   for (Voice& voice : pool_->voices()) fade(voice);
 }
 

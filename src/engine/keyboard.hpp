@@ -59,6 +59,7 @@ class Keyboard {
   std::array<HeldKey, 32> held_{};  ///< In mono modes, the keys to return to, oldest first.
   int heldCount_ = 0;
   std::optional<float> lastPitch_;
+  std::optional<KeyId> caughtKey_;  ///< By sostenuto in mono modes, where its voice passes to other keys.
   bool gateIsPending_ = false;
 };
 

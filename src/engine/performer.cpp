@@ -55,6 +55,11 @@ void Performer::panic() noexcept {
   for (Instrument& instrument : instruments_) instrument.hush();
 }
 
+void Performer::adoptControls(const Performer& old) noexcept {
+  channels_ = old.channels_;
+  channels_.release({}, Channels::Letting::everything);
+}
+
 void Performer::fadeOut() noexcept { master_.fall(fadeOutSeconds * sampleRate_); }
 
 void Performer::releasePort(int port) noexcept {
@@ -96,8 +101,15 @@ void Performer::control(MidiMessage message, int port) noexcept {
   const int number = message.data1;
   const bool catchesKeys =
       number == cc::sostenuto && message.data2 >= 64 && !channels_.pedalIsDown(channel, number, Mpe::ifConfigured);
-  channels_.apply(message, port);
-  instruments_[current_].turnKnobs(channel, number, message.data2, channels_);
+  Instrument& current = instruments_[current_];
+  for (const int reset : cc::resettable) {
+    // Only those that had been moved, or a file's opening reset would override where the patch starts its knobs.
+    if (number == cc::resetControllers &&
+        channels_.controller(channel, reset, Mpe::ifConfigured) != cc::startingValue(reset))
+      current.turnKnobs(channel, reset, static_cast<int>(127 * cc::startingValue(reset)), channels_);
+  }
+  channels_.apply(message, port, current.program().mpe);
+  current.turnKnobs(channel, number, message.data2, channels_);
   forEachKeyboard([&](Keyboard& keyboard) {
     if (catchesKeys || number >= cc::allSoundOff) keyboard.control(channel, number, channels_);
     keyboard.updateGates(channels_);

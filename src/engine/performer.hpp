@@ -30,6 +30,7 @@ class Performer {
   void select(std::size_t slot) noexcept;
   void play(Playback& playback) noexcept;
   void panic() noexcept;
+  void adoptControls(const Performer& old) noexcept;
   void fadeOut() noexcept;
   void handle(MidiMessage message, int port) noexcept;
   void releasePort(int port) noexcept;

@@ -27,6 +27,20 @@ std::vector<std::shared_ptr<AlignedBytes>> delayMemories(const Program::Recipe& 
   return memories;
 }
 
+std::vector<Program::Watch> watchesOf(const Program::Recipe& recipe, const Plan& plan) {
+  const Graph& graph = recipe.graph;
+  const std::vector<bool> fed = mayHoldRunaway(graph);
+  std::vector<Program::Watch> watches(fed.size());
+  for (std::size_t node = 0; node < fed.size(); ++node)
+    watches[node].holdsRunaway = fed[node] && plan.homes[node].size > 0;
+  const std::vector<bool> dies = diesAway(graph, std::vector<Range>(recipe.knobs.size()));
+  for (std::size_t id = 0; id < dies.size(); ++id) {
+    const Value& value = graph.values()[id];
+    if (value.kind == Value::Kind::port) watches[value.node].ringsDown = dies[id];
+  }
+  return watches;
+}
+
 Program::Recipe recipeFor(const std::shared_ptr<const Patch>& patch, std::vector<std::shared_ptr<Knob>> knobs) {
   Program::Recipe recipe{patch, lowerForEngine(*patch, knobs), std::move(knobs), patch->layers};
   for (const Layer& layer : patch->layers) recipe.slots.push_back(layer.voiceSlots());
@@ -64,7 +78,7 @@ Program::Program(Recipe from, const Program* previous, InstructionSet set)
       cache(plan.after.cacheBytes),
       sourceRows(plan.sources.size() * vectorBytes),
       faults(recipe.graph.nodes.size()),
-      holdsRunaway(mayHoldRunaway(recipe.graph)) {
+      watches(watchesOf(recipe, plan)) {
   const Patch& patch = *recipe.patch;
   pools.reserve(recipe.layers.size());
   for (int layer = 0; layer < static_cast<int>(recipe.layers.size()); ++layer) {
@@ -160,7 +174,7 @@ Edit makeEdit(const Program& current, const std::shared_ptr<const Patch>& edited
       blending.slots[layer] = std::max(blending.slots[layer], old.slots[layer]);
     } else {
       blending.layers.push_back(old.layers[layer]);
-      blending.layers.back().highKey = -1;  // It is on its way out, and takes no new notes.
+      blending.layers.back().keys.reset();  // It is on its way out, and takes no new notes.
       blending.slots.push_back(old.slots[layer]);
     }
   }

@@ -24,6 +24,12 @@ struct Program {
     std::vector<Inheritance> inheritance;  ///< By node, from the program before; empty if there is none.
   };
 
+  /// What the engine looks for in a top-level node's output.
+  struct Watch {
+    bool holdsRunaway = false;  ///< It is to be cleared after one. A node that only makes a large control is not.
+    bool ringsDown = false;     ///< While it sounds, a tail is still going, though the output may have a gap.
+  };
+
   Program(Recipe from, const Program* previous, InstructionSet set);
 
   /// Audio thread: takes over the notes and state of the program before.
@@ -39,8 +45,7 @@ struct Program {
   std::vector<VoicePool> pools;
   std::vector<Keyboard> keyboards;
   Faults faults;
-  std::vector<bool>
-      holdsRunaway;  ///< By node: cleared down after a runaway, while one that makes a large control is not.
+  std::vector<Watch> watches;  ///< By node.
   Mpe mpe = Mpe::ifConfigured;
   bool readsInput = false;
   bool drones = false;  ///< It may go on sounding with no notes and no input.

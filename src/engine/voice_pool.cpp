@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace ringdown {
 namespace {
@@ -166,6 +167,7 @@ bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool 
   voice.quietFrames = peak < silenceLevel && !voice.gate ? voice.quietFrames + frames : 0;
   stale_ |= voice.triggered || voice.fadePerFrame > 0;
   voice.triggered = false;
+  if (!voice.gate && !busy) stale_ |= std::exchange(voice.feelsPressure, false);
   if (peak > limit) {
     voice.faulty = stale_ = true;
     voice.gain = 0;
@@ -183,7 +185,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
   float* sums = scratch_.data<float>();
   const float levelKept = 1 - levelFallPerFrame_ * static_cast<float>(span.frames);
   bool anyEnded = false;
-  bool anyFault = false;
+  bool ranAway = false;
   const KernelSet* summing = nullptr;
   const auto addSums = [&] {
     alignas(vectorBytes) std::array<float, blockFrames> side;
@@ -208,7 +210,6 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
     supplySources(group, members, span.frames);
     if (info.hasFault) {
       runAndBlame(routine, pass, members, faults);
-      anyFault = true;
     } else {
       routine.run(pass);
     }
@@ -226,6 +227,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
     for (std::size_t lane = 0; lane < members.size(); ++lane) {
       Voice& voice = members[lane];
       voice.ageFrames += span.frames;
+      ranAway |= peaks[lane] > limit && voice.level > suspectLevel && !voice.faulty;
       voice.level = std::max(peaks[lane], voice.level * levelKept);
       if (voice.gate && calm && peaks[lane] <= limit) continue;
       voice.ended = advance(voice, span.frames, peaks[lane], limit, busy[lane] != 0);
@@ -236,7 +238,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
   for (int index = count_ - 1; anyEnded && index >= 0; --index) {
     if (voices_[index].ended) remove(index);
   }
-  return anyFault;
+  return ranAway;
 }
 
 }  // namespace ringdown

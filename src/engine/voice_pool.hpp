@@ -41,7 +41,8 @@ class VoicePool {
   /// Takes over the notes of the pool that it replaces, but not their nodes' state.
   void adopt(VoicePool& old) noexcept;
 
-  /// Adds the voices to `sum`. One that passes `limit` or turns to NaN is reset and reported. Returns whether one was.
+  /// Adds the voices to `sum`. One that passes `limit` or turns to NaN is reset and reported.
+  /// Returns whether one was, after it had been heard roaring.
   bool run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum) noexcept;
 
  private:

@@ -14,17 +14,15 @@ constexpr int fourteenBitCentre = 0x2000;
 Channels::Channels() {
   for (int channel = 0; channel < 16; ++channel) {
     for (Controls* controls : {static_cast<Controls*>(&channels_[channel]), &latest_}) {
-      controls->controllers[cc::volume].value = 1;
-      controls->controllers[cc::expression].value = 1;
-      controls->controllers[cc::pan].value = 0.5F;
+      for (int number = 0; number < 128; ++number) controls->controllers[number].value = cc::startingValue(number);
     }
   }
 }
 
-void Channels::apply(MidiMessage message, int port) noexcept {
+void Channels::apply(MidiMessage message, int port, Mpe mpe) noexcept {
   Channel& channel = channels_[message.channel()];
   switch (message.kind()) {
-    case MidiMessage::Kind::controller: control(message.channel(), message.data1, message.data2, port); break;
+    case MidiMessage::Kind::controller: control(message.channel(), message.data1, message.data2, port, mpe); break;
     case MidiMessage::Kind::channelPressure:
       latest_.pressure = channel.pressure = {message.data1 / 127.0F, port};
       break;
@@ -40,7 +38,7 @@ void Channels::setController(int channel, int number, float value, int port) noe
   latest_.controllers[number] = channels_[channel].controllers[number] = {value, port, ++clock_};
 }
 
-void Channels::control(int channel, int number, int value, int port) noexcept {
+void Channels::control(int channel, int number, int value, int port, Mpe mpe) noexcept {
   setController(channel, number, value / 127.0F, port);
   int& parameter = channels_[channel].parameter;
   switch (number) {
@@ -54,7 +52,7 @@ void Channels::control(int channel, int number, int value, int port) noexcept {
     case cc::decrement: enterData(channel, number, value); break;
     case cc::resetControllers:
       for (int other = 0; other < 16; ++other) {
-        if (reaches(channel, other, Mpe::ifConfigured)) resetControllers(other, port);
+        if (reaches(channel, other, mpe)) resetControllers(other, port);
       }
       break;
     default: break;
@@ -62,9 +60,7 @@ void Channels::control(int channel, int number, int value, int port) noexcept {
 }
 
 void Channels::resetControllers(int channel, int port) noexcept {
-  for (const int number : {cc::modWheel, cc::sustain, cc::portamento, cc::sostenuto, cc::soft})
-    setController(channel, number, 0, port);
-  setController(channel, cc::expression, 1, port);
+  for (const int number : cc::resettable) setController(channel, number, cc::startingValue(number), port);
   latest_.bend = latest_.pressure = channels_[channel].bend = channels_[channel].pressure = {};
   channels_[channel].parameter = Channel::noParameter;
 }
@@ -78,7 +74,10 @@ void Channels::enterData(int index, int number, int value) noexcept {
   };
   switch (channel.parameter) {
     case bendRangeRpn: {
-      const int range = entered(channel.bendRange.value_or(2 << 7), 1);
+      const int old = channel.bendRange.value_or(2 << 7);
+      const bool steps = number == cc::increment || number == cc::decrement;
+      const int cents = std::clamp((old >> 7) * 100 + (old & 0x7F) + (number == cc::increment ? 1 : -1), 0, 12799);
+      const int range = steps ? cents / 100 << 7 | cents % 100 : entered(old, 0);
       const int master = masterOf(index, Mpe::ifConfigured);
       for (int other = 0; other < 16; ++other) {
         if (other == index || (master >= 0 && masterOf(other, Mpe::ifConfigured) == master))

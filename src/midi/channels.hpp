@@ -14,6 +14,13 @@ inline constexpr int modWheel = 1, dataEntry = 6, volume = 7, pan = 10, expressi
 inline constexpr int sustain = 64, portamento = 65, sostenuto = 66, soft = 67, timbre = 74;
 inline constexpr int increment = 96, decrement = 97, nrpnFine = 98, nrpn = 99, rpnFine = 100, rpn = 101;
 inline constexpr int allSoundOff = 120, resetControllers = 121, allNotesOff = 123;
+/// Those that Reset All Controllers returns to their starting values.
+inline constexpr std::array resettable{modWheel, expression, sustain, portamento, sostenuto, soft};
+
+/// From 0 to 1.
+constexpr float startingValue(int number) {
+  return number == volume || number == expression ? 1 : number == pan ? 0.5F : 0;
+}
 }  // namespace cc
 
 /// Whether a patch asks for MPE, which holds until a controller sets up zones of its own.
@@ -25,7 +32,7 @@ class Channels {
 
   Channels();
 
-  void apply(MidiMessage message, int port) noexcept;
+  void apply(MidiMessage message, int port, Mpe mpe = Mpe::ifConfigured) noexcept;
   /// Lets go of the pedals, or also the bend and pressure, that the port set; with no port, whoever set them.
   void release(std::optional<int> port, Letting what) noexcept;
 
@@ -70,7 +77,7 @@ class Channels {
     int coarseTuning = 0x2000;
   };
 
-  void control(int channel, int number, int value, int port) noexcept;
+  void control(int channel, int number, int value, int port, Mpe mpe) noexcept;
   void setController(int channel, int number, float value, int port) noexcept;
   void resetControllers(int channel, int port) noexcept;
   void enterData(int index, int number, int value) noexcept;

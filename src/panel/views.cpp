@@ -43,7 +43,12 @@ View layerView(const Layer& layer) {
   view["polyphony"] = layer.polyphony;
   view["mode"] = modes.at(static_cast<std::size_t>(layer.mode));
   view["mpe"] = layer.mpe;
-  view["keys"] = std::array{layer.lowKey, layer.highKey};
+  View& spans = view["keys"] = View::array();
+  for (std::size_t key = 0; key < layer.keys.size(); ++key) {
+    if (!layer.keys[key]) continue;
+    if (key == 0 || !layer.keys[key - 1]) spans.push_back(std::array{key, key});
+    spans.back()[1] = key;
+  }
   view["velocities"] = std::array{layer.lowVelocity, layer.highVelocity};
   view["channel"] = layer.channel < 0 ? View() : View(layer.channel + 1);
   return view;

@@ -57,8 +57,10 @@ std::optional<Document> Documents::find(const Json& name, const Origin& from) {
     }
     return {};
   }
-  if (name.text.empty() || name.text.size() > longestPath || name.text.find('\0') != std::string::npos) {
-    report_.error(name.spot, inQuotes(name.text) + " is not the name of a file");
+  const bool hasControl = std::any_of(name.text.begin(), name.text.end(), [](unsigned char c) { return c < ' '; });
+  if (name.text.empty() || name.text.size() > longestPath || hasControl) {
+    report_.error(name.spot, inQuotes(name.text) + " is not the name of a file" +
+                                 (hasControl ? "; in a path, write / for \\" : ""));
     return {};
   }
   const std::filesystem::path written = writtenPath(name);
@@ -67,6 +69,12 @@ std::optional<Document> Documents::find(const Json& name, const Origin& from) {
     addOnce(filesSought, path);
     std::error_code ignored;
     if (std::filesystem::exists(path, ignored)) return readFromDisk(name, path);
+    // A set list may be a folder of links to patches that keep their modules beside them.
+    if (std::filesystem::is_symlink(from.path, ignored)) {
+      const std::filesystem::path besideTarget = std::filesystem::canonical(from.path, ignored).parent_path() / written;
+      addOnce(filesSought, besideTarget);
+      if (std::filesystem::exists(besideTarget, ignored)) return readFromDisk(name, besideTarget);
+    }
   }
   const std::filesystem::path embedded = (from.isEmbedded ? path : written).lexically_normal();
   if (const auto bytes = embedded.has_parent_path() ? factoryFile(embedded.string()) : std::nullopt) {
@@ -90,7 +98,7 @@ std::optional<Document> Documents::readFromDisk(const Json& name, const std::fil
   if (!charge(name, size)) return {};
   try {
     Document document{{path}, readFile(path, limits::textBytes)};
-    addOnce(filesRead, path);
+
     digest = digest * 31 + std::hash<std::string>()(document.bytes);
     return document;
   } catch (const Error& failure) {

@@ -37,7 +37,6 @@ class Documents {
   /// Lives as long as this does. Null after an error.
   const Json* parse(const Document& document);
 
-  std::vector<std::filesystem::path> filesRead;
   std::vector<std::filesystem::path> filesSought;  ///< Those read, and those that would have been had they existed.
   std::size_t digest = 0;                          ///< Of the files that find() has read.
 

@@ -52,6 +52,29 @@ void checkEndings(const Patch& patch, const Description& description, Report& re
   }
 }
 
+/// The slips that leave the effects, or the voices, out of the sound.
+void checkHearing(const Patch& patch, const Description& description, Report& report) {
+  if (description.isModuleFile) return;
+  const Body& top = description.top;
+  const std::vector<bool> fromVoices = dependsOnVoices(patch.graph);
+  if (description.voices.empty()) {
+    if (top.outputs.empty())
+      report.warn(description.spot, R"(the patch is silent: it has neither a "voice" nor an "out")");
+  } else if (top.outputs.empty()) {
+    // The top level's blocks come first, in the order of its nodes.
+    for (std::size_t index = 0; index < top.nodes.size(); ++index) {
+      if (!fromVoices[static_cast<std::size_t>(patch.blocks[index].out)]) continue;
+      report.warn(top.nodes[index].spot,
+                  fmt::format("nothing hears {}: without an \"out\", the patch plays its voices dry",
+                              inQuotes(top.nodes[index].name)));
+      return;
+    }
+  } else if (!fromVoices[static_cast<std::size_t>(patch.graph.output[0])] &&
+             !fromVoices[static_cast<std::size_t>(patch.graph.output[1])]) {
+    report.warn(top.outputs.front().expression.spot, R"(notes are not heard, as nothing leads from "voices" to this)");
+  }
+}
+
 }  // namespace
 
 Patch elaborate(const Description& description, double sampleRate, Report& report) {
@@ -77,9 +100,7 @@ Patch elaborate(const Description& description, double sampleRate, Report& repor
   if (report.hasErrors()) return patch;
   patch.blocks = inliner.takeBlocks();
   checkEndings(patch, description, report);
-  if (description.top.outputs.empty() && description.voices.empty() && !description.isModuleFile) {
-    report.warn(description.spot, R"(the patch is silent: it has neither a "voice" nor an "out")");
-  }
+  checkHearing(patch, description, report);
   return patch;
 }
 

@@ -211,20 +211,19 @@ class ExpressionParser {
     advance(1);
     int count = 0;
     std::size_t suspectComma = 0;
+    bool hasSpacedComma = false;
     for (bool more = !rest().starts_with(')'); more; more = take(',')) {
       comparison();
       if (++count > 1 && takesMany) emit(function->op, offset);
       if (!digitsAroundComma(at_).empty()) suspectComma = at_;
+      hasSpacedComma = hasSpacedComma || rest().starts_with(", ");
     }
     closeBracket(opening);
 
     const int wanted = operandCount(function->op);
     if (const std::string_view digits = digitsAroundComma(suspectComma); count > wanted && !digits.empty()) {
-      const auto start = static_cast<std::size_t>(digits.data() - text_.data());
       if (!takesMany) fail(suspectComma, decimalCommaAdvice(digits));
-      if (standsApart(text_[start - 1], text_.substr(start + digits.size()), '(', ')')) {
-        fail(suspectComma, ambiguousCommaAdvice(digits));
-      }
+      if (hasSpacedComma) fail(suspectComma, ambiguousCommaAdvice(digits));
     }
     if (takesMany ? count < wanted : count != wanted) {
       fail(offset, fmt::format("{} takes {}{} argument{}, not {}", function->name, takesMany ? "at least " : "", wanted,

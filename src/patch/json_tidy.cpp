@@ -228,7 +228,7 @@ class JsonTidier {
         if (!isWhole) return false;
         text_[end] = '.';
         end += numberLength(from(end));
-      } else if (isWhole && !open_.empty() && standsApart(text_[at_ - 1], from(fractionEnd), '[', ']')) {
+      } else if (isWhole && !open_.empty() && standsApart(text_[at_ - 1], from(fractionEnd))) {
         report_.warn(spot(end), ambiguousCommaAdvice(written));
       }
     }

@@ -37,7 +37,10 @@ const std::vector<KeySpec>& voiceKeys() {
       {"mpe", "Whether each channel carries one note's bend, pressure and timbre. Default false.", boolean},
       {"mpe_bend_range", "Semitones at full pitch bend on an MPE member channel. Default 48.", number, {0, 127}},
       {"transpose", "Keys to shift by; a fraction detunes. Default 0.", number, {-127, 127}},
-      {"keys", "[low, high]: the keys that play this voice, as numbers or names such as \"C4\".", structure, {0, 127}},
+      {"keys",
+       "[low, high], or a list of those: the keys that play this voice, as numbers or names such as \"C4\".",
+       structure,
+       {0, 127}},
       {"velocities", "[low, high]: the velocities that play this voice.", structure, {0, 127}},
       {"channel", "The only MIDI channel that plays this voice. By default, all do.", integer, {1, 16}},
   };

@@ -27,7 +27,8 @@ inline constexpr std::size_t nodes = 50'000;
 inline constexpr std::size_t terms = 500'000;
 inline constexpr std::size_t modes = 200'000;
 
-inline constexpr std::size_t delayBytes = std::size_t{1} << 30;
+/// Of delay lines and the state of nodes, in every voice.
+inline constexpr std::size_t memoryBytes = std::size_t{1} << 30;
 
 /// Errors, and apart from them warnings, in one report.
 inline constexpr std::size_t diagnostics = 50;

@@ -26,7 +26,7 @@ LoadResult elaborated(std::shared_ptr<const Description> description, double sam
   Report report = description->report;
   Patch patch = elaborate(*description, sampleRate, report);
   checkUnusedModules(*description, sampleRate, report);
-  LoadResult result{.diagnostics = report.diagnostics(), .files = patch.files};
+  LoadResult result{.diagnostics = report.diagnostics()};
   patch.params = params;
   patch.source = std::move(description);
   if (!report.hasErrors()) result.patch = std::make_shared<const Patch>(std::move(patch));
@@ -42,9 +42,9 @@ LoadResult loadDocument(const Document& document, double sampleRate, Accept acce
   bool isReadable = false;
   {
     Documents documents(description->report);
-    if (!origin.isEmbedded) documents.filesRead = documents.filesSought = {origin.path};
+    if (!origin.isEmbedded) documents.filesSought = {origin.path};
     isReadable = readDescription(*description, documents, document, accept);
-    header.files = std::move(documents.filesRead);
+
     sought = std::move(documents.filesSought);
     digest += 31 * documents.digest;
   }
@@ -69,16 +69,19 @@ std::string adviceForMissing(const std::string& fileOrName) {
                          : fmt::format("did you mean \"{}\"?", nearest);
 }
 
+std::optional<Document> factoryDocument(const std::string& name) {
+  const Origin embedded{lowerCase(name) + ".json", true};
+  const auto bytes = embedded.path.has_parent_path() ? std::nullopt : factoryFile(embedded.path.string());
+  return bytes ? std::optional(Document{embedded, std::string(*bytes)}) : std::nullopt;
+}
+
 LoadResult loadNamed(const std::string& fileOrName, double sampleRate, Accept accept) {
   const Origin onDisk{fileOrName};
   std::error_code error;
   const std::filesystem::file_status status = std::filesystem::status(onDisk.path, error);
   const bool isFolder = std::filesystem::is_directory(status);
   if (status.type() == std::filesystem::file_type::not_found || isFolder) {
-    const Origin embedded{lowerCase(fileOrName) + ".json", true};
-    if (const auto bytes = embedded.path.has_parent_path() ? std::nullopt : factoryFile(embedded.path.string())) {
-      return loadDocument({embedded, std::string(*bytes)}, sampleRate, accept);
-    }
+    if (const auto factory = factoryDocument(fileOrName)) return loadDocument(*factory, sampleRate, accept);
     return failedLoad(onDisk, isFolder ? "this is a folder, not a patch"
                                        : "there is no such file or factory patch; " + adviceForMissing(fileOrName));
   }
@@ -128,6 +131,12 @@ std::shared_ptr<const Patch> LoadResult::orThrow() const {
 
 LoadResult loadPatch(const std::string& fileOrName, double sampleRate) {
   return loadNamed(fileOrName, sampleRate, Accept::patch);
+}
+
+LoadResult loadFactoryPatch(const std::string& name, double sampleRate) {
+  const std::optional<Document> factory = factoryDocument(name);
+  return factory ? loadDocument(*factory, sampleRate, Accept::patch)
+                 : failedLoad({name}, "there is no such factory patch");
 }
 
 LoadResult loadPatchOrModule(const std::string& fileOrName, double sampleRate) {

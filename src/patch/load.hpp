@@ -23,7 +23,10 @@ struct LoadResult {
 /// Loads a file, or else the factory patch of that name.
 LoadResult loadPatch(const std::string& fileOrName, double sampleRate);
 
-/// The same, but a module file is checked too, and gives a silent patch.
+/// Whatever files of that name the working folder holds.
+LoadResult loadFactoryPatch(const std::string& name, double sampleRate);
+
+/// As loadPatch(), but a module file is checked too, and gives a silent patch.
 LoadResult loadPatchOrModule(const std::string& fileOrName, double sampleRate);
 
 /// Loads a patch as if `text` had been read from `path`.

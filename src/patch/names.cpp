@@ -120,13 +120,15 @@ class NameResolver {
     Reference reference{.kind = kind, .index = static_cast<int>(index)};
     if (port.empty()) return reference;
 
+    const std::string lower = lowerCase(port);
     std::optional<std::size_t> found;
     if (owner.module != nullptr) {
       found = indexByName(owner.module->body.outputs, port);
-      if (!found && owner.module->isLibrary) found = indexByName(owner.module->body.outputs, lowerCase(port));
+      const bool isBuiltInName = owner.module->isLibrary || lower == "out" || lower == "left" || lower == "right";
+      if (!found && isBuiltInName) found = indexByName(owner.module->body.outputs, lower);
     } else {
       const std::vector<std::string> ports = owner.portNames();
-      const auto match = std::find(ports.begin(), ports.end(), lowerCase(port));
+      const auto match = std::find(ports.begin(), ports.end(), lower);
       if (match != ports.end()) found = static_cast<std::size_t>(match - ports.begin());
     }
     if (found) {

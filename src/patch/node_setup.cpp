@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <utility>
 
 #include "graph/checks.hpp"
+#include "graph/instruction_set.hpp"
 #include "patch/limits.hpp"
 #include "patch/names.hpp"
 #include "patch/read_setting.hpp"
@@ -45,7 +47,7 @@ class NodeSetter {
     unknown_ = wiring_.unknownValues();
     ranges_ = valueRanges(graph_, patch_.paramRanges());
     for (std::size_t id = 0; id < origins_.size(); ++id) {
-      if (connected[id]) configure(graph_.nodes[id], origins_[id]);
+      allAreSetUp_ &= connected[id] && configure(graph_.nodes[id], origins_[id]);
       if (!isWithinLimits(graph_.nodes[id], origins_[id])) return;
     }
   }
@@ -103,7 +105,7 @@ class NodeSetter {
 
   bool fillSettings(NodeRequest& request, const NodeOrigin& origin) {
     bool isSound = true;
-    auto wire = formulas_[static_cast<std::size_t>(&origin - origins_.data())].begin();
+    auto wire = formulasOf(origin).begin();
     for (const GivenSetting& setting : origin.description->settings) {
       SettingValue& value = request.settings[setting.spec->name] = setting.value;
       for (const GivenSetting::Formula& formula : setting.formulas) {
@@ -121,7 +123,24 @@ class NodeSetter {
     return isSound;
   }
 
-  void configure(Node& node, const NodeOrigin& origin) {
+  /// Whether every use of a module sets this node of it up alike. Factoring a long filter again for each takes seconds.
+  bool isAlwaysAlike(const Node& node, const NodeOrigin& origin) const {
+    const auto isAudio = [](const InputSpec& spec) { return spec.role == InputSpec::Role::audio; };
+    return formulasOf(origin).empty() && std::all_of(node.type->inputs.begin(), node.type->inputs.end(), isAudio);
+  }
+
+  const std::vector<WireId>& formulasOf(const NodeOrigin& origin) const {
+    return formulas_[static_cast<std::size_t>(&origin - origins_.data())];
+  }
+
+  /// Returns false after an error.
+  bool configure(Node& node, const NodeOrigin& origin) {
+    if (isAlwaysAlike(node, origin)) {
+      const Node* first = firstUses_.try_emplace({origin.description, node.layer == topLevel}, &node).first->second;
+      node.setup = first->setup;
+      node.setup.seed = seedOf(node);
+      if (first != &node) return true;
+    }
     NodeRequest request;
     bool isSound = fillSettings(request, origin);
     for (std::size_t index = 0; index < node.inputs.size(); ++index) {
@@ -130,7 +149,7 @@ class NodeSetter {
       request.inputs[spec.name] = {origin.inputs[index].has_value(), ranges_[value]};
       if (unknown_[value] && spec.role != InputSpec::Role::audio) isSound = false;
     }
-    if (!isSound) return;
+    if (!isSound) return false;
     request.inVoice = node.layer != topLevel;
     request.setup.sampleRate = patch_.sampleRate;
     request.setup.seed = seedOf(node);
@@ -141,7 +160,9 @@ class NodeSetter {
       std::replace(problem.message.begin(), problem.message.end(), '`', '"');
       wiring_.report(problem.isWarning ? Severity::warning : Severity::error, *origin.scope,
                      spotOf(*origin.description, problem), problem.message);
+      isSound &= problem.isWarning;
     }
+    return isSound;
   }
 
   static Spot spotOf(const NodeDescription& node, const NodeRequest::Problem& problem) {
@@ -158,13 +179,19 @@ class NodeSetter {
 
   bool isWithinLimits(const Node& node, const NodeOrigin& origin) {
     const int copies = node.layer == topLevel ? 1 : patch_.layers[static_cast<std::size_t>(node.layer)].voiceSlots();
-    delayBytes_ += static_cast<double>(node.setup.memoryFloats) * sizeof(float) * copies;
+    const KernelSet& kernels = kernelsFor(InstructionSet::baseline);
+    const KernelSize group =
+        allAreSetUp_ ? kernels.nodes[node.type->kernel]->voices.size(node.setup.config()) : KernelSize{};
+    const std::size_t each =
+        node.setup.memoryFloats * sizeof(float) + (group.stateBytes + group.cacheBytes) / kernels.lanes;
+    memoryBytes_ += static_cast<double>(each) * copies;
     modes_ += static_cast<std::size_t>(node.setup.count);
     std::string problem;
-    if (delayBytes_ > limits::delayBytes) {
-      problem = fmt::format("with this node the patch needs {:.0f} MB of delay memory, over the limit of {} MB; {}",
-                            std::ceil(delayBytes_ / (1 << 20)), limits::delayBytes >> 20,
-                            copies > 1 ? "shorten its delays or lower \"polyphony\"" : "shorten its delays");
+    if (memoryBytes_ > limits::memoryBytes) {
+      problem = fmt::format("with this node the patch needs {:.0f} MB of memory, over the limit of {} MB; {}{}",
+                            std::ceil(memoryBytes_ / (1 << 20)), limits::memoryBytes >> 20,
+                            node.setup.memoryFloats > 0 ? "shorten its delays" : "use fewer nodes or modes",
+                            copies > 1 ? " or lower \"polyphony\"" : "");
     } else if (modes_ > limits::modes) {
       problem =
           fmt::format("with this node the patch is over the limit of {} modes and filter sections", limits::modes);
@@ -178,9 +205,11 @@ class NodeSetter {
   Wiring& wiring_;
   const std::vector<NodeOrigin>& origins_;
   std::vector<std::vector<WireId>> formulas_;  ///< By NodeId.
+  std::map<std::pair<const NodeDescription*, bool>, const Node*> firstUses_;
   std::vector<bool> unknown_;
   std::vector<Range> ranges_;
-  double delayBytes_ = 0;
+  bool allAreSetUp_ = true;
+  double memoryBytes_ = 0;
   std::size_t modes_ = 0;
 };
 

@@ -31,6 +31,15 @@ double Param::positionOf(double wanted) const noexcept {
   return std::isfinite(position) ? position : 0;
 }
 
+int Layer::nearestKeyTo(int key) const noexcept {
+  for (int distance = 0; distance < 128; ++distance) {
+    for (const int near : {key - distance, key + distance}) {
+      if (near >= 0 && near < 128 && keys[static_cast<std::size_t>(near)]) return near;
+    }
+  }
+  return key;
+}
+
 std::optional<std::size_t> Patch::findParam(const std::string& paramName) const {
   return indexByName(params, paramName);
 }

@@ -1,6 +1,7 @@
 // A checked patch at one sample rate: all that the engine needs to play it.
 #pragma once
 
+#include <bitset>
 #include <filesystem>
 #include <map>
 #include <memory>
@@ -47,11 +48,15 @@ struct Layer {
   double mpeBendRange = 48;  ///< Semitones on MPE member channels.
   bool mpe = false;
   double transpose = 0;  ///< Whole keys, and any fraction as a detuning in semitones.
-  int lowKey = 0;
-  int highKey = 127;
+  std::bitset<128> keys = ~std::bitset<128>();
   int lowVelocity = 1;
   int highVelocity = 127;
   int channel = -1;  ///< 0 to 15, or -1 for all.
+
+  bool plays(int key, int velocity) const noexcept {
+    return keys[static_cast<std::size_t>(key)] && velocity >= lowVelocity && velocity <= highVelocity;
+  }
+  int nearestKeyTo(int key) const noexcept;
 
   /// Room for the polyphony and for stolen voices while they fade. Each slot has its own delay memory.
   int voiceSlots() const {
@@ -79,9 +84,9 @@ struct Description;
 struct Patch {
   std::string name;  ///< Its `name`, or else its file's stem.
   std::string description;
-  std::string factoryName;                   ///< Empty for a user's file.
-  std::filesystem::path path;                ///< Empty for a factory patch.
-  std::vector<std::filesystem::path> files;  ///< Every file on disk that it was read from.
+  std::string factoryName;     ///< Empty for a user's file.
+  std::filesystem::path path;  ///< Empty for a factory patch.
+
   double sampleRate = 0;
   std::vector<Param> params;  ///< Sorted by name.
   std::vector<Layer> layers;

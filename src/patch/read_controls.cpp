@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+#include <span>
 #include <utility>
 
 #include "midi/note_name.hpp"
@@ -40,17 +42,27 @@ std::optional<double> readBound(Report& report, const Json& json, std::string_vi
   return {};
 }
 
-void readSpan(Report& report, const Fields& fields, std::string_view key, int& low, int& high) {
-  const Json* json = fields[key];
-  if (json == nullptr) return;
-  if (!json->is(Json::Kind::array) || json->items.size() != 2) {
-    reportKind(report, *json, inQuotes(key), "[low, high]");
+void readSpan(Report& report, const Json& json, std::string_view key, int& low, int& high) {
+  if (!json.is(Json::Kind::array) || json.items.size() != 2) {
+    reportKind(report, json, inQuotes(key), "[low, high]");
     return;
   }
-  low = static_cast<int>(readBound(report, json->items[0], key).value_or(0));
-  high = static_cast<int>(readBound(report, json->items[1], key).value_or(high));
+  low = static_cast<int>(readBound(report, json.items[0], key).value_or(0));
+  high = static_cast<int>(readBound(report, json.items[1], key).value_or(high));
   if (low > high)
-    report.error(json->spot, fmt::format("{} must be [low, high], but {} is above {}", inQuotes(key), low, high));
+    report.error(json.spot, fmt::format("{} must be [low, high], but {} is above {}", inQuotes(key), low, high));
+}
+
+std::bitset<128> readKeys(Report& report, const Json& json) {
+  const bool isList = json.is(Json::Kind::array) && !json.items.empty() && json.items[0].is(Json::Kind::array);
+  std::bitset<128> keys;
+  for (const Json& span : isList ? std::span<const Json>(json.items) : std::span(&json, 1)) {
+    int low = 0;
+    int high = 127;
+    readSpan(report, span, "keys", low, high);
+    for (int key = low; key <= high; ++key) keys.set(static_cast<std::size_t>(key));
+  }
+  return keys;
 }
 
 std::optional<ScalaFile> findScala(const Json* name, Documents& documents, const Origin& origin) {
@@ -79,7 +91,12 @@ Param readParam(Report& report, const Json& json) {
   param.controller = static_cast<int>(fields.number("cc").value_or(-1));
   checkParam(report, json, fields, param);
   if (param.range.min >= param.range.max) param.range = {};
-  param.value = param.constrained(param.value);
+  const double written = std::exchange(param.value, param.constrained(param.value));
+  if (contains(param.range, written) && std::abs(param.value - written) > 1e-6 * param.step &&
+      fields["value"] != nullptr) {
+    report.warn(fields["value"]->spot, fmt::format("{:.10g} is between two steps, so {} starts at {:.10g}", written,
+                                                   inQuotes(param.name), param.value));
+  }
   return param;
 }
 
@@ -93,8 +110,9 @@ Layer readLayer(Report& report, const Fields& fields) {
   layer.mpe = fields.number("mpe").value_or(0) != 0;
   layer.transpose = fields.number("transpose").value_or(layer.transpose);
   layer.channel = static_cast<int>(fields.number("channel").value_or(0)) - 1;
-  readSpan(report, fields, "keys", layer.lowKey, layer.highKey);
-  readSpan(report, fields, "velocities", layer.lowVelocity, layer.highVelocity);
+  if (const Json* keys = fields["keys"]) layer.keys = readKeys(report, *keys);
+  if (const Json* span = fields["velocities"])
+    readSpan(report, *span, "velocities", layer.lowVelocity, layer.highVelocity);
   return layer;
 }
 

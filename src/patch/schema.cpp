@@ -158,7 +158,7 @@ std::string patchSchema() {
       {"voice", anyOf(refTo("voice"), listOf(refTo("voice"), 0, limits::layers))},
       {"nodes", byName(refTo("node"))},
       {"out", anyOf(numberSchema(), listOf(numberSchema(), 2, 2))},
-      {"keys", span},
+      {"keys", anyOf(span, listOf(span, 1, 128))},
       {"velocities", span},
       {"inputs", byName(numberSchema())},
       {"outputs", byName(numberSchema())},

@@ -100,9 +100,12 @@ std::string unitAdvice(double number, std::string_view unit) {
                      number * known.scale);
 }
 
-bool standsApart(char before, std::string_view after, char opening, char closing) {
+bool standsApart(char before, std::string_view after) {
+  constexpr std::string_view blanks = " \t\n";
+  after.remove_prefix(std::min(after.find_first_not_of(blanks), after.size()));
   const bool spacedAfter = after.starts_with(", ") || after.starts_with(",\n");
-  return (before == ' ' && (spacedAfter || after.starts_with(closing))) || (before == opening && spacedAfter);
+  if (before == '[') return spacedAfter;
+  return blanks.find(before) != std::string_view::npos && (spacedAfter || after.starts_with(']'));
 }
 
 std::string decimalCommaAdvice(std::string_view written) {

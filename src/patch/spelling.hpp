@@ -29,7 +29,7 @@ std::string_view leadingUnit(std::string_view text);
 std::string unitAdvice(double number, std::string_view unit);
 
 /// Whether "0,5", between `before` and `after`, looks like one item of a list whose other commas have spaces.
-bool standsApart(char before, std::string_view after, char opening, char closing);
+bool standsApart(char before, std::string_view after);
 std::string decimalCommaAdvice(std::string_view written);
 std::string ambiguousCommaAdvice(std::string_view written);
 

@@ -79,6 +79,9 @@ SoundReader::SoundReader(const std::filesystem::path& path) : parts_(std::make_u
   }
   if (p.info.samplerate <= 0 || p.info.channels <= 0) p.fail("its header gives no sample rate or no channels");
 
+  if (S_ISFIFO(status.st_mode) && p.info.frames == 0)
+    p.fail("its header gives a length of 0, so nothing can be read from the pipe");
+
   // The length of an MP3 (a constant that older libsndfile lacks) is only an estimate.
   constexpr int mpeg = 0x230000;
   if (S_ISREG(status.st_mode) && p.info.frames != SF_COUNT_MAX && (p.info.format & SF_FORMAT_TYPEMASK) != mpeg) {
@@ -106,6 +109,7 @@ std::size_t SoundReader::read(std::span<float> samples) {
                        frame, i % width + 1));
   }
   p.position += count;
+
   if (count < wanted && p.frames && p.position < *p.frames) {
     p.fail(fmt::format("the file is cut short or damaged at {:.3f} s of its {:.3f} s", p.secondsAt(p.position),
                        p.secondsAt(*p.frames)));

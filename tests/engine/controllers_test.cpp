@@ -163,3 +163,31 @@ TEST_CASE("a sequence is exact to the sample, and what it leaves held is release
   CHECK(player.play(0.1) == expected);
   CHECK(!player.engine.status().sequencePlaying);
 }
+
+TEST_CASE("Reset All Controllers returns a knob on the mod wheel, but only if the wheel was up") {
+  Player player(R"({"params": {"k": {"value": 3, "min": 1, "max": 9, "cc": 1}}, "out": "k"})");
+  CHECK(settled(player, "B0 79 00") == 3);
+  CHECK(settled(player, "B0 01 7F") == 9);
+  CHECK(settled(player, "B0 79 00") == 1);
+}
+
+TEST_CASE("the master's Reset All Controllers reaches the members of a patch that asks for MPE") {
+  Player player(showing("note.freq * note.gate", R"("mpe": true, )"));
+  CHECK(settled(player, "E1 00 50, B1 40 7F, 91 45 64") == Approx(880));
+  CHECK(settled(player, "B0 79 00") == 440);
+  CHECK(settled(player, "81 45 00") == 0);
+}
+
+TEST_CASE("a mono voice that is struck again starts at its new channel's bend") {
+  Player player(showing("note.freq", R"("mpe": true, "mode": "mono", )"));
+  CHECK(settled(player, "91 45 64") == 440);
+  player.send("81 45 00, E2 00 50, 92 45 64");
+  CHECK(player.play(0.01).front() == Approx(880));
+}
+
+TEST_CASE("data increment and decrement step the bend range by a cent, across a whole semitone") {
+  Player player(showing("note.freq"));
+  CHECK(cents(settled(player, "B0 65 00, B0 64 00, B0 06 02, B0 61 00, E0 00 00, 90 45 64"), 440) ==
+        Approx(-199).margin(0.01));
+  CHECK(cents(settled(player, "B0 60 00, B0 60 00"), 440) == Approx(-201).margin(0.01));
+}

@@ -291,3 +291,48 @@ TEST_CASE("after any stream of messages, once all keys and pedals are up, every 
   CHECK(player.playToTheEnd(1) < 1);
   CHECK(player.engine.collect().empty());
 }
+
+TEST_CASE("a diminuendo on one key under the pedal does not pile up held voices") {
+  Player player(gatePatch());
+  player.send("B0 40 7F");
+  for (int velocity = 100; velocity >= 25; velocity -= 5) {
+    player.noteOn(60, velocity);
+    CHECK(player.levelAfter(0.02) == 60);
+    player.noteOff(60);
+  }
+  for (const int velocity : {127, 60, 20, 5}) player.noteOn(60, velocity);
+  CHECK(player.levelAfter(0.02) == 120);
+}
+
+TEST_CASE("in mono and legato, sostenuto keeps its key through a repeat or a passing note") {
+  Player player(gatePatch(GENERATE(R"("mode": "mono", )", R"("mode": "legato", )")));
+  player.send("90 45 64, B0 42 7F");
+  player.play(0.02);
+  player.send(GENERATE("80 45 00, 90 45 64", "90 47 64, 80 47 00"));
+  player.play(0.02);
+  player.noteOff(69);
+  CHECK(player.levelAfter(0.05) == 69);
+  player.send("B0 42 00");
+  CHECK(player.levelAfter(0.02) == 0);
+}
+
+TEST_CASE("keys may be a list of spans") {
+  Player player(gatePatch(R"("keys": [[60, 60], ["D4", 63]], )"));
+  for (int key = 59; key < 66; ++key) player.noteOn(key);
+  CHECK(player.levelAfter(0.01) == 60 + 62 + 63);
+}
+
+TEST_CASE("pressure that is never lifted does not keep a voice going") {
+  Player player(R"({"voice": {"mpe": true, "out": "note.pressure"}})");
+  player.send(GENERATE("90 45 64, A0 45 50", "90 45 64, D0 50", "91 45 64, D1 50"));
+  CHECK(player.levelAfter(0.05) == Approx(80 / 127.0));
+  player.send("80 45 00, 81 45 00");
+  CHECK(player.playToTheEnd(1) < 0.2);
+}
+
+TEST_CASE("a gap in the output does not end a tail that is still ringing behind it") {
+  Player player(R"json({"voice": {"out": "note.trigger"}, "out": "ring * (gate > 0)", "nodes": {
+      "ring": {"type": "resonator", "in": "voices", "freq": 440, "decay": 2}, "gate": {"type": "sine", "freq": 2}}})json");
+  player.send("90 45 64, 80 45 00");
+  CHECK(player.playToTheEnd(5) == Approx(2.3).margin(0.3));
+}

@@ -82,6 +82,20 @@ TEST_CASE("in an effect too a runaway's echo is cleared, despite a NaN elsewhere
   CHECK(after.right.back() == Approx(0.1).margin(0.005));
 }
 
+TEST_CASE("a NaN in a voice with a loop leaves the controls after the voices alone") {
+  Player player({patchFrom(R"json({"voice": {"nodes": {"u": {"type": "unit_delay", "in": "note.trigger + u / 2"}},
+      "out": "0.1 * note.gate + 1e-9 * u * sqrt(70 - note.key)"},
+    "nodes": {"hz": {"type": "one_pole", "in": "5000 * voices", "freq": 50}}, "out": "hz / 1000"})json")},
+                {});
+  player.noteOn(69);
+  const float level = player.levelAfter(1);
+  REQUIRE(level > 0.1);
+  player.noteOn(80);
+  const Samples after = player.play(0.2);
+  CHECK(*std::min_element(after.begin(), after.end()) == Approx(level));
+  CHECK(player.engine.collect().size() == 1);
+}
+
 TEST_CASE("modulation out of range is clamped and bounded") {
   Player player(R"({"voice": {"nodes": {"hiss": {"type": "noise"}, "lfo": {"type": "sine", "freq": 30},
       "n": {"type": "lowpass", "in": "hiss", "freq": "40000 * lfo", "q": "lfo.cos"}}, "out": "n"}})");

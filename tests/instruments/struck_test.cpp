@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "instruments/bench.hpp"
+#include "patch/load.hpp"
 
 namespace ringdown::test {
 
@@ -175,6 +176,15 @@ TEST_CASE("A list of modes cannot be mixed with a material") {
   CHECK_THROWS_WITH(patchFrom(effectPatch(list + R"("material": "bell")")), mentions("material"));
   CHECK_THROWS_WITH(patchFrom(effectPatch(list + R"("count": 3)")), mentions("count"));
   CHECK_THROWS_WITH(patchFrom(effectPatch(R"("type": "modes", "freq": 100)")), mentions("material"));
+}
+
+TEST_CASE("A tom does not cut off the hi-hat between whose keys it lies") {
+  const auto struckWith = [](const std::string& messages) {
+    Player player({loadFactoryPatch("drums", 48000).orThrow()});
+    player.send(messages);
+    return clickLevel(player.play(0.1));
+  };
+  CHECK(struckWith("99 2A 64, 99 2D 01") == Approx(struckWith("99 2A 64")).epsilon(0.1));
 }
 
 }  // namespace ringdown::test

@@ -218,3 +218,22 @@ TEST_CASE("columns count characters, and the caret stands under the fault even i
   CHECK(error.excerptColumn == static_cast<int>(before.size()) - std::count(before.begin(), before.end(), '\xC3') + 1);
   CHECK(error.excerpt.size() < 130);
 }
+
+TEST_CASE("a decimal comma is caught among spaced commas, whatever stands beside it") {
+  checkFaults({{R"json({"params": {"a": 1}, "out": "max(0@,5 * a, 0.1)"})json", "decimal comma"},
+               {R"json({"params": {"a": 1}, "out": "min(a, -0@,5 )"})json", "decimal comma"}});
+  checkFaults(
+      {{R"({"out": "f", "nodes": {"f": {"type": "filter", "in": "input", "b": [ 1, 0@,25 ]}}})", "decimal comma"}},
+      Severity::warning);
+  CHECK(constantOut(*patchFrom(R"json({"out": "max(1,2,3)"})json")) == 3);
+}
+
+TEST_CASE("effects or voices that are not heard, and a value between steps, get a warning") {
+  const std::string voice = R"({"voice": {"out": "note.gate"}, )";
+  checkFaults(
+      {{voice + R"("nodes": {"lfo": {"type": "noise"}, @"room": {"type": "reverb", "in": "voices"}}})",
+        "nothing hears \"room\""},
+       {voice + R"("out": @"input"})", "notes are not heard"},
+       {R"({"out": "k", "params": {"k": {"value": @440, "min": 20, "max": 900, "step": 50}}})", "starts at 420"}},
+      Severity::warning);
+}

@@ -69,7 +69,7 @@ TEST_CASE("paths are relative to the file that names them, and every file is lis
   const auto patch = loadPatch(path.string(), 48000).orThrow();
   CHECK(constantOut(*patch) == 6);
   CHECK(patch->name == "main");
-  CHECK(patch->files == std::vector{path, outer, inner});
+  CHECK(loadPatch(path.string(), 48000).files == std::vector{path, outer, inner});
 
   std::filesystem::remove(inner);
   CHECK(constantOut(*withSampleRate(*patch, 44100).orThrow()) == 6);
@@ -108,4 +108,13 @@ TEST_CASE("a tuning comes from a4, a Scala scale, or both") {
   CHECK(hz(R"({"scl": "five.scl"})")[65] == Approx(2 * 440 * std::exp2(-9.0 / 12)));
   CHECK(hz(R"({"scl": "five.scl", "a4": 432})")[64] == Approx(216));
   CHECK_THAT(errorsInFile(tuned(R"({"scl": "bad.scl"})")), mentions("bad.scl:3:"));
+}
+
+TEST_CASE("a link to a patch finds the modules beside its target") {
+  const Scratch scratch;
+  scratch.write("real/m.json", R"({"out": 7})");
+  const auto target =
+      scratch.write("real/p.json", R"({"modules": {"m": "m.json"}, "nodes": {"a": {"type": "m"}}, "out": "a.OUT"})");
+  std::filesystem::create_symlink(target, scratch / "01.json");
+  CHECK(constantOut(*loadPatch((scratch / "01.json").string(), 48000).orThrow()) == 7);
 }

@@ -128,7 +128,7 @@ TEST_CASE("a layer's keys are read as written") {
     "bend_range": 12, "mpe": true, "mpe_bend_range": 24, "transpose": -12, "keys": ["Bb2", "C4"],
     "velocities": [10, 90], "channel": 10}]})");
   CHECK(patch->layers[0] == Layer{});
-  CHECK(patch->layers[1] == Layer{4, Layer::Mode::legato, 0.25, 12, 24, true, -12, 46, 60, 10, 90, 9});
+  CHECK(patch->layers[1] == Layer{4, Layer::Mode::legato, 0.25, 12, 24, true, -12, 0x7FFFULL << 46, 10, 90, 9});
 }
 
 TEST_CASE("a knob follows its curve and its steps") {

@@ -78,7 +78,13 @@ TEST_CASE("size, modes and delay memory are refused past their limits") {
                        polyphony);
   };
   CHECK(errorsIn(delays(32)).empty());
-  CHECK_THAT(errorsIn(delays(1024)), mentions("delay memory") && mentions("polyphony"));
+  CHECK_THAT(errorsIn(delays(1024)), mentions("MB of memory") && mentions("delays") && mentions("polyphony"));
+  const auto banks = [](std::size_t count) {
+    return R"({"voice": {"polyphony": 1024, "out": 0, "nodes": {)" +
+           numbered(R"("m{0}": {{"type": "modes", "in": 1, "material": "membrane", "count": 512}},)", count) + "}}}";
+  };
+  CHECK(errorsIn(banks(4)).empty());
+  CHECK_THAT(errorsIn(banks(40)), mentions("MB of memory") && mentions("fewer nodes or modes"));
 }
 
 TEST_CASE("a patch that is wrong all over gets a bounded report") {

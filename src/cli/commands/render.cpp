@@ -145,9 +145,9 @@ class Render {
 
   static int nearestKeyToMiddleC(const Patch& patch) {
     constexpr int middleC = 60;
-    int nearest = std::clamp(middleC, patch.layers[0].lowKey, patch.layers[0].highKey);
+    int nearest = patch.layers[0].nearestKeyTo(middleC);
     for (const Layer& layer : patch.layers) {
-      const int key = std::clamp(middleC, layer.lowKey, layer.highKey);
+      const int key = layer.nearestKeyTo(middleC);
       if (std::abs(key - middleC) < std::abs(nearest - middleC)) nearest = key;
     }
     return nearest;

@@ -15,7 +15,7 @@
  * @property {number} polyphony
  * @property {"poly" | "mono" | "legato"} mode
  * @property {boolean} mpe
- * @property {[number, number]} keys
+ * @property {[number, number][]} keys
  * @property {[number, number]} velocities
  * @property {number | null} channel
  *

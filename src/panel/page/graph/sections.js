@@ -24,7 +24,7 @@ function describeLayer({ mode, polyphony, mpe, keys, velocities, channel: midiCh
   return [
     mode === "poly" ? `poly ${polyphony}` : mode,
     mpe && "MPE",
-    describeKeys(keys),
+    keys.map(describeKeys).join(", "),
     (velocities[0] > 1 || velocities[1] < 127) && `velocity ${velocities.join("–")}`,
     midiChannel !== null && `channel ${midiChannel}`,
   ]
