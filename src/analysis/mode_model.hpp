@@ -45,7 +45,6 @@ class ModeModel {
  public:
   ModeModel(std::span<const double> samples, double sampleRate);
 
-  std::span<const double> samples() const { return samples_; }
   double frames() const { return static_cast<double>(samples_.size()); }
   double energy() const { return energy_; }
 

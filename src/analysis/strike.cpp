@@ -41,12 +41,23 @@ double offsetOf(std::span<const double> samples, double sampleRate) {
 }
 
 /// The zero crossing before the sound first reaches a tenth of its peak, so that a note starts without a click.
+/// Hiss does not count, nor does a tick that a pause parts from the strike.
 std::size_t onsetOf(std::span<const double> samples, double sampleRate) {
-  const double threshold = 0.1 * peakOf(samples);
+  const double peak = peakOf(samples);
+  const auto pause = static_cast<std::size_t>(0.02 * sampleRate);
   std::size_t onset = 0;
-  while (std::abs(samples[onset]) < threshold) ++onset;
-  const double sign = samples[onset];
-  for (int back = 0; back < 0.003 * sampleRate && onset > 0 && samples[onset - 1] * sign > 0; ++back) --onset;
+  while (std::abs(samples[onset]) < 0.5 * peak) ++onset;
+  double hiss = onset < 2 * pause ? 0 : peak;
+  for (std::size_t at = 0; at + 2 * pause <= onset; at += pause)
+    hiss = std::min(hiss, std::sqrt(powerOf(samples.subspan(at, pause))));
+
+  const double threshold = std::max(0.1 * peak, std::min(6 * hiss, 0.25 * peak));
+  for (std::size_t at = onset; at-- > 0 && onset - at <= pause;) {
+    if (std::abs(samples[at]) >= threshold) onset = at;
+  }
+  const double sign = std::copysign(1.0, samples[onset]);
+  const double floor = std::max(1e-3 * peak, hiss);
+  for (int back = 0; back < 0.003 * sampleRate && onset > 0 && samples[onset - 1] * sign > floor; ++back) --onset;
   return onset;
 }
 
@@ -122,7 +133,8 @@ StrikeSpan findStrike(std::span<const double> samples, double sampleRate, std::o
   std::transform(samples.begin(), samples.end(), centred.begin(), [&](double sample) { return sample - span.offset; });
   if (peakOf(centred) < silentPeak) throw Error("the recording is silent: it never reaches -80 dBFS");
 
-  span.start = startSeconds ? framesOf(*startSeconds) : onsetOf(centred, sampleRate);
+  const std::size_t onset = onsetOf(centred, sampleRate);
+  span.start = startSeconds ? framesOf(*startSeconds) : onset;
   if (span.start + fewestFrames > samples.size()) {
     throw Error(fmt::format("there is nothing to fit from {:.3f} s, as the recording ends at {:.3f} s",
                             secondsOf(span.start), secondsOf(samples.size())));
@@ -144,6 +156,9 @@ StrikeSpan findStrike(std::span<const double> samples, double sampleRate, std::o
 
   if (swells(rest.first(ringing.frames))) {
     span.warnings.emplace_back("this is probably not a decaying strike: it swells or holds its level before it fades");
+  } else if (onset > span.start + framesOf(0.005) && onset < span.start + span.frames) {
+    span.warnings.push_back(
+        fmt::format("the strike comes at {:.4f} s; fitting what lies before it spoils the modes", secondsOf(onset)));
   }
   if (ringing.isStruckAgain && span.frames >= ringing.frames) {
     span.warnings.push_back(fmt::format("it is struck again at about {:.2f} s, {}",

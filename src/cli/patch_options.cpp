@@ -2,7 +2,10 @@
 
 #include <utility>
 
+#include "base/error.hpp"
+#include "base/text.hpp"
 #include "cli/say.hpp"
+#include "midi/note_name.hpp"
 #include "patch/load.hpp"
 
 namespace ringdown {
@@ -29,6 +32,11 @@ Argument rateArgument(std::optional<int>& sampleRate, std::string help) {
           .target = &sampleRate,
           .min = lowestSampleRate,
           .max = highestSampleRate};
+}
+
+int keyGivenAs(const std::string& text) {
+  if (const auto key = parseNote(text)) return *key;
+  throw UsageError("--key: \"" + printable(text) + "\" is not a key from 0 to 127, or a name such as F#3");
 }
 
 void EngineArguments::addTo(std::vector<Argument>& arguments) {

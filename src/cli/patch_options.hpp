@@ -23,6 +23,9 @@ Argument setArgument(std::vector<std::string>& assignments);
 /// `--rate HZ`, within the bounds above.
 Argument rateArgument(std::optional<int>& sampleRate, std::string help);
 
+/// The value of `--key`. Throws UsageError.
+int keyGivenAs(const std::string& text);
+
 /// `--set`, `--channel` and `--no-limiter`.
 struct EngineArguments {
   std::vector<std::string> assignments;

@@ -9,6 +9,7 @@
 
 #include "base/error.hpp"
 #include "factor/polynomial.hpp"
+#include "factor/wide.hpp"
 
 namespace ringdown {
 namespace {
@@ -20,21 +21,25 @@ constexpr double roundingError = std::numeric_limits<double>::epsilon();
 void extractUnitRoots(std::vector<double>& coefficients, double root, double tolerance, std::vector<Complex>& roots) {
   std::vector<double> sizes(coefficients.size());
   std::transform(coefficients.begin(), coefficients.end(), sizes.begin(), [](double c) { return std::abs(c); });
-  while (coefficients.size() > 1) {
-    std::vector<double> quotient = coefficients;
+  std::vector<Wide> left(coefficients.size());
+  std::transform(coefficients.begin(), coefficients.end(), left.begin(), [](double c) { return Wide{c}; });
+  while (left.size() > 1) {
+    std::vector<Wide> quotient = left;
     for (std::size_t i = 1; i < quotient.size(); ++i) {
-      quotient[i] += root * quotient[i - 1];
+      quotient[i] = quotient[i] + quotient[i - 1] * root;
       sizes[i] += sizes[i - 1];
     }
     const std::size_t last = quotient.size() - 1;
-    if (std::abs(quotient[last]) > tolerance * sizes[last] || quotient[last - 1] == 0) return;
+    if (std::abs(quotient[last].high) > tolerance * sizes[last] || quotient[last - 1].high == 0) break;
     // The errors pile up towards the end, so the second half is divided from the other side.
-    double carried = 0;
-    for (std::size_t i = last; i > (last + 1) / 2; --i) quotient[i - 1] = carried = root * (carried - coefficients[i]);
+    Wide carried;
+    for (std::size_t i = last; i > (last + 1) / 2; --i) quotient[i - 1] = carried = (carried + left[i] * -1) * root;
     quotient.pop_back();
-    coefficients = std::move(quotient);
+    left = std::move(quotient);
     roots.emplace_back(root);
   }
+  coefficients.resize(left.size());
+  std::transform(left.begin(), left.end(), coefficients.begin(), [](Wide c) { return c.high; });
 }
 
 /// Whether the polynomial is so near zero there that the rounding of its coefficients shows.
@@ -104,7 +109,7 @@ RootForm rootsOfPolynomials(std::vector<double> b, std::vector<double> a) {
   if (!b.empty()) {
     // Where the denominator is tiny too, even the numerator's rounding errors are part of the response.
     for (const double root : {1.0, -1.0}) {
-      if (b.size() > 3 && !isSwampedAt(a, root)) extractUnitRoots(b, root, roundingError, filter.zeros);
+      if (b.size() > 3) extractUnitRoots(b, root, isSwampedAt(a, root) ? 0 : roundingError, filter.zeros);
     }
     filter *= {.zeros = polynomialRoots(b)};
   }

@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <utility>
 
 #include "factor/factoring.hpp"
@@ -11,7 +12,7 @@ namespace ringdown {
 namespace {
 
 /// Searching for the best order takes time in the cube of the count.
-constexpr std::size_t mostSectionsToSearch = 64;
+constexpr std::size_t mostSectionsToSearch = 256;
 
 /// A conjugate pair, two real roots, or fewer with the rest at the origin.
 using RootPair = std::array<Complex, 2>;
@@ -100,9 +101,14 @@ Cascade quietestOrder(const std::vector<PairedSection>& sections, const GainGrid
   };
   Cascade ordered;
   while (!waiting.empty()) {
-    const auto next = std::min_element(waiting.begin(), waiting.end(), [&](const auto& a, const auto& b) {
-      return noiseAfter(a.second) < noiseAfter(b.second) - 1e-6;
-    });
+    auto next = waiting.begin();
+    double least = std::numeric_limits<double>::infinity();
+    for (auto candidate = waiting.begin(); candidate != waiting.end(); ++candidate) {
+      if (const double noise = noiseAfter(candidate->second); noise < least - 1e-6) {
+        least = noise;
+        next = candidate;
+      }
+    }
     before = grid.times(std::move(before), next->first);
     ordered.push_back(next->first);
     waiting.erase(next);
@@ -110,20 +116,16 @@ Cascade quietestOrder(const std::vector<PairedSection>& sections, const GainGrid
   return ordered;
 }
 
-/// Takes every other section by angle first, and so on down, so that each stretch samples the whole circle evenly.
-void appendInterleaved(const std::vector<PairedSection>& byAngle, std::size_t first, std::size_t stride, Cascade& out) {
-  if (first + stride >= byAngle.size()) {
-    out.push_back(byAngle[first].section);
-    return;
-  }
-  appendInterleaved(byAngle, first, 2 * stride, out);
-  appendInterleaved(byAngle, first + stride, 2 * stride, out);
-}
-
+/// Strides round by the golden ratio, so that each stretch of the list samples the whole circle evenly.
 Cascade interleavedOrder(std::vector<PairedSection> sections) {
-  std::stable_sort(sections.begin(), sections.end(), [](auto& a, auto& b) { return a.angle < b.angle; });
+  const auto byAngle = [](const PairedSection& a, const PairedSection& b) { return a.angle < b.angle; };
+  std::stable_sort(sections.begin(), sections.end(), byAngle);
+  std::vector<std::pair<double, std::size_t>> turns;
+  for (std::size_t i = 0; i < sections.size(); ++i)
+    turns.emplace_back(std::fmod(static_cast<double>(i) * std::numbers::phi, 1), i);
+  std::sort(turns.begin(), turns.end());
   Cascade ordered;
-  appendInterleaved(sections, 0, 1, ordered);
+  for (const auto& [turn, index] : turns) ordered.push_back(sections[index].section);
   return ordered;
 }
 

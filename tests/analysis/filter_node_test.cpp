@@ -1,4 +1,5 @@
 #include "analysis/rendering.hpp"
+
 #include "support/catch.hpp"
 #include "support/program.hpp"
 
@@ -126,6 +127,25 @@ TEST_CASE("factor refuses bad arguments and unstable filters") {
   CHECK(unstable.status == 1);
   CHECK_THAT(unstable.err, mentions("f.json:1:1") && mentions("radius 2"));
   CHECK(unstable.out.empty());
+}
+
+TEST_CASE("Zeros that are exactly at dc stay there, though the poles crowd round them") {
+  const Numbers noise = noiseOf(24000);
+  Numbers expected = noise;
+  Roots poles;
+  for (int step = 1; step <= 7; ++step) {
+    poles.emplace_back(1 - step / 64.0);  // So that the polynomial is exact in double precision.
+    expected = filtered({1, -1}, {1, -poles.back().real()}, expected);
+  }
+  const Numbers b = polynomialWith(Roots(poles.size(), 1.0));
+  const std::string keys = fmt::format(R"("b": {}, "a": {})", listOf(b), listOf(polynomialWith(poles)));
+  CHECK(errorDb(rendered(effectOf(filterNode(keys, "series")), noise), expected) < -130);
+}
+
+TEST_CASE("The printed sections of a long moving average are within -90 dB of it") {
+  const Numbers b(480, 1.0 / 480);
+  const Numbers noise = noiseOf(4800);
+  CHECK(errorDb(rendered(effectOf(factored({"--b", listOf(b)})), noise), filtered(b, {1}, noise)) < -90);
 }
 
 }  // namespace ringdown::test

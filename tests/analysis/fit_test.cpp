@@ -223,4 +223,21 @@ TEST_CASE("fit says when a recording is silent or is no decaying strike, and wri
   CHECK(runRingdown({"fit", scratch / "strike.wav", "-o", scratch / "strike.wav"}).status == 2);
 }
 
+TEST_CASE("Neither hiss nor a tick before a strike is taken for its onset") {
+  Numbers samples = struck({}, 0.5, GENERATE(1e-5, 0.06));
+  const Numbers strike = struck({{440, 1, 0.3, -turn / 4}, {1200, 0.5, 0.1, -turn / 4}}, 1, 1e-5);
+  samples.insert(samples.end(), strike.begin(), strike.end());
+  samples[GENERATE(4000, 7000)] = 0.08;
+  CHECK(static_cast<double>(findStrike(samples, fitRateHz, {}, {}).start) == Approx(8000).margin(3));
+  CHECK_THAT(findStrike(samples, fitRateHz, 0.49, {}).warnings.at(0), mentions("the strike comes at 0.50"));
+}
+
+TEST_CASE("A dc offset does not count as residual") {
+  Numbers samples = struck({{440, 1, 0.3, 0}}, 1, 1e-4);
+  for (double& sample : samples) sample += 0.1;
+  const Outcome outcome = fitOf(Scratch(), samples);
+  CHECK_THAT(outcome.err, mentions("dc offset") && !mentions("drier"));
+  CHECK(std::stod(outcome.out.substr(outcome.out.find("residual ") + 9)) < -55);
+}
+
 }  // namespace ringdown::test

@@ -245,4 +245,19 @@ TEST_CASE("The response command prints JSON, a table or a plot, and writes SVG w
   CHECK_FALSE(std::filesystem::exists(scratch / "no.svg"));
 }
 
+TEST_CASE("A sweep over an echo shows the teeth of its comb everywhere, however close they are") {
+  const auto patch = effectOf(R"({"type": "delay", "in": "input + 0.8 * n", "time": 0.3})");
+  const Response response = signalResponse(*patch, "input", "out", {});
+  for (double lowHz = 200; lowHz < 20000; lowHz *= 1.05) {
+    Range levels{400, -400};
+    for (const ResponsePoint& point : response.points) {
+      if (point.freqHz < lowHz || point.freqHz > 1.05 * lowHz) continue;
+      levels = {std::min(levels.min, point.magnitudeDb), std::max(levels.max, point.magnitudeDb)};
+    }
+    CAPTURE(lowHz);
+    CHECK(levels.max == Approx(decibels(1 / 0.2)).margin(1));
+    CHECK(levels.min == Approx(decibels(1 / 1.8)).margin(1));
+  }
+}
+
 }  // namespace ringdown::test

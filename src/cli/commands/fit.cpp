@@ -14,6 +14,7 @@
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/interruption.hpp"
+#include "cli/patch_options.hpp"
 #include "cli/progress.hpp"
 #include "cli/say.hpp"
 #include "midi/note_name.hpp"
@@ -59,7 +60,8 @@ class Fit {
     checkUsage();
     readRecording();
     const StrikeSpan span = strike();
-    const std::span<const double> recorded = std::span(samples_).subspan(span.start, span.frames);
+    const std::span<double> recorded = std::span(samples_).subspan(span.start, span.frames);
+    for (double& sample : recorded) sample -= span.offset;
 
     // Both outputs are opened first, so that a bad name costs no waiting.
     const Interruption interruption;
@@ -70,7 +72,7 @@ class Fit {
     say(fmt::format("Fitting {:.3f} s of {} from {:.4f} s.", secondsOf(span.frames), shownName(),
                     secondsOf(span.start)));
     FittedInstrument instrument{.name = std::filesystem::path(recordingPath_).stem().string(),
-                                .modes = modesOf(recorded, span.offset)};
+                                .modes = modesOf(recorded)};
     const std::vector<double> resynthesis = synthesize(instrument.modes, sampleRate_, span.frames);
     const double residual = residualDb(recorded, resynthesis);
     const double pitchHz = pitchOf(instrument.modes);
@@ -102,10 +104,7 @@ class Fit {
   double secondsOf(std::size_t frames) const { return static_cast<double>(frames) / sampleRate_; }
 
   void checkUsage() {
-    if (keyName_ && !(key_ = parseNote(*keyName_))) {
-      throw UsageError(
-          fmt::format("--key: \"{}\" is not a key from 0 to 127, or a name such as F#3", printable(*keyName_)));
-    }
+    if (keyName_) key_ = keyGivenAs(*keyName_);
     if (resynthPath_) soundFormatOf(*resynthPath_);
     const auto same = [](const std::string& a, const std::string& b) {
       std::error_code ignored;
@@ -142,12 +141,10 @@ class Fit {
     }
   }
 
-  std::vector<FittedMode> modesOf(std::span<const double> recorded, double offset) const {
-    std::vector<double> centred(recorded.size());
-    std::transform(recorded.begin(), recorded.end(), centred.begin(), [&](double sample) { return sample - offset; });
+  std::vector<FittedMode> modesOf(std::span<const double> recorded) const {
     Progress progress("Fitting");
     std::vector<FittedMode> modes =
-        fitModes(centred, sampleRate_, maxModes_.value_or(64), [&](const FitProgress& state) {
+        fitModes(recorded, sampleRate_, maxModes_.value_or(64), [&](const FitProgress& state) {
           Interruption::check();
           progress.show(state.fraction, fmt::format("{} modes, residual {:.1f} dB", state.modes, state.residualDb));
         });

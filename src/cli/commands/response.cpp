@@ -18,7 +18,6 @@
 #include "cli/command.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/say.hpp"
-#include "midi/note_name.hpp"
 
 namespace ringdown {
 namespace {
@@ -98,13 +97,7 @@ class ShowResponse {
   OperatingPoint operatingPoint() const {
     OperatingPoint point;
     point.velocity = velocity_.value_or(point.velocity);
-    if (keyName_) {
-      const auto key = parseNote(*keyName_);
-      if (!key)
-        throw UsageError(
-            fmt::format("--key: \"{}\" is not a key from 0 to 127, or a name such as F#3", printable(*keyName_)));
-      point.key = *key;
-    }
+    if (keyName_) point.key = keyGivenAs(*keyName_);
     for (const std::string& hold : holds_) {
       const std::size_t equals = hold.find('=');
       if (equals == std::string::npos)
