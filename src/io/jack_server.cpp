@@ -17,6 +17,7 @@ void ringdown::JackServer::suggestBufferSize(int frames) {
 #include <cerrno>
 #include <chrono>
 #include <filesystem>
+#include <map>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -121,7 +122,11 @@ class RunningJackServer final : public JackServer {
 
   std::set<std::string> takeArrivals() override {
     const std::lock_guard lock(arrivalsMutex_);
-    return std::exchange(arrivals_, {});
+    std::set<std::string> names;
+    for (const auto& [name, cycle] : arrivals_) names.insert(name);
+    // Until a cycle has ended, JACK still shows the wires of the port that had the name before.
+    std::erase_if(arrivals_, [this](const auto& arrival) { return cycles_ > arrival.second + 2; });
+    return names;
   }
 
  private:
@@ -140,7 +145,7 @@ class RunningJackServer final : public JackServer {
     RunningJackServer& self = from(user);
     if (const jack_port_t* port = registered != 0 ? jack_port_by_id(self.client_, id) : nullptr) {
       const std::lock_guard lock(self.arrivalsMutex_);
-      self.arrivals_.emplace(jack_port_name(port));
+      self.arrivals_[jack_port_name(port)] = self.cycles_;
     }
     self.changed_ = true;
   }
@@ -158,7 +163,7 @@ class RunningJackServer final : public JackServer {
   std::atomic<bool> changed_ = true;
   std::atomic<std::uint64_t> cycles_ = 0;
   std::mutex arrivalsMutex_;
-  std::set<std::string> arrivals_;
+  std::map<std::string, std::uint64_t> arrivals_;  ///< Each with the count of cycles when it came.
 };
 
 }  // namespace

@@ -181,7 +181,7 @@ void AudioSupervisor::jackHasGone() {
 
 void AudioSupervisor::reopen(JackServer* jack) {
   if (jack != nullptr && jack->gone()) return;
-  // Never another API, nor another card: on stage the laptop's own speakers are not a fallback.
+  // Never another API, nor on ALSA another card: on stage the laptop's own speakers are not a fallback.
   const std::vector<AudioDevice> devices = audioDevices(settings_.output.api, jack);
   const auto again = [&](const AudioDevice& before, const std::string& requested, Direction direction) {
     const AudioDevice* same = findAudioDevice(devices, before.name, direction);

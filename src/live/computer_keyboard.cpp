@@ -63,7 +63,6 @@ void ComputerKeyboard::type(char character, Clock::time_point now) {
       return control_.report(fmt::format("Velocity {}", std::min(velocity_, 127)));
     case '\t': return setPedal(pedalDown_ ? 0 : 127);
     case ' ':
-      control_.releaseSource(source_);
       control_.panic();
       notes_.clear();
       pedalDown_ = false;

@@ -59,10 +59,10 @@ void Concert::fadeAndFinish() {
   };
   performance_.fadeOut();
   waitUntil([&] { return performance_.fadedOut(); });
-  performance_.finishRecording();
   // Closing throws away the few buffers that the device has yet to play.
   const std::uint64_t heard = performance_.renderer().buffers() + 5;
   if (performance_.fadedOut()) waitUntil([&] { return performance_.renderer().buffers() >= heard; });
+  performance_.finishRecording();
   Signals::endWithin(2);
 }
 

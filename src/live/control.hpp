@@ -73,9 +73,7 @@ class Control {
   virtual std::optional<int> openSource() = 0;
   /// Plays a channel message as a keyboard would, on the channel that `--channel` listens to if there is one.
   virtual void send(int source, MidiMessage message) = 0;
-  /// Lifts the source's keys and pedals.
-  virtual void releaseSource(int source) = 0;
-  /// Releases the source and gives its number back.
+  /// Lifts the source's keys and pedals, and gives its number back.
   virtual void closeSource(int source) = 0;
 
   /// The next controller that moves is bound to the param, and saved. False for an unknown or unbounded param.

@@ -54,6 +54,8 @@ void Devices::scan(Clock::time_point now) {
   const std::set<std::string> arrivals = jack_ ? jack_->takeArrivals() : std::set<std::string>();
   // JACK unwires a client that fails, which is not the player's doing.
   if (audio_.onJack() && !audio_.running()) wiring_.oweEverything();
+  // Before any wire is restored, or a source that went and came back would keep its notes held.
+  if (jack_ && !jack_->gone()) midi_.checkWires(*jack_, arrivals);
   if (jack_) wiring_.update(*jack_, arrivals, now);
   midi_.scan(jack_.get(), arrivals);
 }

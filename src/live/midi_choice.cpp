@@ -21,11 +21,12 @@ bool isOurs(const MidiSource& source) {
   return source.name.find("ringdown-midi") != std::string::npos || source.name.find("rd-link-") != std::string::npos;
 }
 
-}  // namespace
-
+/// Whether a `--midi-in` names the source: by any part of its name, in any letter case, whatever ALSA's numbers are.
 bool midiNameMatches(const std::string& wanted, const std::string& sourceName) {
   return lowerCase(sourceName).find(lowerCase(stableMidiName(wanted))) != std::string::npos;
 }
+
+}  // namespace
 
 std::vector<MidiSource> chooseMidiSources(const std::vector<MidiSource>& present,
                                           const std::vector<std::string>& wanted, JackBridges bridges) {

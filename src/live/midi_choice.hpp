@@ -13,9 +13,6 @@ struct MidiSource {
   auto operator<=>(const MidiSource&) const = default;
 };
 
-/// Whether a `--midi-in` names the source: by any part of its name, in any letter case, whatever ALSA's numbers are.
-bool midiNameMatches(const std::string& wanted, const std::string& sourceName);
-
 enum class JackBridges { skip, use };
 
 /// The sources that `wanted` names, or all when it is empty. JACK's copies of ALSA ports are skipped when the originals

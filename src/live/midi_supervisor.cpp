@@ -41,8 +41,10 @@ void MidiSupervisor::start(JackServer* jack) {
 }
 
 std::unique_ptr<MidiSupervisor::Listener> MidiSupervisor::makeListener() {
-  const std::optional<int> inlet = performance_.inlets().open();
-  if (!inlet) throw Error(fmt::format("{} sources are connected already", Engine::portCount - 1));
+  // The other half is kept for the computer's keys, browsers and OSC.
+  const std::size_t taken = offered_.size() + links_.size() + spareLinks_.size();
+  const std::optional<int> inlet = taken + 1 < Engine::portCount / 2 ? performance_.inlets().open() : std::nullopt;
+  if (!inlet) throw Error(fmt::format("{} are open already; choose some with --midi-in", taken));
   return std::make_unique<Listener>(performance_.inlets(), *inlet);
 }
 

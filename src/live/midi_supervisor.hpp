@@ -24,6 +24,8 @@ class MidiSupervisor {
   void start(JackServer* jack);
   /// Follows ports as they come and go. `arrivals` are the JACK ports that are new since last time.
   void scan(JackServer* jack, const std::set<std::string>& arrivals);
+  /// Releases the notes of JACK sources that have been unwired, and wires those that have arrived.
+  void checkWires(JackServer& jack, const std::set<std::string>& arrivals);
   /// Cheap; call about a hundred times a second.
   void poll();
   /// Call before anything else touches JACK again.
@@ -55,7 +57,7 @@ class MidiSupervisor {
   void link(const MidiSource& source, const JackServer* jack);
   std::unique_ptr<Listener> makeLink(const MidiSource& source, const JackServer* jack);
   void unlink(const MidiSource& source, JackServer* jack);
-  void checkWires(JackServer& jack, const std::set<std::string>& arrivals);
+
   void check(Listener& listener);
   std::vector<MidiSource> presentSources();
   void show();

@@ -12,7 +12,7 @@
 namespace ringdown {
 
 Performance::Performance(PerformanceOptions options, Log& log)
-    : Performance(options, loadSetList(options.patches, options.sampleRate, options.folders), log) {}
+    : Performance(options, loadSetList(options.patches, options.sampleRate, options.lookup), log) {}
 
 Performance::Performance(PerformanceOptions& options, const std::vector<SetListEntry>& setList, Log& log)
     : log_(log),
@@ -194,6 +194,10 @@ bool Performance::selectByName(const std::string& name) {
 }
 
 void Performance::panic() {
+  // The engine obeys before it hears the notes that are already waiting, so those are lifted behind them.
+  std::unique_lock sourcesLock(sourcesMutex_);
+  for (const int source : sources_) inlets_[source].send(MidiQueue::releaseMarker);
+  sourcesLock.unlock();
   const std::lock_guard lock(mutex_);
   rack_.engine().panic();
   inlets_.forgetHeldKeys();
@@ -214,11 +218,6 @@ void Performance::send(int source, MidiMessage message) {
   const std::lock_guard lock(sourcesMutex_);
   if (!sources_.contains(source)) return;
   inlets_[source].send(MidiMessage::make(message.kind(), channel, message.data1, message.data2));
-}
-
-void Performance::releaseSource(int source) {
-  const std::lock_guard lock(sourcesMutex_);
-  if (sources_.contains(source)) inlets_[source].send(MidiQueue::releaseMarker);
 }
 
 void Performance::closeSource(int source) {

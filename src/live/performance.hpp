@@ -26,7 +26,7 @@ struct PerformanceOptions {
   int sampleRate = 48000;  ///< Until a device says otherwise.
   Sequence sequence;       ///< Played from the start.
   std::filesystem::path recording;
-  Folders folders = Folders::expand;
+  Lookup lookup = Lookup::anywhere;
 };
 
 /// A set list being played, reloaded and recorded. It knows no device: its renderer is called by whoever has one.
@@ -62,7 +62,7 @@ class Performance final : public Control {
   void panic() override;
   std::optional<int> openSource() override;
   void send(int source, MidiMessage message) override;
-  void releaseSource(int source) override;
+
   void closeSource(int source) override;
   bool startLearning(const std::string& param) override;
   void cancelLearning() override;

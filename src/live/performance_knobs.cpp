@@ -74,6 +74,7 @@ std::string Performance::saveKnobs() {
   const std::lock_guard fileLock(knobFileMutex_);
   const Snapshot now = snapshot();
   const std::filesystem::path file = knobFileFor(*now.patch);
+  SavedKnobs saved;
   changeKnobFile(file, [&](SavedKnobs& knobs) {
     for (std::size_t index = 0; index < now.knobs.size(); ++index) {
       // A knob that was not moved is left out, so that it goes on following edits of the patch.
@@ -82,7 +83,10 @@ std::string Performance::saveKnobs() {
       const bool moved = std::abs(value - writtenValue(now.slot, param)) > 1e-6 * std::abs(value);
       knobs[param.name].value = moved ? std::optional(value) : std::nullopt;
     }
+    saved = knobs;
   });
+  const std::lock_guard lock(mutex_);
+  rack_.noteSaved(now.slot, saved);
   log_.say("Saved the knobs to " + printable(file.string()));
   return file.string();
 }

@@ -88,6 +88,7 @@ void Rack::changeSampleRate(double sampleRate, std::size_t currentSlot) {
   patches.reserve(slots_.size());
   for (const Slot& slot : slots_) patches.push_back(atRate(slot, sampleRate));
   const std::unique_ptr<Engine> old = std::exchange(engine_, std::make_unique<Engine>(patches, options_));
+  engine_->adoptControls(*old);
 
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
     const std::vector<Param>& params = old->patch(slot)->params;
@@ -119,6 +120,11 @@ void Rack::learn(std::size_t slot, const std::string& param, int controller) {
     saved[name].controller = gains ? std::optional(controller) : std::nullopt;
     engine_->bindController(slot, index, gains ? controller : -1);
   }
+}
+
+void Rack::noteSaved(std::size_t slot, const SavedKnobs& knobs) {
+  for (auto& [name, knob] : slots_[slot].saved) knob.value.reset();
+  for (const auto& [name, knob] : knobs) slots_[slot].saved[name].value = knob.value;
 }
 
 std::optional<int> Rack::learnedController(std::size_t slot, const Param& param) const {

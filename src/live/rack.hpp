@@ -38,6 +38,8 @@ class Rack {
   void changeSampleRate(double sampleRate, std::size_t currentSlot);
   void play(Sequence sequence);
 
+  /// The positions that the slot's knob file now holds, for a param that an edit brings back.
+  void noteSaved(std::size_t slot, const SavedKnobs& knobs);
   /// -1 gives the param its own controller again. A controller is learned by one param of a patch at a time.
   void learn(std::size_t slot, const std::string& param, int controller);
   std::optional<int> learnedController(std::size_t slot, const Param& param) const;

@@ -29,6 +29,11 @@ std::string sortingKey(const std::string& name) {
   return lowerCase(key);
 }
 
+/// The order that people expect of file names: without regard to case, and with 2 before 10.
+bool comesBefore(const std::string& a, const std::string& b) {
+  return std::pair(sortingKey(a), a) < std::pair(sortingKey(b), b);
+}
+
 std::filesystem::path identityOf(const std::filesystem::path& file) {
   std::error_code ignored;
   return std::filesystem::weakly_canonical(file, ignored);
@@ -65,15 +70,13 @@ std::vector<SetListEntry> loadFolder(const std::string& folder, double sampleRat
 
 }  // namespace
 
-bool comesBefore(const std::string& a, const std::string& b) {
-  return std::pair(sortingKey(a), a) < std::pair(sortingKey(b), b);
-}
-
-std::vector<SetListEntry> loadSetList(const std::vector<std::string>& arguments, double sampleRate, Folders folders) {
+std::vector<SetListEntry> loadSetList(const std::vector<std::string>& arguments, double sampleRate, Lookup lookup) {
   std::vector<SetListEntry> entries;
   for (const std::string& argument : arguments) {
     std::error_code ignored;
-    if (folders == Folders::expand && std::filesystem::is_directory(argument, ignored)) {
+    if (lookup == Lookup::factoryOnly) {
+      entries.push_back({argument, loadFactoryPatch(argument, sampleRate)});
+    } else if (std::filesystem::is_directory(argument, ignored)) {
       for (SetListEntry& entry : loadFolder(argument, sampleRate)) entries.push_back(std::move(entry));
     } else {
       entries.push_back(loadEntry(argument, sampleRate));
@@ -81,7 +84,7 @@ std::vector<SetListEntry> loadSetList(const std::vector<std::string>& arguments,
   }
   if (arguments.empty()) {
     for (const std::string& name : factoryPatchNames()) {
-      SetListEntry entry = loadEntry(name, sampleRate);
+      SetListEntry entry{name, loadFactoryPatch(name, sampleRate)};
       const bool effect = entry.loaded.patch && entry.loaded.patch->layers.empty();
       if (!effect) entries.push_back(std::move(entry));
     }

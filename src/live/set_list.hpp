@@ -14,14 +14,11 @@ struct SetListEntry {
   FileWatch::Time readAt;
 };
 
-enum class Folders { expand, ignore };
+enum class Lookup { anywhere, factoryOnly };
 
 /// Loads patch files, factory patches, and the patches in folders in the order of their names. With no argument it
 /// loads the factory instruments. Throws an Error that lists the errors of them all.
 std::vector<SetListEntry> loadSetList(const std::vector<std::string>& arguments, double sampleRate,
-                                      Folders folders = Folders::expand);
-
-/// The order that people expect of file names: without regard to case, and with 2 before 10.
-bool comesBefore(const std::string& a, const std::string& b);
+                                      Lookup lookup = Lookup::anywhere);
 
 }  // namespace ringdown

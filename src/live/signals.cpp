@@ -32,7 +32,8 @@ Signals::Signals() {
   // Suspending would stop the sound, and hold up every other JACK client with it.
   for (const int number : {SIGPIPE, SIGTSTP, SIGTTIN, SIGTTOU}) handle(number, SIG_IGN, 0);
   // These are left alone where nohup or a sanitizer has claimed them.
-  for (const int number : {SIGHUP, SIGQUIT, SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGXCPU, SIGUSR1, SIGUSR2}) {
+  for (const int number : {SIGHUP, SIGQUIT, SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGXCPU,
+                           SIGVTALRM, SIGPROF, SIGUSR1, SIGUSR2}) {
     struct sigaction current {};
     if (sigaction(number, nullptr, &current) != 0 || current.sa_handler != SIG_DFL) continue;
     if (number == SIGHUP) {

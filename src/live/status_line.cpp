@@ -29,8 +29,7 @@ std::string levelMeter(float peak, bool withBar) {
   return withBar ? fmt::format("[{:<{}}] {}", std::string(lit, '='), cells, number) : number;
 }
 
-}  // namespace
-
+/// Such as "C4 on 100" or "CC 1 = 64 ch 2".
 std::string describeMessage(MidiMessage message) {
   using Kind = MidiMessage::Kind;
   std::string text;
@@ -47,6 +46,8 @@ std::string describeMessage(MidiMessage message) {
   }
   return message.channel() == 0 ? text : fmt::format("{} ch {}", text, message.channel() + 1);
 }
+
+}  // namespace
 
 std::string statusLine(const Snapshot& now, float peak, int columns) {
   const bool roomy = columns >= 100;

@@ -70,6 +70,29 @@ TEST_CASE("a new sample rate keeps the patch, the knobs and the place in the pie
   CHECK(SoundReader(scratch / "take-2.wav").sampleRate() == 44100);
 }
 
+TEST_CASE("a new sample rate keeps the controllers, and lifts the pedals") {
+  const Scratch scratch;
+  Rehearsal show({{scratch.write("a.json", R"({"out": ["0.2 * midi.cc7 + 0.5 * midi.cc64", 0]})")}});
+  show.press({0xB0, 7, 13});
+  show.press({0xB0, 64, 127});
+  show.play(0.05);
+  show.performance.prepare(show.sampleRate = 44100);
+  CHECK(heardPeak(show.play(0.05)) == Approx(0.2 * 13 / 127));
+}
+
+TEST_CASE("a param that an edit brings back starts where its knob was last saved") {
+  const Scratch scratch;
+  scratch.write("a.json.knobs", R"({"version": 1, "params": {"level": {"value": 0.4}}})");
+  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  show.performance.setParam("level", 0.1);
+  show.performance.saveKnobs();
+  scratch.replace("a.json", R"({"name": "bare", "out": 0})");
+  REQUIRE(show.says("Reloaded bare"));
+  scratch.replace("a.json", tonePatch());
+  REQUIRE(show.says("Reloaded tone"));
+  CHECK(show.performance.snapshot().knobs.at(0).value == 0.1);
+}
+
 TEST_CASE("--set goes to the patches that have the param, and outlasts a reload") {
   const Scratch scratch;
   const std::vector<std::string> patches{scratch.write("a.json", tonePatch()),
@@ -90,7 +113,7 @@ TEST_CASE("a broken save shows its errors until a good one, and only a new patch
   const Scratch scratch;
   Rehearsal show({{scratch.write("a.json", tonePatch())}});
   const std::uint64_t revision = show.performance.snapshot().revision;
-  scratch.write("a.json", tonePatch("tone", "nothing"));
+  scratch.replace("a.json", tonePatch("tone", "nothing"));
   REQUIRE(show.says("plays on"));
   const Snapshot broken = show.performance.snapshot();
   CHECK(broken.revision == revision);

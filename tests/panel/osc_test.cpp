@@ -91,6 +91,16 @@ TEST_CASE("A bundle's messages are obeyed in order, past one that is wrong") {
   CHECK(show.rehearsal.levelAt(660) == aboutLevel(0.1));
 }
 
+TEST_CASE("A panic does not overtake the note before it, nor stop the one after") {
+  OscShow show;
+  show.client.write(oscBundle(
+      {oscNote(69, 100), oscMessage("/panic"), oscNote(81, 100), oscMessage("/param/level", "f", oscFloat(0.25F))}));
+  // No sound is rendered until all four have been taken.
+  REQUIRE(eventually([&] { return show.control.snapshot().knobs[0].value == 0.25; }));
+  CHECK(show.rehearsal.levelAt(440) == aboutLevel(0));
+  CHECK(show.rehearsal.levelAt(880) == aboutLevel(0.25));
+}
+
 TEST_CASE("A wrong OSC message changes nothing, and the player is told why") {
   OscShow show;
   const std::vector<std::pair<std::string, std::string>> mistakes{

@@ -34,6 +34,11 @@ class Scratch {
     return path;
   }
 
+  /// As write(), but a watcher never sees the file half written.
+  void replace(const std::string& name, std::string_view bytes) const {
+    std::filesystem::rename(write(".saving", bytes), folder_ / name);
+  }
+
  private:
   std::filesystem::path folder_;
 };

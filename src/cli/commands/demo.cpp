@@ -28,7 +28,7 @@ std::string freeDemoName() {
 void writeDemo(const Demo& demo, int sampleRate, std::optional<double> seconds) {
   std::vector<std::shared_ptr<const Patch>> patches;
   patches.reserve(demo.patchNames.size());
-  for (const std::string& name : demo.patchNames) patches.push_back(loadForCommand(name, sampleRate));
+  for (const std::string& name : demo.patchNames) patches.push_back(loadFactoryPatch(name, sampleRate).orThrow());
   Engine engine(patches);
   engine.play(demo.sequence);
   const Interruption interruption;
@@ -44,9 +44,11 @@ int runDemo(const DeviceArguments& arguments) {
   const Demo demo = demoPiece();
   const int sampleRate = arguments.sampleRate.value_or(defaultSampleRate);
   try {
-    Concert concert(
-        {.patches = demo.patchNames, .sampleRate = sampleRate, .sequence = demo.sequence, .folders = Folders::ignore},
-        arguments.deviceOptions());
+    Concert concert({.patches = demo.patchNames,
+                     .sampleRate = sampleRate,
+                     .sequence = demo.sequence,
+                     .lookup = Lookup::factoryOnly},
+                    arguments.deviceOptions());
     concert.play(arguments.seconds);
     return 0;
   } catch (const NoAudioDevice& cause) {

@@ -23,8 +23,12 @@ TEST_CASE("sound returns after JACK is killed, at its new rate, with its patch, 
   Gig gig;
   gig.play({gig.files.write("first.json", tonePatch("first", "3")), gig.tone});
   gig.probe->send({{0xC0, 1}, {0xB0, 20, 127}});
-  jack_disconnect(gig.probe->client(), "ringdown:outport 1", "system:playback_2");
-  gig.probe->waitFrames(48000);
+  // A wire that goes while JACK stalls is rightly put back, and a busy machine may stall.
+  REQUIRE(eventually([&] {
+    jack_disconnect(gig.probe->client(), "ringdown:outport 1", "system:playback_2");
+    gig.probe->waitFrames(48000);
+    return !gig.probe->wired("ringdown:outport 1", "system:playback_2");
+  }));
   std::size_t outages = 0;
   for (const auto& [signal, rate] : {std::pair(SIGKILL, 48000), std::pair(SIGTERM, 44100), std::pair(SIGKILL, 96000)}) {
     gig.probe->send({{0xB0, 64, 127}, {0x90, 69, 100}});
@@ -82,6 +86,9 @@ TEST_CASE("a server that dies again while the program is rejoining it is survive
 TEST_CASE("a frozen server is reported and waited for, and Ctrl-C works meanwhile") {
   Gig gig;
   gig.play({gig.tone});
+  // The thread that says this also watches the device, so it is no longer waiting for JACK to wire the keys.
+  gig.probe->send({{0xFE}});
+  REQUIRE(gig.says("stopped its active sensing"));
   gig.server.signal(SIGSTOP);
   REQUIRE(gig.says("Audio lost: the device has stalled"));
   gig.server.signal(SIGCONT);
@@ -137,7 +144,11 @@ TEST_CASE("a program wired to our own port is heard once, and released when it i
   REQUIRE(eventually([&] { return gig.probe->keyListeners() == 1; }));
   gig.probe->send({{0x90, 69, 100}});
   CHECK(gig.reaches(440, 0.2));
-  jack_disconnect(gig.probe->client(), "probe:keys", "ringdown-midi:in");
+  SECTION("by the player") { jack_disconnect(gig.probe->client(), "probe:keys", "ringdown-midi:in"); }
+  SECTION("by a replugging too quick to be seen") {
+    gig.probe->unplug();
+    gig.probe->plugIn();
+  }
   CHECK(gig.fallsSilent());
 }
 

@@ -118,9 +118,9 @@ TEST_CASE("every way of saving is heard under a held note, with no click and no 
   CHECK(heardLargestStep(all) < 1.1 * stepOfA440 * middleC / 440);
   CHECK(heardPitch(all, 48000) == Approx(middleC).margin(0.01));
 
-  const std::size_t reloads = occurrences(gig.program->err(), "Reloaded");
+  REQUIRE(gig.says("Reloaded", 3));
   gig.files.write("scale.scl", "fifths\n1\n3/2\n");
-  REQUIRE(gig.says("Reloaded", reloads + 1));
+  REQUIRE(gig.says("Reloaded", 4));
   gig.probe->send({{0x80, 60, 0}, {0x90, 61, 100}});
   CHECK(gig.reaches(1.5 * middleC, 0.05));
   CHECK(gig.reaches(middleC, 0));
@@ -132,17 +132,17 @@ TEST_CASE("saving a patch unchanged leaves the output bit for bit the same") {
                                "out": "0.1 * f"})";
   const auto patch = gig.files.write("noise.json", text);
   gig.launch(ringdownWith({"play", patch, "--record", gig.files / "live.wav"}));
-  gig.files.write("noise.json", text + "\n// a remark\n");
+  gig.files.replace("noise.json", text + "\n// a remark\n");
   REQUIRE(gig.says("sounds the same"));
-  gig.probe->waitFrames(9600);
-  const std::size_t frames = leftOfFile(gig.files / "live.wav").size();
+  const std::size_t frames = gig.probe->frames() + 9600;  // The probe started first, so this is past the save.
+  REQUIRE(eventually([&] { return leftOfFile(gig.files / "live.wav").size() >= frames; }));
   REQUIRE(gig.quit() == 0);
 
   const std::string seconds = std::to_string(frames / 48000 + 1);
   REQUIRE(runRingdown({"render", patch, "--seconds", seconds, "-o", gig.files / "offline.wav"}).status == 0);
   const std::vector<float> live = leftOfFile(gig.files / "live.wav");
   const std::vector<float> offline = leftOfFile(gig.files / "offline.wav");
-  REQUIRE(frames > 0);
+
   CHECK(std::equal(live.begin(), live.begin() + static_cast<std::ptrdiff_t>(frames), offline.begin()));
 }
 
@@ -230,6 +230,7 @@ TEST_CASE("a device that is not there is an error that lists those that are") {
 
 TEST_CASE("with no patch, the factory instruments are the set list") {
   Gig gig;
+  std::ofstream(gig.server.launch().folder / "bass") << "A stray file of the same name as one of them.";
   gig.play({});
   CHECK_THAT(gig.program->err(), mentions("(1 of "));
   gig.probe->send({{0xC0, 12}, {0x90, 60, 100}});
