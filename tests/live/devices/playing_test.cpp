@@ -135,7 +135,7 @@ TEST_CASE("saving a patch unchanged leaves the output bit for bit the same") {
   gig.files.replace("noise.json", text + "\n// a remark\n");
   REQUIRE(gig.says("sounds the same"));
   const std::size_t frames = gig.probe->frames() + 9600;  // The probe started first, so this is past the save.
-  REQUIRE(eventually([&] { return leftOfFile(gig.files / "live.wav").size() >= frames; }));
+  REQUIRE(eventually([&] { return std::filesystem::file_size(gig.files / "live.wav") > 2 * sizeof(float) * frames; }));
   REQUIRE(gig.quit() == 0);
 
   const std::string seconds = std::to_string(frames / 48000 + 1);
@@ -143,6 +143,7 @@ TEST_CASE("saving a patch unchanged leaves the output bit for bit the same") {
   const std::vector<float> live = leftOfFile(gig.files / "live.wav");
   const std::vector<float> offline = leftOfFile(gig.files / "offline.wav");
 
+  REQUIRE(live.size() >= frames);
   CHECK(std::equal(live.begin(), live.begin() + static_cast<std::ptrdiff_t>(frames), offline.begin()));
 }
 
