@@ -10,7 +10,7 @@ namespace ringdown::RINGDOWN_ISA {
 template <Lanes V>
 struct Phasor : NodeDefaults<V> {
   struct Signals {
-    V phase, reset;
+    V phase, reset, width;
   };
   struct Controls {
     V freq;
@@ -30,15 +30,16 @@ struct Phasor : NodeDefaults<V> {
   }
 
   static void refine(Coefficients& c, const Frames<V>& frames) {
-    c.rate.refine(frames.precise(2) * frames.config().samplePeriod);
+    c.rate.refine(frames.precise(3) * frames.config().samplePeriod);
   }
 
   V tick(const Signals& x, const Coefficients& c) {
     const Bits<V> units = edge.restarted(angle.units, c.rate.step, x.reset);
     angle.units = units + c.rate.step;
     const V turns = wrapTurns(fromSigned(units) * (1 / unitsPerTurn) + x.phase * turnsPerRadian - c.lagTurns);
-    // Run backwards, a wave rises through zero half a turn on.
-    return select(topBit(c.rate.step), wrapTurns(0.5 - turns), turns) * c.rate.audible;
+    // Run backwards, a wave rises where it would have fallen. A pulse of no width, or all, never does.
+    const V ramp = select(topBit(c.rate.step), wrapTurns(x.width - turns), turns);
+    return select(x.width > 0 && x.width < 1, ramp, x.width - 0.5) * c.rate.audible;
   }
 
   void finish(const Coefficients& c, const Frames<V>& frames) { angle.settle(c.rate, frames.count()); }
@@ -47,7 +48,8 @@ struct Phasor : NodeDefaults<V> {
 inline std::vector<NodeType> describePhasor() {
   return {{
       .name = "phasor",
-      .inputs = {declare::oscillatorPhase(), declare::oscillatorReset(), declare::oscillatorFreq()},
+      .inputs = {declare::oscillatorPhase(), declare::oscillatorReset(), signal("width", 0.5, ""),
+                 declare::oscillatorFreq()},
       .ending = NodeType::Ending::endless,
       .isInternal = true,
   }};

@@ -41,19 +41,23 @@ double offsetOf(std::span<const double> samples, double sampleRate) {
 }
 
 /// The zero crossing before the sound first reaches a tenth of its peak, so that a note starts without a click.
-/// Hiss does not count, nor does a tick that a pause parts from the strike.
+/// Hiss does not count, nor does a tick: something quiet and short, with a pause after it.
 std::size_t onsetOf(std::span<const double> samples, double sampleRate) {
   const double peak = peakOf(samples);
   const auto pause = static_cast<std::size_t>(0.02 * sampleRate);
-  std::size_t onset = 0;
-  while (std::abs(samples[onset]) < 0.5 * peak) ++onset;
-  double hiss = onset < 2 * pause ? 0 : peak;
-  for (std::size_t at = 0; at + 2 * pause <= onset; at += pause)
+  std::size_t loud = 0;
+  while (std::abs(samples[loud]) < 0.5 * peak) ++loud;
+  double hiss = loud < 2 * pause ? 0 : peak;
+  for (std::size_t at = 0; at + 2 * pause <= loud; at += pause)
     hiss = std::min(hiss, std::sqrt(powerOf(samples.subspan(at, pause))));
 
   const double threshold = std::max(0.1 * peak, std::min(6 * hiss, 0.25 * peak));
-  for (std::size_t at = onset; at-- > 0 && onset - at <= pause;) {
-    if (std::abs(samples[at]) >= threshold) onset = at;
+  std::size_t onset = 0;
+  std::optional<std::size_t> last;
+  for (std::size_t at = 0; at <= loud && !(last && *last - onset >= pause); ++at) {
+    if (std::abs(samples[at]) < threshold) continue;
+    if (!last || at - *last > pause) onset = at;
+    last = at;
   }
   const double sign = std::copysign(1.0, samples[onset]);
   const double floor = std::max(1e-3 * peak, hiss);

@@ -19,6 +19,8 @@ constexpr double droneRestSeconds = 5;
 constexpr float stillLevel = 1e-7F;
 /// Well above silence, since a node is often far louder than its share of the output.
 constexpr float ringingLevel = 1e-3F;
+/// After this much silence, what still rings is taken to be out of hearing, as behind a knob at 0.
+constexpr double longestGapSeconds = 2;
 constexpr std::int64_t forEver = std::numeric_limits<std::int64_t>::max() / 2;
 
 void silence(Signal& signal) {
@@ -147,7 +149,8 @@ float Instrument::runGuarded(Routine& routine, Span span) noexcept {
     highest = std::max(highest, peak);
     const bool atFault = peak > (stage.isLoop && alarmed_ ? suspectLevel : absurdLevel);
     const Program::Watch& watch = program_->watches[stage.nodes[0]];
-    const bool isLeftover = suspiciousFrames_ > 0 && peak > suspectLevel && (stage.isLoop || watch.holdsRunaway);
+    const bool isLeftover = suspiciousFrames_ > 0 && peak > suspectLevel && watch.hearsRunaway &&
+                            (stage.isLoop || program_->plan.homes[stage.nodes[0]].size > 0);
     if (!atFault && !isLeftover) {
       ringing_ |= watch.ringsDown && peak > ringingLevel;
       continue;
@@ -190,7 +193,9 @@ void Instrument::takeOutput(int frames, StereoBlock& block) noexcept {
     block = {};
   }
   alarmed_ = limiting_ == Limiting::on && peak > alarmLevel;
-  quietFrames_ = peak < silenceLevel && !ringing_ ? quietFrames_ + frames : 0;
+  gapFrames_ = peak < silenceLevel ? gapFrames_ + frames : 0;
+  const bool isGap = ringing_ && static_cast<double>(gapFrames_) < framesIn(longestGapSeconds);
+  quietFrames_ = peak < silenceLevel && !isGap ? quietFrames_ + frames : 0;
 }
 
 void Instrument::emptyTails() noexcept {

@@ -57,6 +57,7 @@ class Instrument {
   bool ringing_ = false;  ///< Some node is ringing down in this span.
   std::int64_t suspiciousFrames_ = 0;
   std::int64_t quietFrames_;      ///< At the output.
+  std::int64_t gapFrames_ = 0;    ///< Likewise, but whether or not a node rings.
   std::int64_t stillFrames_ = 0;  ///< In everything that the voices feed.
   std::int64_t leftFrames_ = 0;   ///< Since it was switched away from and its last voice ended.
 };

@@ -66,7 +66,6 @@ void Keyboard::sound(Voice& voice, HeldKey key, Attack attack) noexcept {
   voice.keyDown = voice.gate = true;
   voice.caughtBySostenuto = caughtKey_ == key.id;
   voice.keyPressure = 0;
-  voice.feelsPressure = true;
   if (attack == Attack::struck) {
     voice.velocity = static_cast<float>(key.velocity) / 127;
     voice.triggered = true;

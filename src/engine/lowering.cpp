@@ -87,28 +87,26 @@ std::optional<ValueId> inputNamed(const Node& node, std::string_view name) {
   return {};
 }
 
-/// Whether its wave rises through zero once a turn, where a plain ramp does.
-bool keepsToItsPhase(const Graph& graph, const Node& node, const std::vector<Range>& ranges) {
-  if (node.type->isInternal || !inputNamed(node, "reset")) return false;
-  if (const auto feedback = inputNamed(node, "feedback")) return graph.constantOf(*feedback) == 0.0;
-  const auto width = inputNamed(node, "width");
-  return !width || (ranges[*width].min > 0 && ranges[*width].max < 1 && ranges[*inputNamed(node, "freq")].min >= 0);
+/// Whether it is an oscillator whose wave rises through zero where a plain ramp does.
+bool keepsToItsPhase(const Graph& graph, const Node& node) {
+  const auto feedback = inputNamed(node, "feedback");
+  return !node.type->isInternal && inputNamed(node, "reset") && (!feedback || graph.constantOf(*feedback) == 0.0);
 }
 
 /// Where one oscillator resets another, gives it a plain ramp of the same phase to listen to. The ring of a
 /// band-limited wave moves its zero crossings by enough to bring aliasing back.
-void syncToPhasors(Graph& graph, const std::vector<Range>& params) {
-  const std::vector<Range> ranges = valueRanges(graph, params);
+void syncToPhasors(Graph& graph) {
   std::map<NodeId, ValueId> phasors;
   for (std::size_t id = 0; id < graph.nodes.size(); ++id) {
     const auto reset = inputNamed(graph.nodes[id], "reset");
     if (!reset || graph[*reset].kind != Value::Kind::port || graph[*reset].index != 0) continue;
     const NodeId masterId = graph[*reset].node;
     const Node master = graph.nodes[masterId];
-    if (!keepsToItsPhase(graph, master, ranges)) continue;
+    if (!keepsToItsPhase(graph, master)) continue;
     if (!phasors.contains(masterId)) {
       Node phasor{master.name + " phase", &internalType("phasor"), master.layer, {}, master.setup, master.place};
-      for (const InputSpec& input : phasor.type->inputs) phasor.inputs.push_back(*inputNamed(master, input.name));
+      for (const InputSpec& input : phasor.type->inputs)
+        phasor.inputs.push_back(inputNamed(master, input.name).value_or(graph.constant(input.fallback)));
       graph.nodes.push_back(std::move(phasor));
       phasors[masterId] = graph.port(static_cast<NodeId>(graph.nodes.size()) - 1);
     }
@@ -123,7 +121,7 @@ void syncToPhasors(Graph& graph, const std::vector<Range>& params) {
 
 Graph lowerForEngine(const Patch& patch, const std::vector<std::shared_ptr<Knob>>& knobs) {
   Graph written = patch.graph;
-  syncToPhasors(written, patch.paramRanges());
+  syncToPhasors(written);
   Graph graph;
   const std::vector<bool> live = liveNodes(written);
   std::vector<NodeId> nodes(live.size(), -1);

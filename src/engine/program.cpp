@@ -27,12 +27,11 @@ std::vector<std::shared_ptr<AlignedBytes>> delayMemories(const Program::Recipe& 
   return memories;
 }
 
-std::vector<Program::Watch> watchesOf(const Program::Recipe& recipe, const Plan& plan) {
+std::vector<Program::Watch> watchesOf(const Program::Recipe& recipe) {
   const Graph& graph = recipe.graph;
   const std::vector<bool> fed = mayHoldRunaway(graph);
   std::vector<Program::Watch> watches(fed.size());
-  for (std::size_t node = 0; node < fed.size(); ++node)
-    watches[node].holdsRunaway = fed[node] && plan.homes[node].size > 0;
+  for (std::size_t node = 0; node < fed.size(); ++node) watches[node].hearsRunaway = fed[node];
   const std::vector<bool> dies = diesAway(graph, std::vector<Range>(recipe.knobs.size()));
   for (std::size_t id = 0; id < dies.size(); ++id) {
     const Value& value = graph.values()[id];
@@ -78,7 +77,7 @@ Program::Program(Recipe from, const Program* previous, InstructionSet set)
       cache(plan.after.cacheBytes),
       sourceRows(plan.sources.size() * vectorBytes),
       faults(recipe.graph.nodes.size()),
-      watches(watchesOf(recipe, plan)) {
+      watches(watchesOf(recipe)) {
   const Patch& patch = *recipe.patch;
   pools.reserve(recipe.layers.size());
   for (int layer = 0; layer < static_cast<int>(recipe.layers.size()); ++layer) {

@@ -26,7 +26,7 @@ struct Program {
 
   /// What the engine looks for in a top-level node's output.
   struct Watch {
-    bool holdsRunaway = false;  ///< It is to be cleared after one. A node that only makes a large control is not.
+    bool hearsRunaway = false;  ///< What it holds is cleared after one, while a large control elsewhere is not.
     bool ringsDown = false;     ///< While it sounds, a tail is still going, though the output may have a gap.
   };
 

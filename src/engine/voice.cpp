@@ -33,7 +33,7 @@ float sourceValue(const Voice& voice, Source source, int index, const Layer& lay
       return expressionOf(voice, layer, channels).semitones +
              (master < 0 ? 0 : static_cast<float>(channels.semitones(master, layer.bendRange, mpe)));
     case Source::notePressure:
-      if (!voice.feelsPressure) return 0;
+      if (layer.dropsPressure && !voice.gate) return 0;
       return std::max({voice.keyPressure, expressionOf(voice, layer, channels).pressure,
                        master < 0 ? 0 : channels.pressure(master)});
     case Source::noteTimbre: return expressionOf(voice, layer, channels).timbre;

@@ -44,8 +44,6 @@ struct Voice {
   bool gate = false;
   bool triggered = false;
   bool caughtBySostenuto = false;
-  bool feelsPressure =
-      false;  ///< Until its gate and envelopes are done, so that pressure cannot keep it going for ever.
   std::int64_t gateUntilAge = 0;  ///< A note of no length still opens its gate for a moment.
 
   std::int64_t ageFrames = 0;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 namespace ringdown {
 namespace {
@@ -167,7 +166,6 @@ bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool 
   voice.quietFrames = peak < silenceLevel && !voice.gate ? voice.quietFrames + frames : 0;
   stale_ |= voice.triggered || voice.fadePerFrame > 0;
   voice.triggered = false;
-  if (!voice.gate && !busy) stale_ |= std::exchange(voice.feelsPressure, false);
   if (peak > limit) {
     voice.faulty = stale_ = true;
     voice.gain = 0;

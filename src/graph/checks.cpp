@@ -27,25 +27,30 @@ enum class Origins { voices, voicesAndLoops };
 /// By vertex of Dependencies.
 std::vector<bool> downstreamOf(const Graph& graph, Origins origins) {
   const Dependencies edges(graph);
-  std::vector<bool> depends(edges.size());
+  std::vector<bool> fed(edges.size());
+  std::vector<bool> feeds(edges.size());
   for (const std::vector<int>& component : edges.allComponents()) {
-    bool found = origins == Origins::voicesAndLoops && component.size() > 1;
+    bool found = false;
     for (const int vertex : component) {
       found |=
           !edges.isNode(vertex) && graph[vertex].kind == Value::Kind::source && graph[vertex].source == Source::voices;
-      for (int i = 0; i < edges.neededCount(vertex); ++i) found |= depends[edges.needed(vertex, i)];
+      for (int i = 0; i < edges.neededCount(vertex); ++i) found |= feeds[edges.needed(vertex, i)];
     }
-    for (const int vertex : component) depends[vertex] = found;
+    for (const int vertex : component) {
+      fed[vertex] = found;
+      feeds[vertex] = found || (origins == Origins::voicesAndLoops && component.size() > 1);
+    }
   }
-  return depends;
+  return fed;
 }
 
 /// Where everything ends up long after the last key was released.
 class Aftermath {
  public:
-  Aftermath(const Graph& graph, const std::vector<Range>& params)
+  Aftermath(const Graph& graph, const std::vector<Range>& params, Pressure pressure = Pressure::lifted)
       : graph_(graph),
         params_(params),
+        pressure_(pressure),
         edges_(graph),
         ranges_(graph.values().size(), silence),
         silent_(graph.nodes.size(), true) {
@@ -87,9 +92,9 @@ class Aftermath {
       switch (value.source) {
         case Source::noteGate:
         case Source::noteTrigger:
-        case Source::notePressure:
         case Source::voices:
         case Source::input: return silence;
+        case Source::notePressure: return pressure_ == Pressure::lifted ? silence : rangeOf(value.source);
         case Source::noteAge: return {1e9, 1e9};
         default: break;
       }
@@ -115,6 +120,7 @@ class Aftermath {
 
   const Graph& graph_;
   const std::vector<Range>& params_;
+  Pressure pressure_;
   Dependencies edges_;
   std::vector<Range> ranges_;
   std::vector<bool> silent_;
@@ -160,8 +166,8 @@ std::vector<bool> diesAway(const Graph& graph, const std::vector<Range>& params)
   return dies;
 }
 
-std::vector<bool> endlessLayers(const Graph& graph, const std::vector<Range>& params) {
-  const Aftermath aftermath(graph, params);
+std::vector<bool> endlessLayers(const Graph& graph, const std::vector<Range>& params, Pressure pressure) {
+  const Aftermath aftermath(graph, params, pressure);
   std::vector<bool> endless;
   for (const StereoValue& output : graph.layerOutputs) {
     endless.push_back(!aftermath.isSilent(output[0]) || !aftermath.isSilent(output[1]));

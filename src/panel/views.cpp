@@ -3,6 +3,8 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "patch/load.hpp"
+
 namespace ringdown {
 namespace {
 
@@ -92,8 +94,8 @@ std::string stateView(const Snapshot& now, const std::string& revision) {
   view["diagnostics"] = View::array();
   for (const Diagnostic& diagnostic : now.diagnostics) view["diagnostics"].push_back(diagnosticView(diagnostic));
   view["knobs"] = View::array();
-  for (std::size_t index = 0; index < now.knobs.size(); ++index) {
-    View& knob = view["knobs"][index];
+  for (const std::size_t index : paramsAsWritten(*now.patch)) {
+    View& knob = view["knobs"].emplace_back();
     knob["name"] = now.patch->params[index].name;
     knob["value"] = now.knobs[index].value;
     knob["cc"] = now.knobs[index].controller < 0 ? View() : View(now.knobs[index].controller);
@@ -127,7 +129,7 @@ std::string patchView(const Patch& patch, const std::string& revision) {
   view["description"] = patch.description;
   view["file"] = patch.path.empty() ? View() : View(patch.path.string());
   view["params"] = View::array();
-  for (const Param& param : patch.params) view["params"].push_back(paramView(param));
+  for (const std::size_t index : paramsAsWritten(patch)) view["params"].push_back(paramView(patch.params[index]));
   view["layers"] = View::array();
   for (const Layer& layer : patch.layers) view["layers"].push_back(layerView(layer));
   view["blocks"] = blockViews(patch.blocks, types);

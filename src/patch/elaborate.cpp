@@ -43,9 +43,11 @@ void checkCrossings(const Graph& graph, Wiring& wiring, const Body& top) {
   }
 }
 
-void checkEndings(const Patch& patch, const Description& description, Report& report) {
-  const std::vector<bool> endless = endlessLayers(patch.graph, patch.paramRanges());
+void settleEndings(Patch& patch, const Description& description, Report& report) {
+  const std::vector<bool> endless = endlessLayers(patch.graph, patch.paramRanges(), Pressure::lifted);
+  const std::vector<bool> endlessIfPressed = endlessLayers(patch.graph, patch.paramRanges(), Pressure::held);
   for (std::size_t layer = 0; layer < patch.layers.size(); ++layer) {
+    patch.layers[layer].dropsPressure = endlessIfPressed[layer] && !endless[layer];
     if (!endless[layer]) continue;
     report.warn(description.voices[layer].outputs.front().expression.spot,
                 "this voice can never end: it goes on after its key is released; multiply it by an adsr");
@@ -99,7 +101,7 @@ Patch elaborate(const Description& description, double sampleRate, Report& repor
   checkCrossings(graph, wiring, description.top);
   if (report.hasErrors()) return patch;
   patch.blocks = inliner.takeBlocks();
-  checkEndings(patch, description, report);
+  settleEndings(patch, description, report);
   checkHearing(patch, description, report);
   return patch;
 }

@@ -213,9 +213,12 @@ class ExpressionParser {
     std::size_t suspectComma = 0;
     bool hasSpacedComma = false;
     for (bool more = !rest().starts_with(')'); more; more = take(',')) {
+      const std::size_t start = at_;
       comparison();
       if (++count > 1 && takesMany) emit(function->op, offset);
-      if (!digitsAroundComma(at_).empty()) suspectComma = at_;
+      // Where any number of arguments would do, only one that is just the digits before the comma is in doubt.
+      const bool isBare = text_.substr(start, at_ - start).find_first_not_of("-0123456789") == std::string_view::npos;
+      if (!digitsAroundComma(at_).empty() && (isBare || !takesMany)) suspectComma = at_;
       hasSpacedComma = hasSpacedComma || rest().starts_with(", ");
     }
     closeBracket(opening);

@@ -52,6 +52,8 @@ struct Layer {
   int lowVelocity = 1;
   int highVelocity = 127;
   int channel = -1;  ///< 0 to 15, or -1 for all.
+  /// Pressure alone could keep its voices going for ever, so it ends with the gate.
+  bool dropsPressure = false;
 
   bool plays(int key, int velocity) const noexcept {
     return keys[static_cast<std::size_t>(key)] && velocity >= lowVelocity && velocity <= highVelocity;

@@ -232,6 +232,15 @@ TEST_CASE("Neither hiss nor a tick before a strike is taken for its onset") {
   CHECK_THAT(findStrike(samples, fitRateHz, 0.49, {}).warnings.at(0), mentions("the strike comes at 0.50"));
 }
 
+TEST_CASE("A quiet first strike is not passed over for a louder second") {
+  Numbers samples = struck({{440, 1, 0.2, -turn / 4}}, 1);
+  const Numbers second = struck({{440, 1, 0.8, -turn / 4}}, 1);
+  samples.insert(samples.end(), second.begin(), second.end());
+  const StrikeSpan span = findStrike(samples, fitRateHz, {}, {});
+  CHECK(span.start < 3);
+  CHECK_THAT(span.warnings.at(0), mentions("struck again"));
+}
+
 TEST_CASE("A dc offset does not count as residual") {
   Numbers samples = struck({{440, 1, 0.3, 0}}, 1, 1e-4);
   for (double& sample : samples) sample += 0.1;

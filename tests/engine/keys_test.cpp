@@ -323,11 +323,29 @@ TEST_CASE("keys may be a list of spans") {
 }
 
 TEST_CASE("pressure that is never lifted does not keep a voice going") {
-  Player player(R"({"voice": {"mpe": true, "out": "note.pressure"}})");
+  Player player(GENERATE(R"({"voice": {"mpe": true, "out": "note.pressure"}})",
+                         R"({"voice": {"mpe": true, "out": "env * note.pressure", "nodes": {"env": {"type": "adsr",
+                             "gate": "note.pressure", "attack": 0, "sustain": 1, "release": 0.01}}}})"));
   player.send(GENERATE("90 45 64, A0 45 50", "90 45 64, D0 50", "91 45 64, D1 50"));
   CHECK(player.levelAfter(0.05) == Approx(80 / 127.0));
   player.send("80 45 00, 81 45 00");
   CHECK(player.playToTheEnd(1) < 0.2);
+}
+
+TEST_CASE("a tail that ends by itself keeps the pressure that its note had") {
+  Player player(R"json({"voice": {"mpe": true, "out": "ring", "nodes": {
+      "ring": {"type": "resonator", "in": "note.trigger", "freq": "440 * (1 + note.pressure)", "decay": 2}}}})json");
+  player.send("D1 7F, 91 45 64");
+  player.play(0.1);
+  player.send("81 45 00, D1 00");
+  CHECK(frequencyOf(player.play(0.5)) == Approx(880).margin(0.1));
+}
+
+TEST_CASE("a node that is out of hearing does not keep a patch sounding for long") {
+  Player player(R"json({"voice": {"out": "note.gate"}, "out": "voices + midi.cc1 * sum", "nodes": {
+      "sum": {"type": "one_pole", "in": "voices", "a1": -1}}})json");
+  player.send("90 45 64, 80 45 00");
+  CHECK(player.playToTheEnd(5) < 2.5);
 }
 
 TEST_CASE("a gap in the output does not end a tail that is still ringing behind it") {

@@ -96,6 +96,15 @@ TEST_CASE("a NaN in a voice with a loop leaves the controls after the voices alo
   CHECK(player.engine.collect().size() == 1);
 }
 
+TEST_CASE("a runaway in a voice does not hold down a loop that it never fed") {
+  Player player({patchFrom(R"json({"nodes": {"hz": {"type": "unit_delay", "in": "hz + 0.01 * (440 - hz)"}},
+    "voice": {"nodes": {"bad": {"type": "delay", "time": 0.003, "in": "0.001 * note.trigger + 3 * bad"}}, "out": "bad"},
+    "out": ["hz / 1000", "voices"]})json")},
+                {});
+  player.noteOn(80);
+  CHECK(player.levelAfter(0.9) == Approx(0.44).margin(0.01));
+}
+
 TEST_CASE("modulation out of range is clamped and bounded") {
   Player player(R"({"voice": {"nodes": {"hiss": {"type": "noise"}, "lfo": {"type": "sine", "freq": 30},
       "n": {"type": "lowpass", "in": "hiss", "freq": "40000 * lfo", "q": "lfo.cos"}}, "out": "n"}})");

@@ -236,6 +236,11 @@ TEST_CASE("hard sync follows a master that runs backwards, and not one that neve
   const Where where = GENERATE(Where::top, Where::voice);
   const std::string slave = R"("n": {"type": "saw", "freq": 1400, "reset": "m"}, )";
   CHECK(loudestSpurDb(steadyTone(where, slave + R"("m": {"type": "sine", "freq": -523})"), 523, 45) < -90);
+  for (const char* hz : {"523", "-523"}) {
+    const std::string master =
+        fmt::format(R"("m": {{"type": "pulse", "freq": "hz", "width": 0.2}}, "hz": {{"type": "gain", "in": {}}})", hz);
+    CHECK(loudestSpurDb(steadyTone(where, slave + master), 523, 45) < -90);
+  }
   CHECK(errorDb(steadyTone(where, slave + R"("m": {"type": "pulse", "freq": 130, "width": 0})"),
                 steadyTone(where, R"("n": {"type": "saw", "freq": 1400})")) < -100);
 }

@@ -172,6 +172,17 @@ TEST_CASE("A command that makes no sense is refused and changes nothing") {
   CHECK(show.level() == Approx(0.2));
 }
 
+TEST_CASE("Knobs come in the order in which the patch gives them") {
+  PanelShow show;
+  show.scratch.replace("tone.json", R"({"params": {"zest": 1, "air": 2}, "out": 0})");
+  REQUIRE(show.rehearsal.says("Reloaded"));
+  for (const char* route : {"/api/patch", "/api/state"}) {
+    const std::string view = show.get(route);
+    REQUIRE_THAT(view, mentions("\"air\""));
+    CHECK(view.find("\"zest\"") < view.find("\"air\""));
+  }
+}
+
 TEST_CASE("A browser that falls silent loses its notes, and one that keeps asking keeps its own") {
   PanelShow show;
   REQUIRE(show.strike("kept", 69) == 204);

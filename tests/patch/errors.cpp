@@ -226,6 +226,7 @@ TEST_CASE("a decimal comma is caught among spaced commas, whatever stands beside
       {{R"({"out": "f", "nodes": {"f": {"type": "filter", "in": "input", "b": [ 1, 0@,25 ]}}})", "decimal comma"}},
       Severity::warning);
   CHECK(constantOut(*patchFrom(R"json({"out": "max(1,2,3)"})json")) == 3);
+  CHECK(constantOut(*patchFrom(R"json({"out": "min(pi*2,3*pi, 1)"})json")) == 1);
 }
 
 TEST_CASE("effects or voices that are not heard, and a value between steps, get a warning") {

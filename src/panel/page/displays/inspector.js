@@ -95,6 +95,7 @@ export class Inspector {
   /** @param {string} text */
   #showWords(text) {
     byId("plots").hidden = true;
+    byId("plots").classList.remove("stale");
     setText(byId("node-facts"), "");
     setText(byId("node-remarks"), text);
   }
