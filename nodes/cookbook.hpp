@@ -11,6 +11,7 @@ namespace ringdown::RINGDOWN_ISA {
 enum class Response { lowpass, highpass, bandpass, notch, allpass, peak, lowShelf, highShelf };
 
 /// `option` is its Response. The first five have no gain, so they take a constant 0 dB.
+/// `count` is 1 when the frequency can be driven up to half the sample rate.
 template <Lanes V>
 struct Cookbook : NodeDefaults<V> {
   struct Signals {
@@ -30,7 +31,9 @@ struct Cookbook : NodeDefaults<V> {
 
   static Coefficients derive(const Controls& controls, const Config& config) {
     const auto response = static_cast<Response>(config.option);
-    auto [n, d] = tanHalfTurns(clamp(controls.freq * config.samplePeriod, 0.1 * config.samplePeriod, 0.4995));
+    // Nearer half the rate the state grows huge, and would come out as a bang when the frequency fell again.
+    const double highestTurns = config.count == 1 ? 0.46 : 0.4995;
+    auto [n, d] = tanHalfTurns(clamp(controls.freq * config.samplePeriod, 0.1 * config.samplePeriod, highestTurns));
     V q = clamp(controls.q, 0.01, 1e5);
     Coefficients c{0, 0, 0, 0, 0, 1};
     if (response >= Response::peak) {
@@ -97,13 +100,19 @@ NodeType cookbookType(std::string_view name, std::string_view summary, std::stri
       .name = name,
       .summary = summary,
       .details =
-          "Second order, with the response of the Audio EQ Cookbook. Every input is safe to modulate quickly. "
-          "`freq` is held between 0.1 Hz and just under half the sample rate.",
+          "Second order, with the response of the Audio EQ Cookbook. It stays stable however fast its inputs move, but "
+          "lowering `q` quickly lets out a ringing resonance as a burst. `freq` is held between 0.1 Hz and just under "
+          "half the sample rate; if it moves and could get that high, under 0.46 of the rate.",
       .example = R"("freq": 1200, "q": 2)",
       .inputs = {audio(), control("freq", 0, freqHelp).in("Hz").required(),
                  control("q", std::sqrt(0.5), "Resonance: higher is narrower. Clamped to at least 0.01.")
                      .within(notNegative)},
-      .configure = [](NodeRequest& request) { request.setup.option = static_cast<int>(Which); },
+      .configure =
+          [](NodeRequest& request) {
+            request.setup.option = static_cast<int>(Which);
+            const bool reachesHalf = request.inputs.at("freq").range.max >= 0.49 * request.setup.sampleRate;
+            request.setup.count = reachesHalf && !request.constant("freq") ? 1 : 0;
+          },
       .linearForm = cookbookForm,
   };
   if (Which >= Response::peak) {

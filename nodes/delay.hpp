@@ -121,8 +121,13 @@ struct Delay : NodeDefaults<V> {
     // A longer delay will play history that starts mid-sound. Lead into it with its own fading reflection.
     const auto lead = static_cast<std::uint32_t>(had == oldRoom ? min(min(1024.0, kept / 2.0), room - kept) : 0);
     for (std::uint32_t step = 1; step <= lead; ++step) {
-      const float share = 1 - static_cast<float>(step) / static_cast<float>(lead);
-      past(kept + step) = (2 * past(kept) - past(kept - step)) * share * share * (3 - 2 * share);
+      const auto fade = [&](std::uint32_t length) {
+        const float share = step < length ? 1 - static_cast<float>(step) / static_cast<float>(length) : 0;
+        return share * share * (3 - 2 * share);
+      };
+      // Turned upside down at first, so that the slope carries on; for long, that would treble its size.
+      const float mirrored = past(kept - step);
+      past(kept + step) = (mirrored + 2 * (past(kept) - mirrored) * fade(32)) * fade(lead);
     }
     node.filled[move.lane] = kept + lead;
     for (std::uint32_t back = kept + lead + 1; back <= kept + lead + margin && back <= room; ++back) past(back) = 0;

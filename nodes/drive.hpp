@@ -93,7 +93,8 @@ inline std::vector<NodeType> describeDrive() {
       .details = "The curve is u / sqrt(1 + u^2), where u = gain * in + bias, less its value at rest. It runs at four "
                  "times the sample rate, and the filters for that delay the sound by about five samples.",
       .example = R"("gain": 4)",
-      .inputs = {audio(), signal("gain", 1, "Gain before the curve. The output levels off at 1."),
+      .inputs = {audio(),
+                 signal("gain", 1, "Gain before the curve, which levels off at 1. Sharp edges overshoot that."),
                  signal("bias", 0, "Makes the curve lopsided, which adds even harmonics and some dc.").within({-4, 4})},
       .configure = configureDrive,
   }};

@@ -159,6 +159,7 @@ inline std::vector<NodeType> describeModes() {
       .linearForm = modesForm,
       .fallsSilent = [](const std::vector<Range>& inputs,
                         const Setup&) { return inputs[2].max <= 0 ? std::optional(false) : std::nullopt; },
+      .formerModes = formerModes,
   }};
 }
 

@@ -8,6 +8,7 @@
 
 #include "base/diagnostic.hpp"
 #include "dsp/denormals.hpp"
+#include "engine/edit.hpp"
 #include "engine/order_queue.hpp"
 #include "engine/performer.hpp"
 #include "engine/shared_status.hpp"

@@ -58,7 +58,11 @@ void Instrument::handOver(Program& next) noexcept {
 void Instrument::beginEdit(Program& blending, Program& settled) noexcept {
   const bool heard = role_ == Role::current || isSounding();
   handOver(blending);
-  if (!heard) return handOver(settled);
+  if (!heard) {
+    quietFrames_ = forEver;
+    outputGain_ = Ramp(settled.drones ? 0 : 1);
+    return handOver(settled);
+  }
   settled_ = &settled;
   blendRamp_ = Ramp(0);
   blendRamp_.rise(framesIn(blendSeconds));

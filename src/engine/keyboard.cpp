@@ -31,7 +31,10 @@ void Keyboard::adopt(const Keyboard& old) noexcept {
   caughtKey_ = old.caughtKey_;
   gateIsPending_ = old.gateIsPending_;
   for (Voice& voice : pool_->voices()) {
-    tune(voice);
+    Voice retuned = voice;
+    tune(retuned);
+    if (voice.ageFrames == 0) voice = retuned;
+    voice.retuning = retuned.pitch - voice.pitch;
     voice.glideFrom = voice.ageFrames > 0 ? voice.pitch : voice.glideFrom;
   }
   stealDownTo(layer().mode == Layer::Mode::poly ? layer().polyphony : 1);
@@ -52,6 +55,7 @@ void Keyboard::tune(Voice& voice) const noexcept {
   if (key < 0 || key > 127 || tuning_->hz[key] <= 0) return;  // An edit has unmapped it, so it stays as it was.
   const double hz = tuning_->hz[key] * std::exp2((layer().transpose - std::trunc(layer().transpose)) / 12);
   voice.soundingKey = key;
+  voice.retuning = 0;
   voice.keyHz = static_cast<float>(hz);
   voice.pitch = static_cast<float>(12 * std::log2(hz / 440));
 }

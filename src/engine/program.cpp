@@ -18,8 +18,9 @@ std::vector<std::shared_ptr<AlignedBytes>> delayMemories(const Program::Recipe& 
   for (std::size_t id = 0; id < memories.size(); ++id) {
     const Node& node = recipe.graph.nodes[id];
     if (node.setup.memoryFloats == 0) continue;
-    const bool kept = previous != nullptr && recipe.inheritance[id].takesMemory &&
-                      slotsOf(previous->recipe, node) == slotsOf(recipe, node);
+    const bool kept =
+        previous != nullptr && recipe.inheritance[id].takesMemory &&
+        slotsOf(previous->recipe, previous->recipe.graph.nodes[recipe.inheritance[id].from]) == slotsOf(recipe, node);
     memories[id] =
         kept ? previous->plan.homes[recipe.inheritance[id].from].memory
              : std::make_shared<AlignedBytes>(node.setup.memoryFloats * slotsOf(recipe, node) * sizeof(float));
@@ -40,35 +41,35 @@ std::vector<Program::Watch> watchesOf(const Program::Recipe& recipe) {
   return watches;
 }
 
+/// A mode's state is two floats, in two rows of lanes.
+constexpr std::size_t modeBytes = 2 * sizeof(float);
+
+void carryState(const NodeHome& fromHome, Lane from, const NodeHome& toHome, Lane to, const std::vector<int>& modes) {
+  if (modes.empty()) return copyNodeState(fromHome, from, toHome, to);
+  for (std::size_t mode = 0; mode < modes.size(); ++mode) {
+    if (modes[mode] < 0) continue;
+    copyNodeState({fromHome.offset + modes[mode] * modeBytes, modeBytes}, from,
+                  {toHome.offset + mode * modeBytes, modeBytes}, to);
+  }
+}
+
+/// At the top level the modes themselves lie across the lanes.
+void carryPackedModes(std::byte* from, std::byte* to, int lanes, const std::vector<int>& modes) {
+  const auto rowOf = [&](int mode) { return NodeHome{mode / lanes * modeBytes, modeBytes}; };
+  for (int mode = 0; mode < static_cast<int>(modes.size()); ++mode) {
+    const int former = modes[mode];
+    if (former >= 0)
+      copyNodeState(rowOf(former), {from, lanes, former % lanes}, rowOf(mode), {to, lanes, mode % lanes});
+  }
+}
+
+}  // namespace
+
 Program::Recipe recipeFor(const std::shared_ptr<const Patch>& patch, std::vector<std::shared_ptr<Knob>> knobs) {
   Program::Recipe recipe{patch, lowerForEngine(*patch, knobs), std::move(knobs), patch->layers};
   for (const Layer& layer : patch->layers) recipe.slots.push_back(layer.voiceSlots());
   return recipe;
 }
-
-/// A knob stays where the player put it unless the edit changed its value or moved its range away.
-std::vector<std::shared_ptr<Knob>> knobsAfterEdit(const Program::Recipe& current, const Patch& edited) {
-  std::vector<std::shared_ptr<Knob>> knobs;
-  for (const Param& param : edited.params) {
-    const auto index = current.patch->findParam(param.name);
-    if (!index) {
-      knobs.push_back(std::make_shared<Knob>(param.value, 0));
-      continue;
-    }
-    const std::shared_ptr<Knob>& old = current.knobs[*index];
-    const double now = old->value();
-    const bool sameValue = current.patch->params[*index].value == param.value;
-    if (sameValue && now >= param.range.min && now <= param.range.max) {
-      knobs.push_back(old);
-    } else {
-      knobs.push_back(std::make_shared<Knob>(sameValue ? param.constrained(now) : param.value, old->serial() + 1));
-      knobs.back()->learn(old->learned());
-    }
-  }
-  return knobs;
-}
-
-}  // namespace
 
 Program::Program(Recipe from, const Program* previous, InstructionSet set)
     : recipe(std::move(from)),
@@ -92,10 +93,11 @@ Program::Program(Recipe from, const Program* previous, InstructionSet set)
 }
 
 void Program::adopt(Program& old) noexcept {
-  const std::size_t sharedLayers = std::min(pools.size(), old.pools.size());
-  for (std::size_t layer = 0; layer < sharedLayers; ++layer) {
-    pools[layer].adopt(old.pools[layer]);
-    keyboards[layer].adopt(old.keyboards[layer]);
+  for (std::size_t layer = 0; layer < pools.size(); ++layer) {
+    const int former = recipe.formerLayers[layer];
+    if (former < 0) continue;
+    pools[layer].adopt(old.pools[former]);
+    keyboards[layer].adopt(old.keyboards[former]);
   }
   for (std::size_t id = 0; id < recipe.inheritance.size(); ++id) {
     const NodeId from = recipe.inheritance[id].from;
@@ -120,18 +122,23 @@ void Program::adopt(Program& old) noexcept {
         std::memcpy(move.to, move.from, std::min(floats, oldFloats) * sizeof(float));
       }
     };
+    const std::vector<int>& modes = recipe.inheritance[id].modes;
+    if (node.layer == topLevel && !modes.empty()) {
+      carryPackedModes(old.state.data() + oldHome.offset, state.data() + home.offset, plan.after.kernels->lanes, modes);
+      continue;
+    }
     if (node.layer == topLevel) {
       std::copy_n(old.state.data() + oldHome.offset, std::min(home.size, oldHome.size), state.data() + home.offset);
       carryMemory(plan.after.kernels->nodes[node.type->kernel]->single, state.data() + home.offset, 0, 0, 0);
       continue;
     }
     VoicePool& pool = pools[node.layer];
-    VoicePool& oldPool = old.pools[node.layer];
+    VoicePool& oldPool = old.pools[recipe.formerLayers[node.layer]];
     for (int voice = 0; voice < pool.size(); ++voice) {
       const Lane lane = pool.lane(voice);
       const LayerPlan& layer = plan.layers[node.layer];
       const KernelSet& kernels = *(lane.width == layer.wide.kernels->lanes ? layer.wide : layer.narrow).kernels;
-      copyNodeState(oldHome, oldPool.lane(voice), home, lane);
+      carryState(oldHome, oldPool.lane(voice), home, lane, modes);
       carryMemory(kernels.nodes[node.type->kernel]->voices, lane.state + home.offset * lane.width, lane.index,
                   oldPool.voices()[voice].slot, pool.voices()[voice].slot);
     }
@@ -146,44 +153,6 @@ std::unique_ptr<Program> makeProgram(const std::shared_ptr<const Patch>& patch, 
   std::vector<std::shared_ptr<Knob>> knobs;
   for (const Param& param : patch->params) knobs.push_back(std::make_shared<Knob>(param.value, 0));
   return std::make_unique<Program>(recipeFor(patch, std::move(knobs)), nullptr, set);
-}
-
-Edit makeEdit(const Program& current, const std::shared_ptr<const Patch>& edited, InstructionSet set) {
-  const Program::Recipe& old = current.recipe;
-  Program::Recipe settled = recipeFor(edited, knobsAfterEdit(old, *edited));
-
-  std::vector<std::shared_ptr<Knob>> knobs = settled.knobs;
-  std::vector<int> oldParams;
-  for (std::size_t index = 0; index < old.knobs.size(); ++index) {
-    const auto kept = edited->findParam(old.patch->params[index].name);
-    const bool same = kept && settled.knobs[*kept] == old.knobs[index];
-    oldParams.push_back(static_cast<int>(same ? *kept : knobs.size()));
-    if (!same) knobs.push_back(old.knobs[index]);
-  }
-  Transition transition = makeTransition(old.graph, settled.graph, oldParams);
-  if (!transition.changesSound && old.patch->params == edited->params && old.layers == edited->layers &&
-      old.patch->tuning == edited->tuning) {
-    return {};
-  }
-
-  Program::Recipe blending{edited,        std::move(transition.graph),      std::move(knobs), settled.layers,
-                           settled.slots, std::move(transition.inheritance)};
-  for (std::size_t layer = 0; layer < old.layers.size(); ++layer) {
-    if (layer < settled.layers.size()) {
-      blending.slots[layer] = std::max(blending.slots[layer], old.slots[layer]);
-    } else {
-      blending.layers.push_back(old.layers[layer]);
-      blending.layers.back().keys.reset();  // It is on its way out, and takes no new notes.
-      blending.slots.push_back(old.slots[layer]);
-    }
-  }
-  for (NodeId id = 0; id < static_cast<NodeId>(settled.graph.nodes.size()); ++id)
-    settled.inheritance.push_back({id, true});
-
-  Edit edit;
-  edit.blending = std::make_unique<Program>(std::move(blending), &current, set);
-  edit.settled = std::make_unique<Program>(std::move(settled), edit.blending.get(), set);
-  return edit;
 }
 
 }  // namespace ringdown

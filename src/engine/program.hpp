@@ -22,6 +22,7 @@ struct Program {
     std::vector<Layer> layers;             ///< Likewise.
     std::vector<int> slots;                ///< By layer.
     std::vector<Inheritance> inheritance;  ///< By node, from the program before; empty if there is none.
+    std::vector<int> formerLayers;         ///< By layer, likewise: where it stood, or -1.
   };
 
   /// What the engine looks for in a top-level node's output.
@@ -52,15 +53,9 @@ struct Program {
   std::atomic<bool> retired{false};
 };
 
-/// The two programs that carry out an edit: one that fades it in, then the edited patch alone.
-struct Edit {
-  std::unique_ptr<Program> blending;
-  std::unique_ptr<Program> settled;
-};
+/// With nothing inherited.
+Program::Recipe recipeFor(const std::shared_ptr<const Patch>& patch, std::vector<std::shared_ptr<Knob>> knobs);
 
 std::unique_ptr<Program> makeProgram(const std::shared_ptr<const Patch>& patch, InstructionSet set);
-
-/// Empty when the edit changes nothing that the engine reads.
-Edit makeEdit(const Program& current, const std::shared_ptr<const Patch>& edited, InstructionSet set);
 
 }  // namespace ringdown

@@ -30,7 +30,7 @@ float sourceValue(const Voice& voice, Source source, int index, const Layer& lay
     case Source::noteGate: return voice.gate ? 1 : 0;
     case Source::noteRandom: return static_cast<float>(baseline::scramble(voice.ordinal + 0x51ED270BU) >> 8) * 0x1p-24F;
     case Source::noteBend:
-      return expressionOf(voice, layer, channels).semitones +
+      return voice.retuning + expressionOf(voice, layer, channels).semitones +
              (master < 0 ? 0 : static_cast<float>(channels.semitones(master, layer.bendRange, mpe)));
     case Source::notePressure:
       if (layer.dropsPressure && !voice.gate) return 0;

@@ -33,6 +33,7 @@ struct Voice {
   int soundingKey = 0;
   float keyHz = 0;
   float pitch = 0;
+  float retuning = 0;  ///< Semitones by which an edit has moved it. They join the bend, which is smoothed.
   float glideFrom = 0;
   float glideSeconds = 0;
   float velocity = 0;

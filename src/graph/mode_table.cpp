@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "dsp/resonator.hpp"
 #include "graph/declare.hpp"
@@ -33,6 +34,30 @@ void setModeTable(Setup& setup, const std::vector<Mode>& modes) {
   }
   setup.count = static_cast<int>(modes.size());
   declare::setTable(setup, std::move(table));
+}
+
+std::vector<int> formerModes(const Setup& before, const Setup& after) {
+  const auto pitchOf = [](const Setup& setup, int mode) {
+    const std::size_t padded = setup.table.size() / static_cast<std::size_t>(ModeColumn::count);
+    const auto cell = [&](ModeColumn column) { return setup.table[static_cast<std::size_t>(column) * padded + mode]; };
+    return std::pair(cell(ModeColumn::turnsPerHz), cell(ModeColumn::fixedTurns));
+  };
+  std::multimap<std::pair<double, double>, int> byPitch;
+  for (int mode = 0; mode < before.count; ++mode) byPitch.emplace(pitchOf(before, mode), mode);
+  std::vector<int> former(after.count, -1);
+  std::vector<bool> taken(before.count);
+  for (int mode = 0; mode < after.count; ++mode) {
+    const auto [same, end] = byPitch.equal_range(pitchOf(after, mode));
+    if (same == end) continue;
+    taken[former[mode] = same->second] = true;
+    byPitch.erase(same);
+  }
+  int next = 0;
+  for (int& mode : former) {
+    while (next < before.count && taken[next]) ++next;
+    if (mode < 0 && next < before.count) mode = next++;
+  }
+  return former;
 }
 
 }  // namespace ringdown

@@ -30,4 +30,7 @@ struct ModeOptions {
 /// Sets the count, the table and ModeOptions::phased. The table ends with the largest turnsPerHz.
 void setModeTable(Setup& setup, const std::vector<Mode>& modes);
 
+/// Modes of the same pitch are paired first, and then the rest in their order. See NodeType::formerModes.
+std::vector<int> formerModes(const Setup& before, const Setup& after);
+
 }  // namespace ringdown

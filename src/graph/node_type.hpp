@@ -162,6 +162,8 @@ struct NodeType {
   LinearForm (*linearForm)(const std::vector<double>& inputs, const Setup&) = nullptr;
   /// Overrides `ending` for a node that can ring for ever or stop by itself, from its inputs' final ranges.
   std::optional<bool> (*fallsSilent)(const std::vector<Range>& inputs, const Setup&) = nullptr;
+  /// For a bank of modes: by mode, the one before an edit whose ringing it takes over, or -1.
+  std::vector<int> (*formerModes)(const Setup& before, const Setup& after) = nullptr;
   int kernel = -1;  ///< Set by the registry.
 
   /// Its bare name then means the mean of both outputs.

@@ -1,5 +1,7 @@
 #include "graph/rewrite.hpp"
 
+#include <numeric>
+
 #include "graph/dependencies.hpp"
 
 namespace ringdown {
@@ -24,6 +26,30 @@ std::vector<ValueId> copyValues(const Graph& from, Graph& to, const std::vector<
     }
   }
   return ids;
+}
+
+Graph withLayersMoved(const Graph& graph, const std::vector<int>& layers) {
+  const auto movedTo = [&](int layer) { return layer == topLevel ? topLevel : layers[layer]; };
+  Graph moved;
+  moved.nodes = graph.nodes;
+  for (Node& node : moved.nodes) node.layer = movedTo(node.layer);
+  std::vector<NodeId> sameNodes(graph.nodes.size());
+  std::iota(sameNodes.begin(), sameNodes.end(), 0);
+  const std::vector<ValueId> values = copyValues(graph, moved, sameNodes, [&](const Value& value) {
+    return moved.source(value.source, movedTo(value.layer), value.index);
+  });
+  for (Node& node : moved.nodes) {
+    for (ValueId& input : node.inputs) input = values[input];
+  }
+  const auto copied = [&](StereoValue sides) { return StereoValue{values[sides[0]], values[sides[1]]}; };
+  const ValueId zero = moved.constant(0);
+  for (std::size_t layer = 0; layer < layers.size(); ++layer) {
+    const auto place = static_cast<std::size_t>(layers[layer]);
+    if (place >= moved.layerOutputs.size()) moved.layerOutputs.resize(place + 1, {zero, zero});
+    moved.layerOutputs[place] = copied(graph.layerOutputs[layer]);
+  }
+  moved.output = copied(graph.output);
+  return moved;
 }
 
 }  // namespace ringdown

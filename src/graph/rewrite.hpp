@@ -12,4 +12,7 @@ namespace ringdown {
 std::vector<ValueId> copyValues(const Graph& from, Graph& to, const std::vector<NodeId>& nodes,
                                 const std::function<ValueId(const Value&)>& translate);
 
+/// The same graph with its layer `n` moved to `layers[n]`. A layer that none moves to is silent.
+Graph withLayersMoved(const Graph& graph, const std::vector<int>& layers);
+
 }  // namespace ringdown

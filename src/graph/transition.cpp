@@ -25,6 +25,11 @@ std::vector<NodeId> findSurvivors(const Graph& from, const Graph& to) {
   return survivors;
 }
 
+/// False when the gain at the input may have changed, as with `normalize`: the old input could then be far too loud.
+bool takesInputAlike(const Setup& before, const Setup& after) {
+  return before.option == after.option && (before.table == after.table || after.memoryFloats > 0);
+}
+
 /// A survivor that is not `shared` runs twice, from the same state: once as it was and once as it will be.
 Transition merge(const Graph& from, const Graph& to, const std::vector<int>& oldParams,
                  const std::vector<NodeId>& survivors, const std::vector<bool>& shared) {
@@ -35,7 +40,9 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
   std::iota(newNodes.begin(), newNodes.end(), 0);
   std::vector<NodeId> oldNodes(from.nodes.size(), -1);
   for (const NodeId id : newNodes) {
-    result.inheritance.push_back({survivors[id], shared[id]});
+    Inheritance& heir = result.inheritance.emplace_back(Inheritance{survivors[id], shared[id]});
+    if (const Node& node = to.nodes[id]; heir.from >= 0 && !shared[id] && node.type->formerModes != nullptr)
+      heir.modes = node.type->formerModes(from.nodes[heir.from].setup, node.setup);
     if (shared[id]) oldNodes[survivors[id]] = id;
   }
   for (NodeId id = 0; id < static_cast<NodeId>(oldNodes.size()); ++id) {
@@ -67,7 +74,10 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
         input = blend(old[from.nodes[survivors[id]].inputs[i]], fresh[input]);
       } else if (node.type->inputs[i].role == InputSpec::Role::audio) {
         // What it hears must carry on from what it has heard, or the step would come out of it later.
-        input = blend(survivors[id] < 0 ? zero : old[from.nodes[survivors[id]].inputs[i]], fresh[input]);
+        const Node* former = survivors[id] < 0 ? nullptr : &from.nodes[survivors[id]];
+        const ValueId heard = former == nullptr ? zero : old[former->inputs[i]];
+        const bool carriesOn = former == nullptr || heard == fresh[input] || takesInputAlike(former->setup, node.setup);
+        input = blend(carriesOn ? heard : zero, fresh[input]);
       } else {
         input = fresh[input];
       }

@@ -14,6 +14,7 @@ namespace ringdown {
 struct Inheritance {
   NodeId from = -1;
   bool takesMemory = false;  ///< Otherwise another node goes on using that memory, and this one gets a copy.
+  std::vector<int> modes;    ///< As NodeType::formerModes gives them, or empty if the state is copied whole.
 };
 
 struct Transition {

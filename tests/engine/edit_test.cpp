@@ -154,11 +154,94 @@ TEST_CASE("edits that come faster than they fade are all applied, in order") {
   CHECK(sound.back() == 5);
 }
 
-TEST_CASE("a new tuning reaches the notes that are held") {
-  Player player(R"({"voice": {"out": "note.freq"}})");
+TEST_CASE("a new tuning glides the notes that are held, and is exact for new ones") {
+  Player player(R"({"voice": {"out": "note.freq * note.gate"}})");
   player.noteOn(69);
-  player.edit(R"({"tuning": {"a4": 442}, "voice": {"out": "note.freq"}})");
-  CHECK(player.levelAfter(0.05) == 442);
+  player.play(0.01);
+  player.edit(R"({"tuning": {"a4": 442}, "voice": {"out": "note.freq * note.gate"}})");
+  const Samples glide = player.play(0.05);
+  CHECK(glide[240] == Approx(441).margin(0.1));
+  CHECK(glide.back() == Approx(442).epsilon(1e-6));
+  player.send("80 45 00, 90 45 64");
+  CHECK(player.levelAfter(0.01) == 442);
+}
+
+TEST_CASE("notes stay with their layer when others are added, removed or reordered") {
+  const std::string bass = R"({"keys": [0, 47], "nodes": {"osc": {"type": "saw"}}, "out": "osc * note.gate"})";
+  const std::string lead = R"({"keys": [48, 127], "polyphony": 20, "out": "0.1 * late * note.gate",
+      "nodes": {"osc": {"type": "sine"}, "late": {"type": "delay", "in": "osc", "time": 0.1}}})";
+  const auto layered = [](const std::string& layers) { return R"({"voice": [)" + layers + "]}"; };
+  const auto [before, after] = GENERATE_COPY(table<std::string, std::string>(
+      {{lead, bass + "," + lead}, {bass + "," + lead, lead}, {bass + "," + lead, lead + "," + bass}}));
+  Player edited(layered(before));
+  Player untouched(layered(before));
+  for (Player* player : {&edited, &untouched}) {
+    player->noteOn(57);
+    player->play(0.2);
+  }
+  REQUIRE(edited.edit(layered(after)));
+  CHECK(errorDb(edited.play(0.2), untouched.play(0.2)) < -100);
+  edited.noteOff(57);
+  CHECK(edited.playToTheEnd(1) < 1);
+}
+
+TEST_CASE("modes ring on when others are put before them, taken away or moved") {
+  const auto patchWith = GENERATE(effectPatch, voiceEffectPatch);
+  const auto bank = [&](const std::string& modes) {
+    return patchWith(R"("type": "modes", "freq": 220, "modes": [)" + modes + "]", "n");
+  };
+  const std::string low = R"({"ratio": 1, "decay": 20},)";
+  const std::string high = R"({"ratio": 7, "decay": 20, "gain": 0.01},)";
+  std::string idle;
+  for (int ratio = 10; ratio < 27; ++ratio) idle += fmt::format(R"({{"ratio": {}, "decay": 0.01}},)", ratio);
+  const auto [before, after] = GENERATE_COPY(table<std::string, std::string>(
+      {{low + high, idle + low + high}, {idle + low + high, low + high}, {low + high, high + low}}));
+  Player edited(bank(before));
+  Player untouched(bank(before));
+  for (Player* player : {&edited, &untouched}) {
+    player->noteOn(57);
+    player->play(0.2, unitImpulse(1));
+  }
+  REQUIRE(edited.edit(bank(after)));
+  CHECK(errorDb(edited.play(0.2), untouched.play(0.2)) < -90);
+}
+
+TEST_CASE("moving gain between a node's input and its `normalize` makes no bang") {
+  const std::string node = GENERATE(R"("type": "string", "decay": 0.5)", R"("type": "resonator", "decay": 0.5)",
+                                    R"("type": "modes", "modes": [{"ratio": 1, "decay": 0.5}])");
+  const auto driven = [&](const char* keys) {
+    return fmt::format(
+        R"({{"nodes": {{"o": {{"type": "sine", "freq": 220}}, "n": {{"freq": 220, {}, {}}}}}, "out": "n"}})", node,
+        keys);
+  };
+  Player player(driven(R"("in": "0.1 * o", "normalize": "peak")"));
+  const double before = peak(player.play(1));
+  REQUIRE(player.edit(driven(R"("in": "0.00003 * o")")));
+  CHECK(peak(player.play(1)) < 2 * before);
+}
+
+TEST_CASE("a delay that is made longer than its history does not burst") {
+  const auto delayed = [](double seconds) {
+    return effectPatch(fmt::format(R"("type": "delay", "time": {})", seconds));
+  };
+  const Samples tone = sineWave(48000, 220);
+  const std::ptrdiff_t savedAt = GENERATE(19200, 19264, 19328);
+  Player player(delayed(0.1));
+  player.filter({tone.begin(), tone.begin() + savedAt});
+  REQUIRE(player.edit(delayed(0.3)));
+  CHECK(peak(player.filter({tone.begin() + savedAt, tone.end()})) < 1.2);
+}
+
+TEST_CASE("a patch that is not selected stays silent when an edit makes it a drone, and fades in when it is chosen") {
+  Player player({patchFrom(R"({"voice": {"out": "note.gate"}})"), patchFrom(R"({"out": 0})")});
+  player.send("90 45 64, 80 45 00, C0 01");
+  player.play(1);
+  player.engine.replace(0, patchFrom(R"({"voice": {"out": "note.gate"}, "out": "voices + 0.3"})"));
+  CHECK(peak(player.play(0.5)) == 0);
+  player.send("C0 00");
+  const Samples chosen = player.play(0.1);
+  CHECK(chosen.front() < 0.01);
+  CHECK(chosen.back() == Approx(0.3));
 }
 
 TEST_CASE("after a program change new notes use the new patch, while the old one's notes and tails finish") {

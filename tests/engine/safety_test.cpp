@@ -105,6 +105,24 @@ TEST_CASE("a runaway in a voice does not hold down a loop that it never fed") {
   CHECK(player.levelAfter(0.9) == Approx(0.44).margin(0.01));
 }
 
+TEST_CASE("a cutoff that comes back from past half the sample rate makes no bang") {
+  const std::string type = GENERATE("lowpass", "highpass", "allpass");
+  Player player(R"json({"out": "n", "nodes": {"hiss": {"type": "noise"}, "lfo": {"type": "sine", "freq": 7},
+      "n": {"in": "hiss", "freq": "mix(1000, 30000, lfo > 0)", "type": ")json" +
+                type + "\"}}}");
+  CAPTURE(type);
+  CHECK(peak(player.play(1)) < (type == "lowpass" ? 2 : 6));
+}
+
+TEST_CASE("a voice ends though its one-pole has closed on a sound") {
+  Player player(
+      R"({"voice": {"out": "n", "nodes": {"n": {"type": "one_pole", "in": "note.gate", "freq": "3000 * note.gate"}}}})");
+  player.noteOn(60);
+  player.play(0.1);
+  player.noteOff(60);
+  CHECK(player.playToTheEnd(20) < 20);
+}
+
 TEST_CASE("modulation out of range is clamped and bounded") {
   Player player(R"({"voice": {"nodes": {"hiss": {"type": "noise"}, "lfo": {"type": "sine", "freq": 30},
       "n": {"type": "lowpass", "in": "hiss", "freq": "40000 * lfo", "q": "lfo.cos"}}, "out": "n"}})");
