@@ -1,7 +1,7 @@
 #pragma once
 
-#include "graph/half_band.hpp"
 #include "graph/node.hpp"
+#include "nodes/parts/half_band.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

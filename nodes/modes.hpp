@@ -1,10 +1,10 @@
 #pragma once
 
-#include "graph/gliding_modes.hpp"
-#include "graph/mode_bank.hpp"
-#include "graph/modes_request.hpp"
 #include "graph/node.hpp"
-#include "graph/steady_modes.hpp"
+#include "nodes/parts/gliding_modes.hpp"
+#include "nodes/parts/mode_bank.hpp"
+#include "nodes/parts/modes_request.hpp"
+#include "nodes/parts/steady_modes.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/band_limited.hpp"
+#include "nodes/parts/band_limited.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

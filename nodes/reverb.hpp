@@ -3,8 +3,8 @@
 #include <bit>
 
 #include "graph/node.hpp"
-#include "graph/reverb_move.hpp"
-#include "graph/reverb_room.hpp"
+#include "nodes/parts/reverb_move.hpp"
+#include "nodes/parts/reverb_room.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

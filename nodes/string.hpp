@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "graph/node.hpp"
-#include "graph/string_loop.hpp"
+#include "nodes/parts/string_loop.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

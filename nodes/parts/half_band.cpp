@@ -1,4 +1,4 @@
-#include "graph/half_band.hpp"
+#include "nodes/parts/half_band.hpp"
 
 #include <cmath>
 #include <numbers>

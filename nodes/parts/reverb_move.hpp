@@ -1,7 +1,7 @@
 // Carries a ringing tail into a room whose lines have other lengths.
 #pragma once
 
-#include "graph/reverb_room.hpp"
+#include "nodes/parts/reverb_room.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

@@ -4,7 +4,7 @@
 
 #include "dsp/resonator.hpp"
 #include "graph/kernel.hpp"
-#include "graph/reverb_layout.hpp"
+#include "nodes/parts/reverb_layout.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

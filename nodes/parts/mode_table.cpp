@@ -1,4 +1,4 @@
-#include "graph/mode_table.hpp"
+#include "nodes/parts/mode_table.hpp"
 
 #include <algorithm>
 #include <cmath>

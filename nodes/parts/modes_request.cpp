@@ -1,10 +1,10 @@
-#include "graph/modes_request.hpp"
+#include "nodes/parts/modes_request.hpp"
 
 #include <cmath>
 
 #include "graph/declare.hpp"
-#include "graph/materials.hpp"
-#include "graph/mode_table.hpp"
+#include "nodes/parts/materials.hpp"
+#include "nodes/parts/mode_table.hpp"
 
 namespace ringdown {
 namespace {

@@ -1,4 +1,4 @@
-#include "graph/reverb_layout.hpp"
+#include "nodes/parts/reverb_layout.hpp"
 
 #include <algorithm>
 #include <array>

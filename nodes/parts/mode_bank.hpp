@@ -4,7 +4,7 @@
 
 #include "dsp/resonator.hpp"
 #include "graph/frames.hpp"
-#include "graph/mode_table.hpp"
+#include "nodes/parts/mode_table.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

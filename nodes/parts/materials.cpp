@@ -1,4 +1,4 @@
-#include "graph/materials.hpp"
+#include "nodes/parts/materials.hpp"
 
 #include <algorithm>
 #include <array>

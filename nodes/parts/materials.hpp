@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "graph/mode_table.hpp"
+#include "nodes/parts/mode_table.hpp"
 
 namespace ringdown {
 

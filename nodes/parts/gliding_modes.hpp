@@ -1,8 +1,8 @@
 // A bank of modes whose controls move smoothly: each pole follows a straight line through the block.
 #pragma once
 
-#include "graph/mode_bank.hpp"
-#include "graph/steady_modes.hpp"
+#include "nodes/parts/mode_bank.hpp"
+#include "nodes/parts/steady_modes.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
