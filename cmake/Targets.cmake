@@ -56,3 +56,9 @@ function(ringdown_test name)
   endif()
   add_test(NAME ${name} COMMAND test_${name} ${filter})
 endfunction()
+
+# All of a user's JACK servers share one database, so such tests take turns.
+function(ringdown_test_uses_jack name)
+  set(leaks suppressions='${PROJECT_SOURCE_DIR}/tests/support/leaks.txt':print_suppressions=0)
+  set_tests_properties(${name} PROPERTIES RESOURCE_LOCK jack ENVIRONMENT "LSAN_OPTIONS=${leaks}")
+endfunction()
