@@ -73,7 +73,7 @@ struct Feeds {
 /// The strongly connected components among `vertices`, in the order that sound flows.
 class Components {
  public:
-  std::vector<std::vector<int>> members;
+  VertexLists members;
   std::vector<std::vector<Link>> entering;  ///< By component, as are the next two.
   std::vector<std::vector<Link>> inner;     ///< Between places in `members`.
   std::vector<std::vector<int>> exits;      ///< Likewise places.

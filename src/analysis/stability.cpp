@@ -51,8 +51,10 @@ std::optional<Diagnostic> warningFor(const Patch& patch, const FeedbackLoop& loo
 std::vector<Diagnostic> stabilityWarnings(const Patch& patch) {
   const Graph& graph = patch.graph;
   const Dependencies dependencies(graph);
-  std::vector<std::vector<int>> tangles = dependencies.components(rootsOf(graph));
-  std::erase_if(tangles, [](const std::vector<int>& members) { return members.size() == 1; });
+  std::vector<std::vector<int>> tangles;
+  for (const std::span<const int> members : dependencies.components(rootsOf(graph))) {
+    if (members.size() > 1) tangles.emplace_back(members.begin(), members.end());
+  }
 
   std::vector<Diagnostic> warnings;
   double workLeft = stabilityWork;

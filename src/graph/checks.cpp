@@ -29,7 +29,7 @@ std::vector<bool> downstreamOf(const Graph& graph, Origins origins) {
   const Dependencies edges(graph);
   std::vector<bool> fed(edges.size());
   std::vector<bool> feeds(edges.size());
-  for (const std::vector<int>& component : edges.allComponents()) {
+  for (const std::span<const int> component : edges.allComponents()) {
     bool found = false;
     for (const int vertex : component) {
       found |=
@@ -54,7 +54,7 @@ class Aftermath {
         edges_(graph),
         ranges_(graph.values().size(), silence),
         silent_(graph.nodes.size(), true) {
-    for (std::vector<int>& component : edges_.allComponents()) {
+    for (const std::span<int> component : edges_.allComponents()) {
       // A loop is taken to die unless something keeps feeding it; whether it is stable is another question.
       std::sort(component.begin(), component.end());
       constexpr int mostRounds = 16;
@@ -73,7 +73,7 @@ class Aftermath {
 
  private:
   /// Returns whether a node turned out to keep sounding.
-  bool settle(const std::vector<int>& component) {
+  bool settle(std::span<const int> component) {
     bool changed = false;
     for (const int vertex : component) {
       if (!edges_.isNode(vertex)) {
@@ -131,7 +131,7 @@ class Aftermath {
 std::vector<std::vector<NodeId>> illegalLoops(const Graph& graph) {
   const Dependencies edges(graph, Dependencies::Delays::cut);
   std::vector<std::vector<NodeId>> loops;
-  for (const std::vector<int>& component : edges.allComponents()) {
+  for (const std::span<const int> component : edges.allComponents()) {
     if (component.size() == 1) continue;
     std::vector<NodeId>& loop = loops.emplace_back();
     for (const int vertex : component) {
@@ -184,7 +184,7 @@ std::vector<bool> endlessLayers(const Graph& graph, const std::vector<Range>& pa
 std::vector<bool> liveNodes(const Graph& graph) {
   const Dependencies edges(graph);
   std::vector<bool> live(graph.nodes.size());
-  for (const std::vector<int>& component : edges.components(rootsOf(graph))) {
+  for (const std::span<const int> component : edges.components(rootsOf(graph))) {
     for (const int vertex : component) {
       if (edges.isNode(vertex)) live[edges.nodeAt(vertex)] = true;
     }

@@ -2,8 +2,6 @@
 
 #include <numeric>
 
-#include "graph/components.hpp"
-
 namespace ringdown {
 
 int Dependencies::neededCount(int vertex) const {
@@ -24,11 +22,9 @@ int Dependencies::needed(int vertex, int index) const {
   return value.kind == Value::Kind::math ? value.operands[index] : vertexOf(value.node);
 }
 
-std::vector<std::vector<int>> Dependencies::components(std::span<const int> roots) const {
-  return stronglyConnected(*this, roots);
-}
+VertexLists Dependencies::components(std::span<const int> roots) const { return stronglyConnected(*this, roots); }
 
-std::vector<std::vector<int>> Dependencies::allComponents() const {
+VertexLists Dependencies::allComponents() const {
   std::vector<int> all(size());
   std::iota(all.begin(), all.end(), 0);
   return components(all);

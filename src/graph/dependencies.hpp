@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "graph/components.hpp"
 #include "graph/graph.hpp"
 
 namespace ringdown {
@@ -25,8 +26,8 @@ class Dependencies {
   int needed(int vertex, int index) const;
 
   /// The strongly connected components that `roots` need, each after those that it needs. One of several is a loop.
-  std::vector<std::vector<int>> components(std::span<const int> roots) const;
-  std::vector<std::vector<int>> allComponents() const;
+  VertexLists components(std::span<const int> roots) const;
+  VertexLists allComponents() const;
 
  private:
   int valueCount() const { return static_cast<int>(graph_.values().size()); }

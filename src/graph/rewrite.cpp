@@ -10,7 +10,7 @@ std::vector<ValueId> copyValues(const Graph& from, Graph& to, const std::vector<
                                 const std::function<ValueId(const Value&)>& translate) {
   const Dependencies edges(from);
   std::vector<bool> needed(edges.size());
-  for (const std::vector<int>& component : edges.components(rootsOf(from))) {
+  for (const std::span<const int> component : edges.components(rootsOf(from))) {
     for (const int vertex : component) needed[vertex] = true;
   }
   std::vector<ValueId> ids(from.values().size(), -1);

@@ -25,7 +25,7 @@ class Scheduler {
     survey();
     orderLoops();
     // From the end, so that each step can take in what feeds it before that gets a step of its own.
-    for (auto component = components_.rbegin(); component != components_.rend(); ++component) addStage(*component);
+    for (std::size_t index = components_.size(); index-- > 0;) addStage(components_[index]);
     for (Part* part : {&schedule_.before, &schedule_.after}) std::reverse(part->stages.begin(), part->stages.end());
     for (Part& part : schedule_.layers) std::reverse(part.stages.begin(), part.stages.end());
   }
@@ -46,7 +46,7 @@ class Scheduler {
   void survey() {
     for (const ValueId root : rootsOf(graph_)) ++uses_[root];
     for (int index = 0; index < static_cast<int>(components_.size()); ++index) {
-      const std::vector<int>& component = components_[index];
+      const std::span<const int> component = components_[index];
       double upstream = 0;
       double own = 0;
       for (const int vertex : component) {
@@ -79,12 +79,12 @@ class Scheduler {
     int next = 0;
     for (const auto& component : Dependencies(graph_, Dependencies::Delays::cut).allComponents())
       rank[component[0]] = next++;
-    for (std::vector<int>& component : components_) {
+    for (const std::span<int> component : components_) {
       std::sort(component.begin(), component.end(), [&](int a, int b) { return rank[a] < rank[b]; });
     }
   }
 
-  void addStage(const std::vector<int>& component) {
+  void addStage(std::span<const int> component) {
     Stage stage;
     Stage writes;
     for (auto vertex = component.rbegin(); vertex != component.rend(); ++vertex) {
@@ -172,7 +172,7 @@ class Scheduler {
   const Graph& graph_;
   const KernelSet& kernels_;
   Dependencies edges_;
-  std::vector<std::vector<int>> components_;
+  VertexLists components_;
   std::vector<bool> afterVoices_;
   std::vector<int> uses_;
   std::vector<int> loopOf_;

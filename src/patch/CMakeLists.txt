@@ -5,3 +5,5 @@ ringdown_library(patch ringdown_base ringdown_graph ringdown_midi)
 target_link_libraries(ringdown_patch PRIVATE nlohmann_json::nlohmann_json)
 ringdown_embed(ringdown_patch factoryFiles ${PROJECT_SOURCE_DIR}/patches *.json lib/*.json)
 ringdown_optimise_lightly(ringdown_patch)
+# How soon a save is heard does depend on this one.
+target_compile_options(ringdown_patch PRIVATE $<$<CONFIG:Release>:-O2>)
