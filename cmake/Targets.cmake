@@ -62,3 +62,10 @@ function(ringdown_test_uses_jack name)
   set(leaks suppressions='${PROJECT_SOURCE_DIR}/tests/support/leaks.txt':print_suppressions=0)
   set_tests_properties(${name} PROPERTIES RESOURCE_LOCK jack ENVIRONMENT "LSAN_OPTIONS=${leaks}")
 endfunction()
+
+# For a program that no test runs: it is built with the tests so that it keeps compiling, but once is enough.
+function(ringdown_keep_compiling target)
+  if(NOT RINGDOWN_SANITIZE)
+    add_dependencies(tests ${target})
+  endif()
+endfunction()

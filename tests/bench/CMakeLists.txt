@@ -2,5 +2,4 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(ringdown_bench EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(ringdown_bench PRIVATE ringdown_engine)
-# So that it is kept compiling.
-add_dependencies(tests ringdown_bench)
+ringdown_keep_compiling(ringdown_bench)
