@@ -102,11 +102,13 @@ void Performer::control(MidiMessage message, int port) noexcept {
   const bool catchesKeys =
       number == cc::sostenuto && message.data2 >= 64 && !channels_.pedalIsDown(channel, number, Mpe::ifConfigured);
   Instrument& current = instruments_[current_];
-  for (const int reset : cc::resettable) {
+  if (number == cc::resetControllers) {
     // Only those that had been moved, or a file's opening reset would override where the patch starts its knobs.
-    if (number == cc::resetControllers &&
-        channels_.controller(channel, reset, Mpe::ifConfigured) != cc::startingValue(reset))
-      current.turnKnobs(channel, reset, static_cast<int>(127 * cc::startingValue(reset)), channels_);
+    for (const int reset : cc::resettable) {
+      const float start = cc::startingValue(reset);
+      if (channels_.controller(channel, reset, Mpe::ifConfigured) != start)
+        current.turnKnobs(channel, reset, static_cast<int>(127 * start), channels_);
+    }
   }
   channels_.apply(message, port, current.program().mpe);
   current.turnKnobs(channel, number, message.data2, channels_);

@@ -30,8 +30,7 @@ void checkLoops(const Graph& graph, Wiring& wiring, const std::vector<NodeOrigin
   }
 }
 
-void checkCrossings(const Graph& graph, Wiring& wiring, const Body& top) {
-  const std::vector<bool> fromVoices = dependsOnVoices(graph);
+void checkCrossings(const std::vector<bool>& fromVoices, Wiring& wiring, const Body& top) {
   for (const Wiring::Crossing& crossing : wiring.crossings()) {
     if (!fromVoices[static_cast<std::size_t>(crossing.value)]) continue;
     const Reference& reference = crossing.term->reference;
@@ -44,6 +43,7 @@ void checkCrossings(const Graph& graph, Wiring& wiring, const Body& top) {
 }
 
 void settleEndings(Patch& patch, const Description& description, Report& report) {
+  if (patch.layers.empty()) return;
   const std::vector<bool> endless = endlessLayers(patch.graph, patch.paramRanges(), Pressure::lifted);
   const std::vector<bool> endlessIfPressed = endlessLayers(patch.graph, patch.paramRanges(), Pressure::held);
   for (std::size_t layer = 0; layer < patch.layers.size(); ++layer) {
@@ -55,10 +55,10 @@ void settleEndings(Patch& patch, const Description& description, Report& report)
 }
 
 /// The slips that leave the effects, or the voices, out of the sound.
-void checkHearing(const Patch& patch, const Description& description, Report& report) {
+void checkHearing(const Patch& patch, const std::vector<bool>& fromVoices, const Description& description,
+                  Report& report) {
   if (description.isModuleFile) return;
   const Body& top = description.top;
-  const std::vector<bool> fromVoices = dependsOnVoices(patch.graph);
   if (description.voices.empty()) {
     if (top.outputs.empty())
       report.warn(description.spot, R"(the patch is silent: it has neither a "voice" nor an "out")");
@@ -98,11 +98,12 @@ Patch elaborate(const Description& description, double sampleRate, Report& repor
 
   setUpNodes(patch, wiring, inliner.origins());
   checkLoops(graph, wiring, inliner.origins());
-  checkCrossings(graph, wiring, description.top);
+  const std::vector<bool> fromVoices = dependsOnVoices(graph);
+  checkCrossings(fromVoices, wiring, description.top);
   if (report.hasErrors()) return patch;
   patch.blocks = inliner.takeBlocks();
   settleEndings(patch, description, report);
-  checkHearing(patch, description, report);
+  checkHearing(patch, fromVoices, description, report);
   return patch;
 }
 
