@@ -1,0 +1,10 @@
+# What the first release promised, checked from outside the program.
+find_program(PYTHON_PROGRAM python3)
+foreach(part sound)
+  if(PYTHON_PROGRAM)
+    add_test(NAME release_${part} COMMAND ${PYTHON_PROGRAM} -B ${CMAKE_CURRENT_SOURCE_DIR}/${part}.py ${PROJECT_BINARY_DIR}/ringdown)
+  else()
+    add_test(NAME release_${part} COMMAND sh -c "echo 'Skipped: Python 3 is not installed' && exit 77")
+  endif()
+  set_tests_properties(release_${part} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
