@@ -1,6 +1,6 @@
 # What the first release promised, checked from outside the program.
 find_program(PYTHON_PROGRAM python3)
-foreach(part sound)
+foreach(part sound commands live)
   if(PYTHON_PROGRAM)
     add_test(NAME release_${part} COMMAND ${PYTHON_PROGRAM} -B ${CMAKE_CURRENT_SOURCE_DIR}/${part}.py ${PROJECT_BINARY_DIR}/ringdown)
   else()
@@ -8,3 +8,4 @@ foreach(part sound)
   endif()
   set_tests_properties(release_${part} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
+ringdown_test_uses_jack(release_live)

@@ -37,8 +37,26 @@ class Program:
         return result.stdout
 
 
-def main(record_name, observe, compare):
-    """Runs `compare(program, record)`, which yields a line for each broken promise, or records `observe(program)`."""
+def fields(value, path=""):
+    """Each place in a JSON value with its type, such as "knobs[].cc: number". Nulls are left out."""
+    if isinstance(value, dict):
+        return {field for key, item in value.items() for field in fields(item, f"{path}.{key}".lstrip("."))}
+    if isinstance(value, list):
+        return {f"{path}: list"} | {field for item in value for field in fields(item, path + "[]")}
+    kinds = {bool: "boolean", int: "number", float: "number", str: "string"}
+    return set() if value is None else {f"{path}: {kinds[type(value)]}"}
+
+
+def main(record_name, observe, compare=None):
+    """Runs `compare(program, record)`, which yields a line for each broken promise, or records `observe(program)`.
+
+    Without `compare`, `observe` gives lists of names by topic, and may come to give more but never fewer.
+    """
+
+    def losses(program, record):
+        now = observe(program)
+        return [f"{topic}: {x} is gone" for topic in record for x in record[topic] if x not in now.get(topic, [])]
+
     parser = argparse.ArgumentParser()
     parser.add_argument("program", type=lambda path: Path(path).resolve())
     parser.add_argument("--record", action="store_true", help="rewrite the record; give it only the released program")
@@ -50,6 +68,6 @@ def main(record_name, observe, compare):
             lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in observe(program).items()]
             record.write_text("{\n" + ",\n".join(lines) + "\n}\n")
             return
-        faults = list(compare(program, json.loads(record.read_text())))
+        faults = list((compare or losses)(program, json.loads(record.read_text())))
     if faults:
         sys.exit("\n".join(faults))

@@ -50,6 +50,9 @@ PHRASE = [
     (1000, "B0 40 00"),
 ]
 
+# For nodes.jsonl, which has the manual's example of each node type, and then uses all its other keys and choices.
+MODULATORS = {"lfo": {"type": "sine", "freq": 3}, "tick": {"type": "impulse", "freq": 7.3}}
+
 
 def random_bytes(seed, count):
     return hashlib.shake_128(seed.encode()).digest(count)
@@ -97,19 +100,26 @@ def listen(program, patch, **environment):
     return [summarise(samples[at : at + WINDOW_SAMPLES]) for at in range(0, len(samples), WINDOW_SAMPLES)]
 
 
+def outputs_of(node_type):
+    if node_type in ["pan", "reverb", "chorus", "echo", "strip", "sympathy"]:
+        return ["it.left", "it.right"]
+    return {"sine": ["it.sin", "it.cos"], "resonator": ["it.re", "it.im"]}.get(node_type, "it")
+
+
 def prepare(program):
     """Writes what the renders read, and gives (name in the record, patch) for each."""
     write_phrase(program.folder / "phrase.mid")
     write_input(program.folder / "input.wav")
-    files = [path for folder in ["patches", "manual"] for path in sorted(HERE.glob(f"{folder}/*.json"))]
+    files = [path for folder in ["patches", "manual", "language"] for path in sorted(HERE.glob(f"{folder}/*.json"))]
     cases = [(f"{path.parent.name}/{path.stem}", path) for path in files]
-    for line, text in enumerate((HERE / "manual/nodes.jsonl").read_text().splitlines(), 1):
+    for line, text in enumerate((HERE / "nodes.jsonl").read_text().splitlines(), 1):
         node = json.loads(text)
+        out = outputs_of(node["type"])
         path = program.folder / f"{line}-{node['type']}.json"
-        path.write_text(json.dumps({"voice": {"nodes": {"it": node}, "out": "it"}}))
+        path.write_text(json.dumps({"nodes": MODULATORS, "voice": {"nodes": {"it": node}, "out": out}}))
         cases.append((f"nodes/{path.stem}", path))
     for module in sorted(HERE.glob("modules/*.json")):
-        out = ["it.left", "it.right"] if '"outputs"' in module.read_text() else "it"
+        out = outputs_of(module.stem)
         patch = {"nodes": {"it": {"type": module.stem, "in": "input.left"}}, "out": out}
         for kind, modules in [("built-in", {}), ("copied", {module.stem: str(module)})]:
             path = program.folder / f"{kind}-{module.name}"
