@@ -36,9 +36,21 @@ function(ringdown_optimise_lightly target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Os> $<$<CONFIG:Sanitize>:-O0>)
 endfunction()
 
-# ringdown_library(NAME DEPENDENCY...) builds the folder's .cpp files as ringdown_NAME.
+# Unoptimised, numerical loops are dozens of times slower. With sanitizers, -O2 is slow to compile.
+function(ringdown_optimise_numerics target)
+  target_compile_options(${target} PRIVATE $<IF:$<CONFIG:Sanitize>,-O1,-O2>)
+endfunction()
+
+# ringdown_library(NAME DEPENDENCY...) builds the .cpp files of the folder and its subfolders as ringdown_NAME.
+# A subfolder with a CMakeLists.txt builds itself.
 function(ringdown_library name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
+  file(GLOB lists */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    get_filename_component(folder ${list} DIRECTORY)
+    file(GLOB built_there ${folder}/*.cpp)
+    list(REMOVE_ITEM sources ${built_there})
+  endforeach()
   add_library(ringdown_${name} STATIC ${sources})
   ringdown_source_settings(ringdown_${name})
   target_link_libraries(ringdown_${name} PUBLIC ${ARGN})

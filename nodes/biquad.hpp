@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dsp/section.hpp"
-#include "graph/node.hpp"
+#include "node/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "graph/node.hpp"
+#include "node/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/node.hpp"
+#include "node/node.hpp"
 #include "nodes/parts/half_band.hpp"
 
 namespace ringdown::RINGDOWN_ISA {

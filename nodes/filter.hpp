@@ -6,7 +6,7 @@
 #include "dsp/resonator.hpp"
 #include "dsp/section.hpp"
 #include "factor/filter_table.hpp"
-#include "graph/node.hpp"
+#include "node/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dsp/phase.hpp"
-#include "graph/node.hpp"
+#include "node/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

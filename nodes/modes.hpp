@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/node.hpp"
+#include "node/node.hpp"
 #include "nodes/parts/gliding_modes.hpp"
 #include "nodes/parts/mode_bank.hpp"
 #include "nodes/parts/modes_request.hpp"

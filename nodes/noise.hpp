@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "dsp/scramble.hpp"
-#include "graph/node.hpp"
+#include "node/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "graph/node.hpp"
+#include "node/node.hpp"
 #include "nodes/parts/reverb_move.hpp"
 #include "nodes/parts/reverb_room.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "dsp/phase.hpp"
 
-#include "graph/node.hpp"
+#include "node/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/node.hpp"
+#include "node/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "graph/node.hpp"
+#include "node/node.hpp"
 #include "nodes/parts/string_loop.hpp"
 
 namespace ringdown::RINGDOWN_ISA {

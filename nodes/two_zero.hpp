@@ -2,7 +2,7 @@
 
 #include "dsp/resonator.hpp"
 #include "dsp/section.hpp"
-#include "graph/node.hpp"
+#include "node/node.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

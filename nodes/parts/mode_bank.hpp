@@ -3,7 +3,7 @@
 #pragma once
 
 #include "dsp/resonator.hpp"
-#include "graph/frames.hpp"
+#include "node/frames.hpp"
 #include "nodes/parts/mode_table.hpp"
 
 namespace ringdown::RINGDOWN_ISA {

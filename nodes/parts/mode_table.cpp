@@ -5,7 +5,7 @@
 #include <map>
 
 #include "dsp/resonator.hpp"
-#include "graph/declare.hpp"
+#include "node/declare.hpp"
 
 namespace ringdown {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "graph/declare.hpp"
+#include "node/declare.hpp"
 #include "nodes/parts/materials.hpp"
 #include "nodes/parts/mode_table.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "graph/node_type.hpp"
+#include "node/node_type.hpp"
 
 namespace ringdown {
 

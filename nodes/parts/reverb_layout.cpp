@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "graph/aligned_bytes.hpp"
-#include "graph/declare.hpp"
+#include "node/aligned_bytes.hpp"
+#include "node/declare.hpp"
 
 namespace ringdown {
 namespace {

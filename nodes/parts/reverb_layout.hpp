@@ -1,7 +1,7 @@
 // The delay lines of a `reverb`: how long each is, and how they are joined.
 #pragma once
 
-#include "graph/node_type.hpp"
+#include "node/node_type.hpp"
 
 namespace ringdown {
 

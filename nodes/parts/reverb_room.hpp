@@ -3,7 +3,7 @@
 #pragma once
 
 #include "dsp/resonator.hpp"
-#include "graph/kernel.hpp"
+#include "node/kernel.hpp"
 #include "nodes/parts/reverb_layout.hpp"
 
 namespace ringdown::RINGDOWN_ISA {

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "dsp/maths.hpp"
-#include "graph/frames.hpp"
+#include "node/frames.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

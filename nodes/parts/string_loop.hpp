@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "dsp/resonator.hpp"
-#include "graph/kernel.hpp"
+#include "node/kernel.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 

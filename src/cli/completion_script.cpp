@@ -1,6 +1,6 @@
 #include "cli/completion_script.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string_view>
 

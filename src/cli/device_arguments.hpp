@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "live/devices.hpp"
+#include "devices/devices.hpp"
 
 namespace ringdown {
 

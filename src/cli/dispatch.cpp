@@ -1,6 +1,6 @@
 #include "cli/dispatch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -16,7 +16,7 @@
 #include "cli/interruption.hpp"
 #include "cli/parser.hpp"
 #include "cli/say.hpp"
-#include "graph/instruction_set.hpp"
+#include "runtime/instruction_set.hpp"
 
 namespace ringdown {
 namespace {

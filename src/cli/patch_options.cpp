@@ -6,7 +6,7 @@
 #include "base/text.hpp"
 #include "cli/say.hpp"
 #include "midi/note_name.hpp"
-#include "patch/load.hpp"
+#include "patch/load/load.hpp"
 
 namespace ringdown {
 

@@ -1,1 +1,1 @@
-ringdown_library(engine ringdown_patch ringdown_graph ringdown_midi)
+ringdown_library(engine ringdown_patch ringdown_compile)

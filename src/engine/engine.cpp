@@ -1,6 +1,6 @@
 #include "engine/engine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,17 +8,17 @@
 
 #include "base/diagnostic.hpp"
 #include "dsp/denormals.hpp"
-#include "engine/edit.hpp"
-#include "engine/order_queue.hpp"
-#include "engine/performer.hpp"
+#include "engine/command_queue.hpp"
+#include "engine/instance/edit.hpp"
 #include "engine/shared_status.hpp"
+#include "engine/show_player.hpp"
 
 namespace ringdown {
 namespace {
 
 static_assert(Engine::blockFrames == blockFrames);
 
-std::string describeFault(const Program& program, std::size_t index) {
+std::string describeFault(const PatchInstance& program, std::size_t index) {
   const Patch& patch = *program.recipe.patch;
   Diagnostic warning;
   warning.severity = Severity::warning;
@@ -39,10 +39,10 @@ std::string describeFault(const Program& program, std::size_t index) {
 struct Engine::Parts {
   struct Slot {
     std::shared_ptr<const Patch> patch;
-    std::vector<std::unique_ptr<Program>> programs;  ///< The latest last.
+    std::vector<std::unique_ptr<PatchInstance>> instances;  ///< The latest last.
     std::set<std::string> reported;
 
-    Program& latest() const { return *programs.back(); }
+    PatchInstance& latest() const { return *instances.back(); }
   };
 
   Parts(const std::vector<std::shared_ptr<const Patch>>& setList, const EngineOptions& options)
@@ -50,32 +50,32 @@ struct Engine::Parts {
         instructionSet(options.instructionSet),
         performer(prepare(setList), options) {}
 
-  std::vector<Program*> prepare(const std::vector<std::shared_ptr<const Patch>>& setList) {
-    std::vector<Program*> programs;
+  std::vector<PatchInstance*> prepare(const std::vector<std::shared_ptr<const Patch>>& setList) {
+    std::vector<PatchInstance*> instances;
     for (const auto& patch : setList) {
       slots.push_back({patch});
-      programs.push_back(slots.back().programs.emplace_back(makeProgram(patch, instructionSet)).get());
+      instances.push_back(slots.back().instances.emplace_back(makeInstance(patch, instructionSet)).get());
     }
-    return programs;
+    return instances;
   }
 
   /// Audio thread. An edit waits for the one before it to finish fading in.
   void obeyOrders() noexcept {
-    while (const Order* order = orders.peek()) {
+    while (const EngineCommand* order = orders.peek()) {
       switch (order->kind) {
-        case Order::Kind::edit:
+        case EngineCommand::Kind::edit:
           if (performer.instrument(order->slot).isBlending()) return;
           performer.instrument(order->slot).beginEdit(*order->blending, *order->settled);
           break;
-        case Order::Kind::select: performer.select(order->slot); break;
-        case Order::Kind::play:
+        case EngineCommand::Kind::select: performer.select(order->slot); break;
+        case EngineCommand::Kind::play:
           performer.play(*order->playback);
           // In this order, so that status() never sees a gap between waiting and playing.
           status.store(performer.status());
           --sequencesWaiting;
           break;
-        case Order::Kind::panic: performer.panic(); break;
-        case Order::Kind::fadeOut: performer.fadeOut(); break;
+        case EngineCommand::Kind::panic: performer.panic(); break;
+        case EngineCommand::Kind::fadeOut: performer.fadeOut(); break;
       }
       orders.pop();
     }
@@ -99,12 +99,12 @@ struct Engine::Parts {
   std::vector<std::unique_ptr<Playback>> playbacks;
 
   // Shared.
-  OrderQueue orders;
+  CommandQueue orders;
   SharedStatus status;
   std::atomic<int> sequencesWaiting{0};
 
   // The audio thread's.
-  Performer performer;
+  ShowPlayer performer;
   StereoBlock in{};
   StereoBlock out{};
   std::size_t position = 0;  ///< How much of `out` has been handed over; 0 when the next block is due.
@@ -128,15 +128,15 @@ bool Engine::replace(std::size_t slot, const std::shared_ptr<const Patch>& edite
   Edit edit = makeEdit(target.latest(), edited, parts_->instructionSet);
   target.patch = edited;
   if (!edit.settled) return false;
-  const Order order{Order::Kind::edit, slot, edit.blending.get(), edit.settled.get()};
-  target.programs.push_back(std::move(edit.blending));
-  target.programs.push_back(std::move(edit.settled));
+  const EngineCommand order{EngineCommand::Kind::edit, slot, edit.blending.get(), edit.settled.get()};
+  target.instances.push_back(std::move(edit.blending));
+  target.instances.push_back(std::move(edit.settled));
   target.reported.clear();
   parts_->orders.push(order);
   return true;
 }
 
-void Engine::select(std::size_t slot) { parts_->orders.push({Order::Kind::select, slot}); }
+void Engine::select(std::size_t slot) { parts_->orders.push({EngineCommand::Kind::select, slot}); }
 
 void Engine::setParam(std::size_t slot, std::size_t param, double value) {
   if (std::isfinite(value))
@@ -160,19 +160,19 @@ void Engine::play(const Sequence& sequence) {
     playback.events.push_back({frameAt(timed.seconds), timed.message});
   playback.frames = frameAt(sequence.seconds);
   ++parts_->sequencesWaiting;
-  parts_->orders.push({.kind = Order::Kind::play, .playback = &playback});
+  parts_->orders.push({.kind = EngineCommand::Kind::play, .playback = &playback});
 }
 
-void Engine::panic() { parts_->orders.push({Order::Kind::panic}); }
+void Engine::panic() { parts_->orders.push({EngineCommand::Kind::panic}); }
 
-void Engine::fadeOut() { parts_->orders.push({Order::Kind::fadeOut}); }
+void Engine::fadeOut() { parts_->orders.push({EngineCommand::Kind::fadeOut}); }
 
 void Engine::adoptControls(const Engine& old) { parts_->performer.adoptControls(old.parts_->performer); }
 
 std::vector<std::string> Engine::collect() {
   std::vector<std::string> reports;
   for (Parts::Slot& slot : parts_->slots) {
-    for (std::unique_ptr<Program>& program : slot.programs) {
+    for (std::unique_ptr<PatchInstance>& program : slot.instances) {
       const bool retired = program->retired.load(std::memory_order_acquire);
       for (const std::size_t fault : program->faults.take()) {
         std::string report = describeFault(*program, fault);
@@ -180,7 +180,7 @@ std::vector<std::string> Engine::collect() {
       }
       if (retired) program.reset();
     }
-    std::erase(slot.programs, nullptr);
+    std::erase(slot.instances, nullptr);
   }
   std::erase_if(parts_->playbacks,
                 [](const auto& playback) { return playback->retired.load(std::memory_order_acquire); });

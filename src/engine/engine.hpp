@@ -8,10 +8,10 @@
 #include <string>
 #include <vector>
 
-#include "graph/instruction_set.hpp"
 #include "midi/message.hpp"
 #include "midi/sequence.hpp"
 #include "patch/patch.hpp"
+#include "runtime/instruction_set.hpp"
 
 namespace ringdown {
 

@@ -1,9 +1,2 @@
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
-
-ringdown_library(factor ringdown_base)
-target_link_libraries(ringdown_factor PRIVATE Eigen3::Eigen)
-# Unoptimised, the numerical loops are dozens of times slower.
-target_compile_options(ringdown_factor PRIVATE -O2)
-# Eigen is slow to compile, and slower still with its assertions, debug information or sanitizers.
-set_source_files_properties(linear_algebra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-                            COMPILE_OPTIONS "-g0;-fno-sanitize=all;-DEIGEN_NO_DEBUG")
+ringdown_library(factor ringdown_numeric)
+ringdown_optimise_numerics(ringdown_factor)

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "factor/root_form.hpp"
+#include "numeric/root_form.hpp"
 
 namespace ringdown {
 

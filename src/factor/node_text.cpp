@@ -1,6 +1,6 @@
 #include "factor/node_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

@@ -10,7 +10,7 @@
 
 #include "base/diagnostic.hpp"
 #include "graph/math_op.hpp"
-#include "graph/node_type.hpp"
+#include "node/node_type.hpp"
 
 namespace ringdown {
 

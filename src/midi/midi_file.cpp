@@ -1,6 +1,6 @@
 #include "midi/midi_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdint>

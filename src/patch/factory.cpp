@@ -5,7 +5,6 @@
 #include <span>
 
 #include "base/embedded.hpp"
-#include "patch/load.hpp"
 
 namespace ringdown {
 

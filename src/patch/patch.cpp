@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "patch/description.hpp"
-
 namespace ringdown {
 
 double Param::constrained(double wanted) const noexcept {

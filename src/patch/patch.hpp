@@ -1,12 +1,14 @@
 // A checked patch at one sample rate: all that the engine needs to play it.
 #pragma once
 
+#include <algorithm>
 #include <bitset>
 #include <filesystem>
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "graph/graph.hpp"
@@ -69,7 +71,7 @@ struct Layer {
 };
 
 /// A node as the patch wrote it, with `series`, `parallel` and modules still whole: for drawing and for naming signals.
-struct Block {
+struct WrittenNode {
   std::string name;  ///< As Node::name.
   std::string type;
   int layer = topLevel;
@@ -78,7 +80,7 @@ struct Block {
   ValueId in = -1;                            ///< What feeds its `in`, if it has one.
   ValueId out = -1;                           ///< What its bare name means.
   std::map<std::string, ValueId> ports;
-  std::vector<Block> children;
+  std::vector<WrittenNode> children;
 };
 
 struct Description;
@@ -94,11 +96,21 @@ struct Patch {
   std::vector<Layer> layers;
   Tuning tuning = Tuning::equalTempered();
   Graph graph;
-  std::vector<Block> blocks;  ///< Each layer and the top level also has one of type "out", which `reads` what is heard.
+  std::vector<WrittenNode>
+      blocks;  ///< Each layer and the top level also has one of type "out", which `reads` what is heard.
   std::shared_ptr<const Description> source;  ///< What withSampleRate() starts from.
 
   std::optional<std::size_t> findParam(const std::string& paramName) const;
   std::vector<Range> paramRanges() const;
 };
+
+/// In items that are sorted by their `name`.
+template <typename Items>
+std::optional<std::size_t> indexByName(const Items& items, std::string_view name) {
+  const auto found = std::lower_bound(items.begin(), items.end(), name,
+                                      [](const auto& item, std::string_view wanted) { return item.name < wanted; });
+  if (found == items.end() || found->name != name) return {};
+  return static_cast<std::size_t>(found - items.begin());
+}
 
 }  // namespace ringdown

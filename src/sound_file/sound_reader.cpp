@@ -1,7 +1,7 @@
 #include "sound_file/sound_reader.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sndfile.h>
 #include <sys/stat.h>
 

@@ -1,7 +1,7 @@
 #include "sound_file/sound_writer.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <optional>

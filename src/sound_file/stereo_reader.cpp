@@ -1,6 +1,6 @@
 #include "sound_file/stereo_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <soxr.h>
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Ringdown's side of the benchmarks. Each command prints one line of numbers, for `run` to tabulate.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -14,7 +14,7 @@
 #include "base/file.hpp"
 #include "engine/engine.hpp"
 #include "midi/midi_file.hpp"
-#include "patch/load.hpp"
+#include "patch/load/load.hpp"
 
 namespace {
 

@@ -10,7 +10,8 @@ class MockSystem : public Scratch {
  public:
   MockSystem() {
     script("my checkout/run", contentsOf(RINGDOWN_SOURCE_DIR "/run"));
-    write("my checkout/packaging/dependencies.sh", contentsOf(RINGDOWN_SOURCE_DIR "/packaging/dependencies.sh"));
+    write("my checkout/cmake/packaging/dependencies.sh",
+          contentsOf(RINGDOWN_SOURCE_DIR "/cmake/packaging/dependencies.sh"));
     for (const char* source : {"CMakeLists.txt", "cmake/a", "nodes/a", "patches/a", "src/a"}) {
       write(std::string("my checkout/") + source, "");
     }

@@ -1,5 +1,5 @@
 // Bend, tuning, pressure, MPE and knobs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

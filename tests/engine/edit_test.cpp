@@ -1,5 +1,5 @@
 // Editing while playing, and switching between patches.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // Keys, pedals, stealing and the end of a voice, as a player expects them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

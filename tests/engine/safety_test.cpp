@@ -1,10 +1,11 @@
 // What keeps the sound going: containment, the limiter, shedding, and an audio path that never waits.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <mutex>
 
-#include "patch/load.hpp"
+#include "patch/factory.hpp"
+#include "patch/load/load.hpp"
 #include "support/audio_thread_trap.hpp"
 #include "support/catch.hpp"
 #include "support/measure.hpp"

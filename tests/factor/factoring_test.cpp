@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "factor/filter_table.hpp"
-#include "factor/polynomial.hpp"
+#include "numeric/polynomial.hpp"
 #include "support/catch.hpp"
 #include "support/filter_designs.hpp"
 

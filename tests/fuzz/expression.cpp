@@ -1,5 +1,5 @@
 // Any text must give an error inside it, or terms that reduce to exactly one value.
-#include "patch/expression.hpp"
+#include "patch/language/expression.hpp"
 
 #include <cstddef>
 #include <cstdint>

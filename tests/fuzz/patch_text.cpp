@@ -7,8 +7,8 @@
 #include <string_view>
 
 #include "engine/engine.hpp"
-#include "patch/copy.hpp"
-#include "patch/load.hpp"
+#include "patch/load/copy.hpp"
+#include "patch/load/load.hpp"
 #include "require.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,7 +1,7 @@
 // Short ways to put one node on the test bench.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -3,7 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "patch/load.hpp"
+#include "patch/factory.hpp"
+#include "patch/load/load.hpp"
 #include "support/playing.hpp"
 
 namespace ringdown::test {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "instruments/bench.hpp"
+#include "patch/factory.hpp"
 
 namespace ringdown::test {
 namespace {

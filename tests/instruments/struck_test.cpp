@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "instruments/bench.hpp"
-#include "patch/load.hpp"
+#include "patch/load/load.hpp"
 
 namespace ringdown::test {
 

@@ -1,6 +1,6 @@
 #include "midi/byte_parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/catch.hpp"
 #include "support/midi_bytes.hpp"

@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common.hpp"
+#include "nodes/registry.hpp"
 
 using namespace ringdown;
 using namespace ringdown::test;

@@ -1,2 +1,2 @@
-ringdown_test(patch ringdown_patch ringdown_engine)
+ringdown_test(patch ringdown_reference ringdown_engine)
 add_dependencies(test_patch ringdown)

@@ -1,5 +1,6 @@
 #include "loading.hpp"
-#include "patch/reference.hpp"
+#include "patch/factory.hpp"
+#include "reference/reference.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
 

@@ -171,7 +171,7 @@ TEST_CASE("blocks keep a patch's groups whole, and say what each reads") {
   const auto patch = patchFrom(R"({"params": {"p": 1}, "nodes": {"a": {"type": "noise"}, "t": {"type": "series",
     "in": "a * p + input.left + a", "nodes": [{"type": "gain", "gain": 0.5}, {"type": "pan"}]}}, "out": "t.right"})");
   REQUIRE(patch->blocks.size() == 3);
-  const Block& series = patch->blocks[1];
+  const WrittenNode& series = patch->blocks[1];
   CHECK(series.reads == std::vector<std::string>{"a", "input", "p"});
   CHECK(series.children.at(0).cables.at("gain") == "0.5");
   CHECK(series.children.at(0).in == series.in);

@@ -1,6 +1,6 @@
 #include "patch/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "loading.hpp"
 #include "support/catch.hpp"

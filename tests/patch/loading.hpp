@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "patch/load.hpp"
+#include "patch/load/load.hpp"
 
 namespace ringdown::test {
 

@@ -1,7 +1,7 @@
 // What the manual shows and what the program ships must load.
 #include "loading.hpp"
 #include "patch/factory.hpp"
-#include "patch/reference.hpp"
+#include "reference/reference.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
 

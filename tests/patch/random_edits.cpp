@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "engine/engine.hpp"
-#include "patch/load.hpp"
+#include "patch/load/load.hpp"
 #include "random_patch.hpp"
 #include "support/catch.hpp"
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "patch/load.hpp"
+#include "patch/load/load.hpp"
 
 namespace ringdown::test {
 

@@ -1,14 +1,14 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <memory>
 
-#include "analysis/stability.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/say.hpp"
-#include "patch/load.hpp"
+#include "patch/load/load.hpp"
+#include "response/stability.hpp"
 
 namespace ringdown {
 namespace {

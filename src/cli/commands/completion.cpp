@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
@@ -6,8 +6,10 @@
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/completion_script.hpp"
-#include "graph/node_type.hpp"
-#include "patch/load.hpp"
+#include "node/node_type.hpp"
+#include "nodes/registry.hpp"
+#include "patch/factory.hpp"
+#include "patch/load/load.hpp"
 
 namespace ringdown {
 namespace {

@@ -1,6 +1,6 @@
 #include "demo/demo.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <memory>
@@ -8,10 +8,10 @@
 #include "cli/command.hpp"
 #include "cli/device_arguments.hpp"
 #include "cli/interruption.hpp"
+#include "cli/live_app.hpp"
 #include "cli/offline_render.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/say.hpp"
-#include "live/concert.hpp"
 
 namespace ringdown {
 namespace {
@@ -44,12 +44,12 @@ int runDemo(const DeviceArguments& arguments) {
   const Demo demo = demoPiece();
   const int sampleRate = arguments.sampleRate.value_or(defaultSampleRate);
   try {
-    Concert concert({.patches = demo.patchNames,
-                     .sampleRate = sampleRate,
-                     .sequence = demo.sequence,
-                     .lookup = Lookup::factoryOnly},
-                    arguments.deviceOptions());
-    concert.play(arguments.seconds);
+    LiveApp app({.patches = demo.patchNames,
+                 .sampleRate = sampleRate,
+                 .sequence = demo.sequence,
+                 .lookup = Lookup::factoryOnly},
+                arguments.deviceOptions());
+    app.play(arguments.seconds);
     return 0;
   } catch (const NoAudioDevice& cause) {
     if (!arguments.output.empty()) throw;

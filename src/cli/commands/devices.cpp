@@ -1,12 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
-#include "io/audio_device.hpp"
-#include "io/jack_server.hpp"
-#include "io/midi_input.hpp"
-#include "io/quiet_libraries.hpp"
+#include "devices/drivers/audio_device.hpp"
+#include "devices/drivers/jack_server.hpp"
+#include "devices/drivers/midi_client.hpp"
+#include "devices/drivers/quiet_libraries.hpp"
 
 namespace ringdown {
 namespace {
@@ -34,7 +34,7 @@ void listMidiInputs(const JackServer* jack) {
   for (const std::string& api : midiApis()) {
     try {
       if (api == "jack" && jack == nullptr) throw Error("no server");
-      const std::vector<std::string> sources = MidiInput(api, "rd-link-list").sources();
+      const std::vector<std::string> sources = MidiClient(api, "rd-link-list").sources();
       if (sources.empty()) fmt::print("  {:<6} no input\n", api);
       for (const std::string& source : sources) fmt::print("  {:<6} \"{}\"\n", api, printable(stableMidiName(source)));
     } catch (const Error&) {

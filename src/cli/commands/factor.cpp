@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,9 +14,9 @@
 #include "cli/patch_options.hpp"
 #include "factor/filter_table.hpp"
 #include "factor/node_text.hpp"
-#include "patch/json.hpp"
+#include "patch/json/json.hpp"
 #include "patch/limits.hpp"
-#include "patch/load.hpp"
+#include "patch/load/load.hpp"
 
 namespace ringdown {
 namespace {
@@ -159,7 +159,7 @@ class Factor {
     }
     const Node& node = *filters[0];
     header_ = filterHeaderOf(node.setup.table);
-    for (const Block& block : patch->blocks) {
+    for (const WrittenNode& block : patch->blocks) {
       const bool isFed = block.name == node.name && block.cables.contains("in") && block.cables.at("in") != "0";
       if (isFed) in_ = block.cables.at("in");
     }

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -7,8 +7,6 @@
 #include <numeric>
 #include <optional>
 
-#include "analysis/fitted_patch.hpp"
-#include "analysis/strike.hpp"
 #include "base/error.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
@@ -17,6 +15,8 @@
 #include "cli/patch_options.hpp"
 #include "cli/progress.hpp"
 #include "cli/say.hpp"
+#include "fit/fitted_patch.hpp"
+#include "fit/strike.hpp"
 #include "midi/note_name.hpp"
 #include "sound_file/sound_reader.hpp"
 #include "sound_file/sound_writer.hpp"
@@ -160,7 +160,7 @@ class Fit {
                residual);
     fmt::print("Key {} ({}) plays it as recorded. Its pitch is {:.1f} Hz", instrument.key, key, pitchHz);
     const bool isTunable = std::abs(cents) >= 1 && std::abs(cents) <= 100;
-    fmt::print("{}.\n", isTunable ? fmt::format("; a \"tune\" of {:.0f} brings that to concert pitch", -cents) : "");
+    fmt::print("{}.\n", isTunable ? fmt::format("; a \"tune\" of {:.0f} brings that to app pitch", -cents) : "");
     if (residual > poorResidualDb) {
       say(fmt::format(
           "{}: warning: the patch leaves out {:.0f}% of the sound's energy, which may be noise, reverberation or "

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <memory>
@@ -9,9 +9,9 @@
 #include "cli/command.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/say.hpp"
-#include "patch/copy.hpp"
-#include "patch/load.hpp"
-#include "patch/schema.hpp"
+#include "patch/load/copy.hpp"
+#include "patch/load/load.hpp"
+#include "reference/schema.hpp"
 
 namespace ringdown {
 namespace {

@@ -1,12 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
-#include "patch/reference.hpp"
-#include "patch/report.hpp"
+#include "patch/json/report.hpp"
+#include "reference/reference.hpp"
 
 namespace ringdown {
 namespace {

@@ -1,12 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/patch_options.hpp"
-#include "patch/load.hpp"
-#include "patch/report.hpp"
+#include "patch/factory.hpp"
+#include "patch/json/report.hpp"
+#include "patch/load/load.hpp"
 
 namespace ringdown {
 namespace {

@@ -4,11 +4,11 @@
 
 #include "cli/command.hpp"
 #include "cli/device_arguments.hpp"
+#include "cli/live_app.hpp"
 #include "cli/patch_options.hpp"
-#include "live/concert.hpp"
 #include "midi/midi_file.hpp"
-#include "panel/osc_server.hpp"
-#include "panel/panel_server.hpp"
+#include "remote/osc/server.hpp"
+#include "remote/panel/server.hpp"
 #include "sound_file/sound_writer.hpp"
 
 namespace ringdown {
@@ -53,25 +53,25 @@ class Play {
     if (recordPath_) soundFormatOf(*recordPath_);
     DeviceOptions devices = deviceArguments_.deviceOptions();
     devices.audio.input = input_;
-    Concert concert({.patches = patches_,
-                     .assignments = engineArguments_.assignments,
-                     .engine = engineArguments_.engineOptions(),
-                     .sampleRate = deviceArguments_.sampleRate.value_or(defaultSampleRate),
-                     .sequence = midiPath_ ? readMidiFile(*midiPath_) : Sequence(),
-                     .recording = recordPath_.value_or("")},
-                    devices);
-    if (!input_ && isEffect(*concert.control().snapshot().patch)) {
-      concert.control().report("This patch is an effect, and has nothing to work on: add --input default");
+    LiveApp app({.patches = patches_,
+                 .assignments = engineArguments_.assignments,
+                 .engine = engineArguments_.engineOptions(),
+                 .sampleRate = deviceArguments_.sampleRate.value_or(defaultSampleRate),
+                 .sequence = midiPath_ ? readMidiFile(*midiPath_) : Sequence(),
+                 .recording = recordPath_.value_or("")},
+                devices);
+    if (!input_ && isEffect(*app.control().snapshot().patch)) {
+      app.control().report("This patch is an effect, and has nothing to work on: add --input default");
     }
 
-    Control& control = concert.control();
+    SessionControl& control = app.control();
     std::optional<PanelServer> panel;
     std::optional<OscServer> osc;
     if (panelEndpoint_) panel.emplace(control, *panelEndpoint_);
     if (oscEndpoint_) osc.emplace(control, *oscEndpoint_);
     if (panel) control.report("Panel: " + panel->url());
     if (osc) control.report("OSC: " + osc->url());
-    concert.play(deviceArguments_.seconds);
+    app.play(deviceArguments_.seconds);
     return 0;
   }
 

@@ -1,6 +1,6 @@
-#include "analysis/response.hpp"
+#include "response/response.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -10,14 +10,14 @@
 #include <filesystem>
 #include <memory>
 
-#include "analysis/response_svg.hpp"
-#include "analysis/response_text.hpp"
 #include "base/error.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/say.hpp"
+#include "response/plot/svg.hpp"
+#include "response/plot/text.hpp"
 
 namespace ringdown {
 namespace {

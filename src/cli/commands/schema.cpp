@@ -1,6 +1,6 @@
-#include "patch/schema.hpp"
+#include "reference/schema.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 

@@ -1,0 +1,27 @@
+# Finds the nodes, lists them for the registry, and writes the source of their kernels, which src/runtime compiles.
+
+file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/nodes/*.hpp)
+list(FILTER headers EXCLUDE REGEX "/registry.hpp$")
+set(generated ${PROJECT_BINARY_DIR}/generated/nodes)
+foreach(header IN LISTS headers)
+  get_filename_component(stem ${header} NAME_WE)
+  string(REPLACE "_" ";" words ${stem})
+  set(name "")
+  foreach(word IN LISTS words)
+    string(SUBSTRING ${word} 0 1 initial)
+    string(SUBSTRING ${word} 1 -1 rest)
+    string(TOUPPER ${initial} initial)
+    string(APPEND name ${initial}${rest})
+  endforeach()
+  configure_file(node_kernels.cpp.in ${generated}/${stem}_kernels.cpp @ONLY)
+  list(APPEND sources ${generated}/${stem}_kernels.cpp)
+  string(APPEND includes "#include \"nodes/${stem}.hpp\"\n")
+  string(APPEND each " X(${name})")
+endforeach()
+file(CONFIGURE OUTPUT ${generated}/all_nodes.hpp CONTENT "#pragma once\n${includes}")
+file(CONFIGURE OUTPUT ${generated}/node_list.hpp CONTENT "#pragma once\n#define RINGDOWN_FOR_EACH_NODE(X)${each}\n")
+
+set(RINGDOWN_NODE_KERNELS ${sources} PARENT_SCOPE)
+
+ringdown_library(nodes ringdown_node ringdown_factor)
+ringdown_optimise_lightly(ringdown_nodes)

@@ -1,0 +1,1 @@
+ringdown_library(compile ringdown_runtime)

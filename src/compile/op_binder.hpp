@@ -1,0 +1,106 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "compile/plan.hpp"
+#include "compile/schedule.hpp"
+
+namespace ringdown {
+
+/// Appends ops to a list, for one set of kernels.
+class OpBinder {
+ public:
+  OpBinder(const Graph& graph, Plan& plan, OpList& list, const KernelSet& kernels, int layer)
+      : graph_(graph), plan_(plan), list_(list), kernels_(kernels), layer_(layer) {
+    list.kernels = &kernels;
+  }
+
+  void addSpread(Signal* const* fromAndTo) {
+    list_.ops.push_back({kernels_.spread, {.inputs = fromAndTo, .outputs = fromAndTo + 1}});
+    list_.stages.push_back({list_.ops.size() - 1, list_.ops.size()});
+  }
+
+  /// Each step's connections are its outputs, then its inputs.
+  void addStage(const StepGroup& steps, const std::vector<Signal* const*>& connections) {
+    OpList::Stage stage{.firstOp = list_.ops.size(), .isLoop = steps.size() > 1};
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      const Step& step = steps[i];
+      Call call{.inputs = connections[i] + step.outputs.size(), .outputs = connections[i], .inLoop = stage.isLoop};
+      for (std::size_t output = 0; output < step.outputs.size(); ++output) {
+        if (step.outputs[output] < 0) continue;
+        call.usedOutputs |= 1U << output;
+        if (step.kind != Step::Kind::write) stage.outputs.push_back(call.outputs[output]);
+      }
+      if (step.kind != Step::Kind::write) stage.nodes.insert(stage.nodes.end(), step.nodes.begin(), step.nodes.end());
+      const Run run = bind(step, call, stage);
+      list_.ops.push_back({run, call});
+    }
+    stage.endOp = list_.ops.size();
+    if (lengthIsComputedInside(stage)) stage.reaches.clear();
+    list_.hasLoop |= stage.isLoop;
+    list_.stages.push_back(std::move(stage));
+  }
+
+ private:
+  const Kernel& kernelOf(const Node& node) const {
+    const NodeKernels& both = *kernels_.nodes[node.type->kernel];
+    return layer_ == topLevel ? both.single : both.voices;
+  }
+
+  Run bind(const Step& step, Call& call, OpList::Stage& stage) {
+    if (step.kind == Step::Kind::math) {
+      const Run* table = layer_ != topLevel ? kernels_.voiceMath
+                         : stage.isLoop     ? kernels_.singleMathInLoop
+                                            : kernels_.singleMath;
+      return table[static_cast<int>(step.op)];
+    }
+    if (step.kind == Step::Kind::chain) {
+      stage.chain = addChain(step.nodes);
+      return nullptr;
+    }
+    const Node& node = graph_.nodes[step.nodes[0]];
+    const NodeHome& home = plan_.homes[step.nodes[0]];
+    const Kernel& kernel = kernelOf(node);
+    call.config = node.setup.config();
+    call.constantControls = hasConstantControls(graph_, node);
+    call.memory = home.memory ? home.memory->data<float>() : nullptr;
+    call.stateOffset = home.offset * (layer_ == topLevel ? 1 : kernels_.lanes);
+    call.cacheOffset = list_.cacheBytes;
+    list_.cacheBytes += wholeVectors(kernel.size(call.config).cacheBytes);
+    if (step.kind == Step::Kind::twins) return kernel.runTwins;
+    if (step.kind == Step::Kind::read) stage.reaches.push_back({kernel.reach, list_.ops.size()});
+    return step.kind == Step::Kind::read ? kernel.read : step.kind == Step::Kind::write ? kernel.write : kernel.run;
+  }
+
+  int addChain(const std::vector<NodeId>& nodes) {
+    std::vector<StateSpace> sections;
+    std::vector<std::size_t> offsets;
+    for (const NodeId id : nodes) {
+      const Node& node = graph_.nodes[id];
+      std::vector<double> inputs(node.inputs.size() + 1);
+      for (std::size_t i = 0; i < node.inputs.size(); ++i) inputs[i] = graph_.constantOf(node.inputs[i]).value_or(0);
+      sections.push_back(kernelOf(node).stateSpace(inputs.data(), node.setup.config()));
+      offsets.push_back(plan_.homes[id].offset);
+    }
+    list_.chains.emplace_back(kernels_, sections, std::move(offsets));
+    return static_cast<int>(list_.chains.size()) - 1;
+  }
+
+  /// A delay whose length comes from its own loop is not known a block ahead.
+  bool lengthIsComputedInside(const OpList::Stage& stage) const {
+    std::vector<Signal*> inside = stage.outputs;
+    std::sort(inside.begin(), inside.end());
+    return std::any_of(stage.reaches.begin(), stage.reaches.end(), [&](const OpList::Reach& reach) {
+      return std::binary_search(inside.begin(), inside.end(), list_.ops[reach.op].call.inputs[1]);
+    });
+  }
+
+  const Graph& graph_;
+  Plan& plan_;
+  OpList& list_;
+  const KernelSet& kernels_;
+  int layer_;
+};
+
+}  // namespace ringdown

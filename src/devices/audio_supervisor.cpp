@@ -1,0 +1,234 @@
+#include "devices/audio_supervisor.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <thread>
+#include <utility>
+
+#include "base/text.hpp"
+#include "devices/drivers/real_time.hpp"
+
+namespace ringdown {
+namespace {
+
+std::string audioChoices(const std::vector<AudioDevice>& devices, Direction direction) {
+  std::string lines;
+  for (const AudioDevice& device : devices) {
+    if ((direction == Direction::output ? device.outputChannels : device.inputChannels) == 0) continue;
+    lines += fmt::format("\n  {} ({})", printable(device.name), device.api);
+  }
+  return lines.empty() ? "There is none." : "These are there:" + lines;
+}
+
+std::string withCommas(const std::vector<std::string>& words) {
+  std::string text;
+  for (const std::string& word : words) text += (text.empty() ? "" : ", ") + word;
+  return text;
+}
+
+}  // namespace
+
+AudioSupervisor::AudioSupervisor(AudioRequest request, Session& session, AudioCallback& callback, Log& log)
+    : request_(std::move(request)), session_(session), callback_(callback), log_(log) {}
+
+void AudioSupervisor::start(JackServer* jack) {
+  std::vector<std::string> apis = audioApis();
+  if (!request_.api.empty()) {
+    if (std::find(apis.begin(), apis.end(), lowerCase(request_.api)) == apis.end()) {
+      throw UsageError(
+          fmt::format("--api: there is no \"{}\" here; the choices are {}", printable(request_.api), withCommas(apis)));
+    }
+    apis = {lowerCase(request_.api)};
+  }
+
+  std::vector<AudioDevice> seen;
+  std::string failures;
+  bool outputFound = false;
+  for (const std::string& api : apis) {
+    const std::vector<AudioDevice> devices = audioDevices(api, jack);
+    seen.insert(seen.end(), devices.begin(), devices.end());
+    const AudioDevice* output = findAudioDevice(devices, request_.output, Direction::output);
+    const AudioDevice* input = request_.input ? findAudioDevice(devices, *request_.input, Direction::input) : nullptr;
+    outputFound = outputFound || output != nullptr;
+    if (output == nullptr || (request_.input && input == nullptr)) continue;
+    const int rate = request_.sampleRate > 0 ? request_.sampleRate : output->sampleRate;
+    if (api == "jack" && rate != output->sampleRate) {
+      throw Error(fmt::format("JACK runs at {} Hz and cannot play at {}: leave out --rate, or restart JACK",
+                              output->sampleRate, rate));
+    }
+    try {
+      open({*output, input != nullptr ? *input : AudioDevice(), rate, request_.bufferFrames}, jack);
+    } catch (const Error& error) {
+      failures += fmt::format("{}Cannot open {} ({}): {}", failures.empty() ? "" : "\n", printable(output->name), api,
+                              error.what());
+      continue;
+    }
+    if (!failures.empty()) log_.say(failures);
+    session_.begin();
+    stream_->start();
+    session_.showAudioDevice(settings_.output.name, settings_.bufferFrames);
+    log_.say("Audio: " + description());
+    if (settings_.sampleRate != rate) log_.say(fmt::format("The device does not run at {} Hz", rate));
+    if (request_.bufferFrames > 0 && settings_.bufferFrames != request_.bufferFrames) {
+      log_.say(onJack() ? "JACK sets the buffer size, so --buffer has no effect"
+                        : fmt::format("The device has no buffer of {} frames", request_.bufferFrames));
+    }
+    lastPoll_ = Clock::now();
+    return;
+  }
+
+  if (!failures.empty()) throw NoAudioDevice(failures);
+  if (outputFound) {
+    throw Error(fmt::format("There is no audio input \"{}\" on the output's API. {}",
+                            printable(request_.input.value_or("")), audioChoices(seen, Direction::input)));
+  }
+  if (!request_.output.empty()) {
+    throw Error(fmt::format("There is no audio output \"{}\". {}", printable(request_.output),
+                            audioChoices(seen, Direction::output)));
+  }
+  throw NoAudioDevice(fmt::format("No audio output was found (tried {})", withCommas(apis)));
+}
+
+void AudioSupervisor::open(const AudioSettings& settings, JackServer* jack) {
+  // First at the expected rate, so that JACK ports do not sit there unable to be connected while patches compile.
+  session_.prepare(settings.sampleRate);
+  auto stream = std::make_unique<AudioStream>(settings, callback_, jack);
+  session_.prepare(stream->settings().sampleRate);
+  stream_ = std::move(stream);
+  settings_ = stream_->settings();
+  ++openings_;
+  seenBuffers_ = 0;
+  stalledSeconds_ = soundSeconds_ = 0;
+  if (jack != nullptr) jackCyclesAtLastBuffer_ = jack->cycles();
+}
+
+void AudioSupervisor::poll(JackServer* jack) {
+  const Clock::time_point now = Clock::now();
+  // Time in which this thread stood still too, as when the computer sleeps, says nothing about the device.
+  const double elapsedSeconds = std::min(0.05, std::chrono::duration<double>(now - lastPoll_).count());
+  lastPoll_ = now;
+  if (stream_) watch(jack, elapsedSeconds);
+
+  // After a short break the notes carry on. After a long one their tails would come out of nowhere.
+  if (lostAt_ && soundSeconds_ == 0 && !silenced_ && now - *lostAt_ > std::chrono::seconds(1)) {
+    session_.panic();
+    silenced_ = true;
+  }
+  if (!stream_ && now >= nextAttempt_) {
+    reopen(jack);
+    nextAttempt_ = Clock::now() + std::chrono::milliseconds(onJack() ? 50 : 250);
+  }
+}
+
+void AudioSupervisor::watch(const JackServer* jack, double elapsedSeconds) {
+  const bool seesJack = onJack() && jack != nullptr;
+  if (const int frames = stream_->bufferFrames(); frames != settings_.bufferFrames) {
+    settings_.bufferFrames = frames;
+    if (!lostAt_) session_.showAudioDevice(settings_.output.name, frames);
+    if (!lostAt_) log_.say("Audio is now: " + description());
+  }
+  if (const int rate = seesJack ? jack->sampleRate() : 0; rate != 0 && rate != settings_.sampleRate) {
+    lose(fmt::format("JACK has changed to {} Hz", rate));
+    return stream_.reset();
+  }
+  if (stream_->racing()) {
+    lose("the device has gone");
+    return stream_.reset();
+  }
+
+  const double periodSeconds = static_cast<double>(settings_.bufferFrames) / settings_.sampleRate;
+  if (const std::uint64_t buffers = stream_->buffers(); buffers != seenBuffers_) {
+    soundSeconds_ += static_cast<double>(buffers - seenBuffers_) * periodSeconds;
+    seenBuffers_ = buffers;
+    stalledSeconds_ = 0;
+    if (seesJack) jackCyclesAtLastBuffer_ = jack->cycles();
+    adviseOnPriority();
+    // A dead device may still take the first few buffers.
+    if (lostAt_ && (seesJack || soundSeconds_ > 0.3 + 9 * periodSeconds)) {
+      lostAt_.reset();
+      session_.showAudioDevice(settings_.output.name, settings_.bufferFrames);
+      log_.say("Audio is back: " + description());
+    }
+    return;
+  }
+
+  // A sound server may take seconds to start a stream on an idle or wireless device.
+  const bool starting = !seesJack && soundSeconds_ < 0.5;
+  stalledSeconds_ += elapsedSeconds;
+  if (stalledSeconds_ < (starting ? 3 : 0.5) + 4 * periodSeconds) return;
+  lose("the device has stalled");
+  // A frozen JACK server carries on when it wakes, and until then would only hang the attempt to close.
+  if (!seesJack || jack->cycles() > jackCyclesAtLastBuffer_ + 16) stream_.reset();
+}
+
+void AudioSupervisor::lose(const std::string& cause) {
+  soundSeconds_ = 0;
+  if (lostAt_) return;
+  lostAt_ = Clock::now();
+  silenced_ = false;
+  session_.renderer().interrupted();
+  session_.showAudioDevice("", settings_.bufferFrames);
+  log_.say(fmt::format("Audio lost: {}", cause));
+}
+
+void AudioSupervisor::jackHasGone() {
+  if (!onJack() || !stream_) return;
+  lose("the JACK server has stopped");
+  stream_->waitForSelfClose();
+  stream_.reset();
+}
+
+void AudioSupervisor::reopen(JackServer* jack) {
+  if (jack != nullptr && jack->gone()) return;
+  // Never another API, nor on ALSA another card: on stage the laptop's own speakers are not a fallback.
+  const std::vector<AudioDevice> devices = audioDevices(settings_.output.api, jack);
+  const auto again = [&](const AudioDevice& before, const std::string& requested, Direction direction) {
+    const AudioDevice* same = findAudioDevice(devices, before.name, direction);
+    const bool onlyThatCard = before.api == "alsa" && requested.empty();
+    return same != nullptr || onlyThatCard ? same : findAudioDevice(devices, requested, direction);
+  };
+  const AudioDevice* output = again(settings_.output, request_.output, Direction::output);
+  const AudioDevice* input = request_.input ? again(settings_.input, *request_.input, Direction::input) : nullptr;
+  if (output == nullptr || (request_.input && input == nullptr)) return;
+
+  AudioSettings settings{*output, input != nullptr ? *input : AudioDevice(),
+                         request_.sampleRate > 0 && !onJack() ? request_.sampleRate : output->sampleRate,
+                         request_.bufferFrames};
+  // The player may have wired it elsewhere, and that wiring is about to be restored.
+  const bool sameDevices = output->name == settings_.output.name && settings.input.name == settings_.input.name;
+  if (jack != nullptr && sameDevices) settings.wiring = AudioSettings::Wiring::none;
+  try {
+    open(settings, jack);
+    session_.begin();
+    session_.renderer().interrupted();
+    stream_->start();
+  } catch (const Error&) {
+    stream_.reset();  // Not ready yet.
+  }
+}
+
+void AudioSupervisor::adviseOnPriority() {
+  if (std::exchange(advised_, true)) return;
+  const bool realTime = stream_->priority() == AudioStream::Priority::realTime;
+  const bool locked = lockMemory();
+  if (realTime && locked) return;
+  log_.say(fmt::format(
+      "{} refused, so a busy computer may interrupt the sound. To allow it, put \"@audio - rtprio 95\" and "
+      "\"@audio - memlock unlimited\" on two lines of /etc/security/limits.d/audio.conf, join the audio group and "
+      "log in again.",
+      realTime ? "Locked memory was"
+      : locked ? "Real-time priority was"
+               : "Real-time priority and locked memory were"));
+}
+
+std::string AudioSupervisor::description() const {
+  std::string text =
+      fmt::format("{} ({}), {} Hz, {} frames ({:.1f} ms)", printable(settings_.output.name), settings_.output.api,
+                  settings_.sampleRate, settings_.bufferFrames, 1000.0 * settings_.bufferFrames / settings_.sampleRate);
+  if (settings_.output.outputChannels == 1) text += ", mono";
+  if (settings_.input.inputChannels > 0) text += ", input from " + printable(settings_.input.name);
+  return text;
+}
+
+}  // namespace ringdown

@@ -1,0 +1,255 @@
+#include "engine/patch_player.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+namespace ringdown {
+namespace {
+
+constexpr double blendSeconds = 0.03;
+constexpr double quickFadeSeconds = 0.005;
+/// A patch that has been switched away from and would never stop by itself is faded: at once if it is only a drone,
+/// and gently if it may hold the tail of its notes.
+constexpr double droneFadeSeconds = 0.1;
+constexpr double tailFadeSeconds = 2;
+constexpr double longestTailSeconds = 60;
+/// A drone can have rests, so it must be silent for longer before it counts as over.
+constexpr double droneRestSeconds = 5;
+constexpr float stillLevel = 1e-7F;
+/// Well above silence, since a node is often far louder than its share of the output.
+constexpr float ringingLevel = 1e-3F;
+/// After this much silence, what still rings is taken to be out of hearing, as behind a knob at 0.
+constexpr double longestGapSeconds = 2;
+constexpr std::int64_t forEver = std::numeric_limits<std::int64_t>::max() / 2;
+
+void silence(Signal& signal) {
+  std::fill_n(signal.data, maxLanes, 0.0F);
+  signal.moving = false;
+  signal.residual = 0;
+}
+
+}  // namespace
+
+PatchPlayer::PatchPlayer(PatchInstance& program, Role role, Limiting limiting)
+    : instance_(&program),
+      role_(role),
+      limiting_(limiting),
+      inputGain_(role == Role::current ? 1 : 0),
+      outputGain_(role == Role::current || !program.drones ? 1 : 0),
+      quietFrames_(role == Role::current ? 0 : forEver) {}
+
+void PatchPlayer::setRole(Role role) noexcept {
+  role_ = role;
+  leftFrames_ = 0;
+  if (role == Role::waiting) return inputGain_.fall(framesIn(blendSeconds));
+  inputGain_.rise(framesIn(blendSeconds));
+  outputGain_.rise(framesIn(quickFadeSeconds));
+  quietFrames_ = 0;
+}
+
+void PatchPlayer::handOver(PatchInstance& next) noexcept {
+  next.adopt(*instance_);
+  instance_->retired.store(true, std::memory_order_release);
+  instance_ = &next;
+  stillFrames_ = 0;
+}
+
+void PatchPlayer::beginEdit(PatchInstance& blending, PatchInstance& settled) noexcept {
+  const bool heard = role_ == Role::current || isSounding();
+  handOver(blending);
+  if (!heard) {
+    quietFrames_ = forEver;
+    outputGain_ = Ramp(settled.drones ? 0 : 1);
+    return handOver(settled);
+  }
+  settled_ = &settled;
+  blendRamp_ = Ramp(0);
+  blendRamp_.rise(framesIn(blendSeconds));
+}
+
+void PatchPlayer::press(KeyId id, int velocity, std::uint32_t ordinal, const Channels& channels) noexcept {
+  for (VoiceAllocator& keyboard : instance_->allocators) keyboard.press(id, velocity, ordinal, channels);
+  outputGain_.rise(framesIn(quickFadeSeconds));
+}
+
+void PatchPlayer::turnKnobs(int channel, int controller, int value, const Channels& channels) noexcept {
+  const PatchInstance::Recipe& recipe = instance_->recipe;
+  if (channels.masterOf(channel, instance_->mpe) >= 0) return;
+  const std::vector<Param>& params = recipe.patch->params;
+  bool learned = false;
+  for (std::size_t index = 0; index < params.size(); ++index) {
+    if (recipe.knobs[index]->learned() != controller) continue;
+    recipe.knobs[index]->pickUp(params[index], controller, value / 127.0);
+    learned = true;
+  }
+  for (std::size_t index = 0; index < params.size() && !learned; ++index) {
+    const Param& param = params[index];
+    if (param.controller == controller && recipe.knobs[index]->learned() < 0) {
+      recipe.knobs[index]->set(param.constrained(param.valueAt(value / 127.0)));
+    }
+  }
+}
+
+void PatchPlayer::hush() noexcept {
+  for (VoicePool& pool : instance_->pools) {
+    if (!std::all_of(pool.voices().begin(), pool.voices().end(), [](const Voice& voice) { return voice.isLeaving(); }))
+      return;
+  }
+  if (isSounding()) outputGain_.fall(framesIn(quickFadeSeconds));
+}
+
+int PatchPlayer::voiceCount() const noexcept {
+  int count = 0;
+  for (const VoicePool& pool : instance_->pools) count += pool.size();
+  return count;
+}
+
+bool PatchPlayer::isSounding() const noexcept {
+  const double seconds = (instance_->drones ? droneRestSeconds : silenceSeconds) + instance_->plan.tailSeconds;
+  return voiceCount() > 0 || static_cast<double>(quietFrames_) < framesIn(seconds);
+}
+
+void PatchPlayer::supplySources(Span span, int offset, const Channels& channels, const StereoBlock& in) noexcept {
+  if (instance_->readsInput) {
+    for (int side = 0; side < 2; ++side) std::copy_n(in[side].begin() + offset, span.frames, input_[side].begin());
+    inputGain_.apply(input_[0].data(), input_[1].data(), span.frames);
+  }
+  if (isBlending()) std::generate_n(blend_.begin(), span.frames, [this] { return blendRamp_.next(); });
+  float* row = instance_->sourceRows.data<float>();
+  for (const SourceSignal& source : instance_->plan.sources) {
+    const auto hold = [&](double value) {
+      const auto rounded = static_cast<float>(value);
+      std::fill_n(row, maxLanes, rounded);
+      *source.signal = {row, false, static_cast<float>(value - rounded)};
+    };
+    switch (source.source) {
+      case Source::param: hold(instance_->recipe.knobs[source.index]->value()); break;
+      case Source::controller: hold(channels.latestController(source.index)); break;
+      case Source::bend: hold(channels.latestBend()); break;
+      case Source::pressure: hold(channels.latestPressure()); break;
+      case Source::input: *source.signal = {input_[source.index].data(), true, 0}; break;
+      case Source::voices: *source.signal = {voices_[source.index].data(), true, 0}; break;
+      default: *source.signal = {blend_.data(), true, 0}; break;
+    }
+    row += maxLanes;
+  }
+}
+
+/// Checks every node's output before anything reads it, so that a fault stays in the node where it began.
+/// Returns the highest peak.
+float PatchPlayer::runGuarded(OpList& list, Span span) noexcept {
+  static constexpr std::uint32_t ordinal = 0;
+  static constexpr int slot = 0;
+  float busy = 0;
+  const Pass pass{
+      instance_->state.data(), instance_->cache.data(), 0, span.frames, span.clock, 1, &ordinal, &slot, &busy};
+  float highest = 0;
+  for (const OpList::Stage& stage : list.stages) {
+    list.run(stage, pass);
+    if (stage.nodes.empty()) continue;
+    float peak = 0;
+    for (const Signal* output : stage.outputs) peak = std::max(peak, list.kernels->peak(*output, span.frames));
+    highest = std::max(highest, peak);
+    const bool atFault = peak > (stage.isLoop && alarmed_ ? suspectLevel : absurdLevel);
+    const PatchInstance::Watch& watch = instance_->watches[stage.nodes[0]];
+    const bool isLeftover = suspiciousFrames_ > 0 && peak > suspectLevel && watch.hearsRunaway &&
+                            (stage.isLoop || instance_->plan.homes[stage.nodes[0]].size > 0);
+    if (!atFault && !isLeftover) {
+      ringing_ |= watch.ringsDown && peak > ringingLevel;
+      continue;
+    }
+    if (atFault) instance_->faults.report(stage.nodes[0]);
+    if (atFault && stage.isLoop && limiting_ == Limiting::on)
+      suspiciousFrames_ = static_cast<std::int64_t>(framesIn(1));
+    for (const NodeId node : stage.nodes) instance_->reset(node);
+    for (Signal* output : stage.outputs) silence(*output);
+  }
+  return highest;
+}
+
+void PatchPlayer::runVoices(Span span, const Channels& channels) noexcept {
+  voices_ = {};
+  for (std::size_t layer = 0; layer < instance_->pools.size(); ++layer) {
+    if (VoiceAllocator& keyboard = instance_->allocators[layer]; keyboard.gateIsPending())
+      keyboard.updateGates(channels);
+    const bool mayRunAway = limiting_ == Limiting::on && instance_->plan.layers[layer].wide.hasLoop;
+    const float limit = !mayRunAway ? absurdLevel : alarmed_ ? alarmLevel : alarmLevel * alarmLevel;
+    if (instance_->pools[layer].run(span, channels, limit, instance_->faults, voices_) && mayRunAway) {
+      suspiciousFrames_ = static_cast<std::int64_t>(framesIn(1));
+    }
+  }
+}
+
+void PatchPlayer::takeOutput(int frames, StereoBlock& block) noexcept {
+  const Plan& plan = instance_->plan;
+  float peak = 0;
+  for (int side = 0; side < 2; ++side) {
+    const Signal& signal = *plan.outputs[side];
+    if (side == 0 || &signal != plan.outputs[0]) peak = std::max(peak, plan.after.kernels->peak(signal, frames));
+    if (signal.moving) {
+      std::copy_n(signal.data, blockFrames, block[side].begin());
+    } else {
+      block[side].fill(signal.data[0]);
+    }
+  }
+  if (peak > absurdLevel) {
+    instance_->faults.report(instance_->faults.output());
+    block = {};
+  }
+  alarmed_ = limiting_ == Limiting::on && peak > alarmLevel;
+  gapFrames_ = peak < silenceLevel ? gapFrames_ + frames : 0;
+  const bool isGap = ringing_ && static_cast<double>(gapFrames_) < framesIn(longestGapSeconds);
+  quietFrames_ = peak < silenceLevel && !isGap ? quietFrames_ + frames : 0;
+}
+
+void PatchPlayer::emptyTails() noexcept {
+  const std::vector<Node>& nodes = instance_->recipe.graph.nodes;
+  for (NodeId id = 0; id < static_cast<NodeId>(nodes.size()); ++id) {
+    if (nodes[id].layer == topLevel && nodes[id].type->ending == NodeType::Ending::followsInput) instance_->reset(id);
+  }
+}
+
+void PatchPlayer::windDown(int frames) noexcept {
+  if (voiceCount() > 0) {
+    quietFrames_ = stillFrames_ = 0;
+  } else if (outputGain_.isShut()) {
+    emptyTails();
+    if (role_ == Role::current) outputGain_.rise(framesIn(quickFadeSeconds));
+    quietFrames_ = role_ == Role::current && instance_->drones ? 0 : forEver;
+  } else if (role_ == Role::waiting && !outputGain_.isFalling()) {
+    leftFrames_ += frames;
+    if (instance_->drones || static_cast<double>(leftFrames_) > framesIn(longestTailSeconds)) {
+      outputGain_.fall(framesIn(instance_->pools.empty() ? droneFadeSeconds : tailFadeSeconds));
+    }
+  }
+}
+
+void PatchPlayer::render(Span span, int offset, const Channels& channels, const StereoBlock& in,
+                         StereoBlock& out) noexcept {
+  if (role_ == Role::waiting && !isSounding() && !isBlending()) return;
+  Plan& plan = instance_->plan;
+  supplySources(span, offset, channels, in);
+  suspiciousFrames_ -= std::min<std::int64_t>(suspiciousFrames_, span.frames);
+  ringing_ = false;
+  runGuarded(plan.before, span);
+  if (voiceCount() > 0) quietFrames_ = stillFrames_ = 0;
+
+  // With nothing left to ring, the effects after the voices can rest.
+  const bool rests = !instance_->drones && !instance_->readsInput && !isBlending() && !isSounding() &&
+                     static_cast<double>(stillFrames_) > framesIn(silenceSeconds + plan.tailSeconds);
+  alignas(vectorBytes) StereoBlock block{};
+  if (!rests) {
+    runVoices(span, channels);
+    stillFrames_ = runGuarded(plan.after, span) < stillLevel ? stillFrames_ + span.frames : 0;
+    takeOutput(span.frames, block);
+  }
+  outputGain_.apply(block[0].data(), block[1].data(), span.frames);
+  for (int side = 0; side < 2; ++side) {
+    for (int frame = 0; frame < span.frames; ++frame) out[side][offset + frame] += block[side][frame];
+  }
+  windDown(span.frames);
+  if (isBlending() && blendRamp_.isOpen()) handOver(*std::exchange(settled_, nullptr));
+}
+
+}  // namespace ringdown

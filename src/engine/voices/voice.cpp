@@ -1,0 +1,47 @@
+#include "engine/voices/voice.hpp"
+
+#include <algorithm>
+
+#include "dsp/scramble.hpp"
+
+namespace ringdown {
+
+ChannelExpression expressionOf(const Voice& voice, const Layer& layer, const Channels& channels) noexcept {
+  const int channel = voice.id.channel;
+  const Mpe mpe = mpeOf(layer);
+  const bool isMember = channels.masterOf(channel, mpe) >= 0;
+  if (isMember && !voice.keyDown) return voice.atRelease;
+  return {static_cast<float>(channels.semitones(channel, isMember ? layer.mpeBendRange : layer.bendRange, mpe)),
+          channels.pressure(channel), channels.controller(channel, cc::timbre, mpe)};
+}
+
+float sourceValue(const Voice& voice, Source source, int index, const Layer& layer, const Channels& channels) noexcept {
+  const Mpe mpe = mpeOf(layer);
+  const int master = channels.masterOf(voice.id.channel, mpe);
+  switch (source) {
+    case Source::noteKey: return static_cast<float>(voice.soundingKey);
+    case Source::noteKeyFreq: return voice.keyHz;
+    case Source::notePitch: return voice.pitch;
+    case Source::noteGlideFrom: return voice.glideFrom;
+    case Source::noteGlideTime: return voice.glideSeconds;
+    case Source::noteVelocity:
+    case Source::noteStrikeVelocity: return voice.velocity;
+    case Source::noteReleaseVelocity: return voice.releaseVelocity;
+    case Source::noteGate: return voice.gate ? 1 : 0;
+    case Source::noteRandom: return static_cast<float>(baseline::scramble(voice.ordinal + 0x51ED270BU) >> 8) * 0x1p-24F;
+    case Source::noteBend:
+      return voice.retuning + expressionOf(voice, layer, channels).semitones +
+             (master < 0 ? 0 : static_cast<float>(channels.semitones(master, layer.bendRange, mpe)));
+    case Source::notePressure:
+      if (layer.dropsPressure && !voice.gate) return 0;
+      return std::max({voice.keyPressure, expressionOf(voice, layer, channels).pressure,
+                       master < 0 ? 0 : channels.pressure(master)});
+    case Source::noteTimbre: return expressionOf(voice, layer, channels).timbre;
+    case Source::controller: return channels.controller(voice.id.channel, index, mpe);
+    case Source::bend: return channels.bend(voice.id.channel);
+    case Source::pressure: return channels.pressure(voice.id.channel);
+    default: return 0;
+  }
+}
+
+}  // namespace ringdown

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+
+#include "graph/graph.hpp"
+#include "midi/channels.hpp"
+#include "patch/patch.hpp"
+
+namespace ringdown {
+
+/// What a note-off has to match.
+struct KeyId {
+  int port = 0;
+  int channel = 0;
+  int key = 0;
+
+  bool operator==(const KeyId&) const = default;
+};
+
+/// What a note's own channel does to it.
+struct ChannelExpression {
+  float semitones = 0;
+  float pressure = 0;
+  float timbre = 0;
+};
+
+/// Everything about a sounding note except the state of its nodes.
+struct Voice {
+  KeyId id;
+  std::uint32_t ordinal = 0;
+  int slot = 0;  ///< Its share of the delay memory, which stays put when the voice changes lanes.
+
+  int soundingKey = 0;
+  float keyHz = 0;
+  float pitch = 0;
+  float retuning = 0;  ///< Semitones by which an edit has moved it. They join the bend, which is smoothed.
+  float glideFrom = 0;
+  float glideSeconds = 0;
+  float velocity = 0;
+  float releaseVelocity = 0;
+  float keyPressure = 0;
+  ChannelExpression atRelease;  ///< Kept under MPE, where the channel passes to another note.
+
+  bool keyDown = false;
+  bool gate = false;
+  bool triggered = false;
+  bool caughtBySostenuto = false;
+  std::int64_t gateUntilAge = 0;  ///< A note of no length still opens its gate for a moment.
+
+  std::int64_t ageFrames = 0;
+  std::int64_t quietFrames = 0;
+  float level = 0;
+  float gain = 1;
+  float fadePerFrame = 0;
+  bool faulty = false;
+  bool ended = false;
+
+  /// Stolen or reset, and no longer counted against the polyphony.
+  bool isLeaving() const { return fadePerFrame > 0 || faulty; }
+};
+
+inline Mpe mpeOf(const Layer& layer) { return layer.mpe ? Mpe::assumed : Mpe::ifConfigured; }
+
+ChannelExpression expressionOf(const Voice& voice, const Layer& layer, const Channels& channels) noexcept;
+
+/// The value of a source that only changes with a MIDI message.
+float sourceValue(const Voice& voice, Source source, int index, const Layer& layer, const Channels& channels) noexcept;
+
+}  // namespace ringdown

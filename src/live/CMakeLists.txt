@@ -1,2 +1,0 @@
-ringdown_library(live ringdown_engine ringdown_io ringdown_sound_file ringdown_midi)
-ringdown_optimise_lightly(ringdown_live)

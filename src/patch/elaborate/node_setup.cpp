@@ -1,0 +1,222 @@
+#include "patch/elaborate/node_setup.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <utility>
+
+#include "graph/checks.hpp"
+#include "patch/language/names.hpp"
+#include "patch/language/read_setting.hpp"
+#include "patch/limits.hpp"
+#include "runtime/instruction_set.hpp"
+
+namespace ringdown {
+namespace {
+
+/// FNV-1a. Renders repeat from release to release only while this stays as it is.
+std::uint32_t seedOf(const Node& node) {
+  std::uint32_t hash = 2166136261U;
+  for (const char c : node.layer > 0 ? fmt::format("{}@{}", node.name, node.layer) : node.name) {
+    hash = (hash ^ static_cast<unsigned char>(c)) * 16777619U;
+  }
+  return hash;
+}
+
+/// Whether a node that only processes sound has been given none.
+bool isStarved(const Node& node, const NodeOrigin& origin) {
+  for (std::size_t index = 0; index < origin.inputs.size(); ++index) {
+    const InputSpec::Role role = node.type->inputs[index].role;
+    if (role == InputSpec::Role::signal || (role == InputSpec::Role::audio && origin.inputs[index])) return false;
+  }
+  return origin.description->feedInput && node.type->ending == NodeType::Ending::followsInput;
+}
+
+class NodeSetter {
+ public:
+  NodeSetter(Patch& patch, Wiring& wiring, const std::vector<NodeOrigin>& origins)
+      : patch_(patch), graph_(patch.graph), wiring_(wiring), origins_(origins) {}
+
+  void setUpAll() {
+    std::vector<bool> connected;
+    for (std::size_t id = 0; id < origins_.size(); ++id) connected.push_back(connect(graph_.nodes[id], origins_[id]));
+    wiring_.evaluateAll();
+    unknown_ = wiring_.unknownValues();
+    ranges_ = valueRanges(graph_, patch_.paramRanges());
+    for (std::size_t id = 0; id < origins_.size(); ++id) {
+      allAreSetUp_ &= connected[id] && configure(graph_.nodes[id], origins_[id]);
+      if (!isWithinLimits(graph_.nodes[id], origins_[id])) return;
+    }
+  }
+
+ private:
+  /// Returns whether it is fit to configure.
+  bool connect(Node& node, const NodeOrigin& origin) {
+    bool isSound = !origin.description->isDamaged;
+    for (std::size_t index = 0; index < origin.inputs.size(); ++index) {
+      const InputSpec& spec = node.type->inputs[index];
+      const Velocity velocity = spec.latched ? Velocity::struck : Velocity::ramped;
+      const std::optional<WireId> wire = origin.inputs[index];
+      const std::optional<ValueId> value = wire ? wiring_.value(*wire, velocity) : defaultOf(node, spec, velocity);
+      node.inputs.push_back(value ? *value : wiring_.value(wiring_.unknown()));
+      if (!value && !origin.description->isDamaged) reportMissing(origin, spec);
+      if (!value || (wire && !isInRange(*wire, *value, spec))) isSound = false;
+    }
+    if (isSound && isStarved(node, origin)) {
+      wiring_.report(Severity::warning, *origin.scope, origin.description->spot,
+                     fmt::format("nothing feeds this {}, so it is silent; \"in\" is missing", node.type->name));
+    }
+    formulas_.emplace_back();
+    for (const GivenSetting& setting : origin.description->settings) {
+      for (const GivenSetting::Formula& formula : setting.formulas) {
+        formulas_.back().push_back(wiring_.expression(formula.expression, *origin.scope));
+      }
+    }
+    return isSound;
+  }
+
+  std::optional<ValueId> defaultOf(const Node& node, const InputSpec& spec, Velocity velocity) {
+    for (std::size_t earlier = 0; earlier < node.inputs.size(); ++earlier) {
+      if (node.type->inputs[earlier].name == spec.sameAs) return node.inputs[earlier];
+    }
+    if (node.layer != topLevel && !spec.voiceDefault.empty()) {
+      return wiring_.builtIn(findBuiltInName(spec.voiceDefault).value_or(Reference{}), node.layer, velocity);
+    }
+    if (spec.presence == InputSpec::Presence::required) return {};
+    return graph_.constant(spec.fallback);
+  }
+
+  void reportMissing(const NodeOrigin& origin, const InputSpec& spec) {
+    std::string message = fmt::format("{} needs {}", origin.description->typeName, inQuotes(spec.name));
+    if (!spec.voiceDefault.empty()) message += fmt::format(" outside a voice, where there is no {}", spec.voiceDefault);
+
+    wiring_.report(Severity::error, *origin.scope, origin.description->spot, message);
+  }
+
+  bool isInRange(WireId wire, ValueId value, const InputSpec& spec) {
+    const std::optional<double> constant = graph_.constantOf(value);
+    if (!constant || contains(spec.range, *constant)) return true;
+    wiring_.reportValue(wire, outOfRange(spec.name, *constant, spec.range, spec.unit));
+    return false;
+  }
+
+  bool fillSettings(NodeRequest& request, const NodeOrigin& origin) {
+    bool isSound = true;
+    auto wire = formulasOf(origin).begin();
+    for (const GivenSetting& setting : origin.description->settings) {
+      SettingValue& value = request.settings[setting.spec->name] = setting.value;
+      for (const GivenSetting::Formula& formula : setting.formulas) {
+        const ValueId id = wiring_.value(*wire);
+        const std::optional<double> constant = graph_.constantOf(id);
+        const std::string problem =
+            constant ? storeCell(*setting.spec, value, formula.row, formula.column, *constant)
+                     : fmt::format("{} is fixed when the patch loads, so it cannot follow a param, a note or a node",
+                                   inQuotes(cellName(*setting.spec, formula.column)));
+        if (!problem.empty() && !unknown_[static_cast<std::size_t>(id)]) wiring_.reportValue(*wire, problem);
+        if (!problem.empty()) isSound = false;
+        ++wire;
+      }
+    }
+    return isSound;
+  }
+
+  /// Whether every use of a module sets this node of it up alike. Factoring a long filter again for each takes seconds.
+  bool isAlwaysAlike(const Node& node, const NodeOrigin& origin) const {
+    const auto isAudio = [](const InputSpec& spec) { return spec.role == InputSpec::Role::audio; };
+    return formulasOf(origin).empty() && std::all_of(node.type->inputs.begin(), node.type->inputs.end(), isAudio);
+  }
+
+  const std::vector<WireId>& formulasOf(const NodeOrigin& origin) const {
+    return formulas_[static_cast<std::size_t>(&origin - origins_.data())];
+  }
+
+  /// Returns false after an error.
+  bool configure(Node& node, const NodeOrigin& origin) {
+    if (isAlwaysAlike(node, origin)) {
+      const Node* first = firstUses_.try_emplace({origin.description, node.layer == topLevel}, &node).first->second;
+      node.setup = first->setup;
+      node.setup.seed = seedOf(node);
+      if (first != &node) return true;
+    }
+    NodeRequest request;
+    bool isSound = fillSettings(request, origin);
+    for (std::size_t index = 0; index < node.inputs.size(); ++index) {
+      const InputSpec& spec = node.type->inputs[index];
+      const auto value = static_cast<std::size_t>(node.inputs[index]);
+      request.inputs[spec.name] = {origin.inputs[index].has_value(), ranges_[value]};
+      if (unknown_[value] && spec.role != InputSpec::Role::audio) isSound = false;
+    }
+    if (!isSound) return false;
+    request.inVoice = node.layer != topLevel;
+    request.setup.sampleRate = patch_.sampleRate;
+    request.setup.seed = seedOf(node);
+    if (node.type->configure != nullptr) node.type->configure(request);
+    node.setup = std::move(request.setup);
+    for (NodeRequest::Problem& problem : request.problems) {
+      // Declarations mark keys as Markdown does; errors show them as the patch does.
+      std::replace(problem.message.begin(), problem.message.end(), '`', '"');
+      wiring_.report(problem.isWarning ? Severity::warning : Severity::error, *origin.scope,
+                     spotOf(*origin.description, problem), problem.message);
+      isSound &= problem.isWarning;
+    }
+    return isSound;
+  }
+
+  static Spot spotOf(const NodeDescription& node, const NodeRequest::Problem& problem) {
+    for (const GivenInput& input : node.inputs) {
+      if (node.inputName(input.index) == problem.key) return input.keySpot;
+    }
+    for (const GivenSetting& setting : node.settings) {
+      if (setting.spec->name != problem.key) continue;
+      const auto item = static_cast<std::size_t>(problem.item);
+      return item < setting.itemSpots.size() ? setting.itemSpots[item] : setting.keySpot;
+    }
+    return node.spot;
+  }
+
+  bool isWithinLimits(const Node& node, const NodeOrigin& origin) {
+    const int copies = node.layer == topLevel ? 1 : patch_.layers[static_cast<std::size_t>(node.layer)].voiceSlots();
+    const KernelSet& kernels = kernelsFor(InstructionSet::baseline);
+    const KernelSize group =
+        allAreSetUp_ ? kernels.nodes[node.type->kernel]->voices.size(node.setup.config()) : KernelSize{};
+    const std::size_t each =
+        node.setup.memoryFloats * sizeof(float) + (group.stateBytes + group.cacheBytes) / kernels.lanes;
+    memoryBytes_ += static_cast<double>(each) * copies;
+    modes_ += static_cast<std::size_t>(node.setup.count);
+    std::string problem;
+    if (memoryBytes_ > limits::memoryBytes) {
+      problem = fmt::format("with this node the patch needs {:.0f} MB of memory, over the limit of {} MB; {}{}",
+                            std::ceil(memoryBytes_ / (1 << 20)), limits::memoryBytes >> 20,
+                            node.setup.memoryFloats > 0 ? "shorten its delays" : "use fewer nodes or modes",
+                            copies > 1 ? " or lower \"polyphony\"" : "");
+    } else if (modes_ > limits::modes) {
+      problem =
+          fmt::format("with this node the patch is over the limit of {} modes and filter sections", limits::modes);
+    }
+    if (!problem.empty()) wiring_.report(Severity::error, *origin.scope, origin.description->spot, problem);
+    return problem.empty();
+  }
+
+  Patch& patch_;
+  Graph& graph_;
+  Wiring& wiring_;
+  const std::vector<NodeOrigin>& origins_;
+  std::vector<std::vector<WireId>> formulas_;  ///< By NodeId.
+  std::map<std::pair<const NodeDescription*, bool>, const Node*> firstUses_;
+  std::vector<bool> unknown_;
+  std::vector<Range> ranges_;
+  bool allAreSetUp_ = true;
+  double memoryBytes_ = 0;
+  std::size_t modes_ = 0;
+};
+
+}  // namespace
+
+void setUpNodes(Patch& patch, Wiring& wiring, const std::vector<NodeOrigin>& origins) {
+  NodeSetter(patch, wiring, origins).setUpAll();
+}
+
+}  // namespace ringdown

@@ -1,0 +1,128 @@
+#include "patch/language/documents.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <system_error>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/file.hpp"
+#include "base/text.hpp"
+#include "patch/factory.hpp"
+
+namespace ringdown {
+namespace {
+
+void addOnce(std::vector<std::filesystem::path>& paths, const std::filesystem::path& path) {
+  const auto same = [&](const std::filesystem::path& other) { return other.native() == path.native(); };
+  if (std::none_of(paths.begin(), paths.end(), same)) paths.push_back(path);
+}
+
+/// The names that a missing file could be a slip for, spelled as the patch would spell them.
+std::vector<std::string> filesBeside(const std::filesystem::path& path, const std::filesystem::path& written) {
+  constexpr std::size_t mostListed = 2000;
+  std::vector<std::string> names;
+  std::error_code error;
+  std::filesystem::directory_iterator entry(path.has_parent_path() ? path.parent_path() : ".", error);
+  for (; !error && entry != std::filesystem::directory_iterator() && names.size() < mostListed;
+       entry.increment(error)) {
+    if (lowerCase(entry->path().extension().string()) != lowerCase(path.extension().string())) continue;
+    names.push_back((written.parent_path() / entry->path().filename()).string());
+  }
+  if (written.parent_path() == "lib") {
+    for (const std::string& module : libraryModuleNames()) names.push_back("lib/" + module + ".json");
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+}  // namespace
+
+std::string displayName(const Origin& origin) {
+  return origin.isEmbedded ? "factory:" + origin.path.string() : origin.path.string();
+}
+
+std::filesystem::path writtenPath(const Json& name) {
+  std::string path = name.text;
+  std::replace(path.begin(), path.end(), '\\', '/');
+  return path;
+}
+
+std::optional<Document> Documents::find(const Json& name, const Origin& from) {
+  constexpr std::size_t longestPath = 4096;
+  if (++lookups_ > limits::moduleFiles) {
+    if (lookups_ == limits::moduleFiles + 1) {
+      report_.error(name.spot, fmt::format("the patch is over the limit of {} files", limits::moduleFiles));
+    }
+    return {};
+  }
+  const bool hasControl = std::any_of(name.text.begin(), name.text.end(), [](unsigned char c) { return c < ' '; });
+  if (name.text.empty() || name.text.size() > longestPath || hasControl) {
+    report_.error(name.spot, inQuotes(name.text) + " is not the name of a file" +
+                                 (hasControl ? "; in a path, write / for \\" : ""));
+    return {};
+  }
+  const std::filesystem::path written = writtenPath(name);
+  const std::filesystem::path path = from.path.parent_path() / written;
+  if (!from.isEmbedded) {
+    addOnce(filesSought, path);
+    std::error_code ignored;
+    if (std::filesystem::exists(path, ignored)) return readFromDisk(name, path);
+    // A set list may be a folder of links to patches that keep their modules beside them.
+    if (std::filesystem::is_symlink(from.path, ignored)) {
+      const std::filesystem::path besideTarget = std::filesystem::canonical(from.path, ignored).parent_path() / written;
+      addOnce(filesSought, besideTarget);
+      if (std::filesystem::exists(besideTarget, ignored)) return readFromDisk(name, besideTarget);
+    }
+  }
+  const std::filesystem::path embedded = (from.isEmbedded ? path : written).lexically_normal();
+  if (const auto bytes = embedded.has_parent_path() ? factoryFile(embedded.string()) : std::nullopt) {
+    return charge(name, bytes->size()) ? std::optional(Document{{embedded, true}, std::string(*bytes)}) : std::nullopt;
+  }
+  report_.error(
+      name.spot,
+      fmt::format("there is no file \"{}\"{}", path.string(),
+                  report_.canSuggest() ? report_.suggestion(written.string(), filesBeside(path, written)) : ""));
+  return {};
+}
+
+std::optional<Document> Documents::readFromDisk(const Json& name, const std::filesystem::path& path) {
+  std::error_code error;
+  const auto size = std::filesystem::file_size(path, error);
+  if (error) {
+    // Reading a pipe or a device could wait for ever.
+    report_.error(name.spot, fmt::format("\"{}\" is not an ordinary file", path.string()));
+    return {};
+  }
+  if (!charge(name, size)) return {};
+  try {
+    Document document{{path}, readFile(path, limits::textBytes)};
+
+    digest = digest * 31 + std::hash<std::string>()(document.bytes);
+    return document;
+  } catch (const Error& failure) {
+    report_.error(name.spot, failure.what());
+    return {};
+  }
+}
+
+bool Documents::charge(const Json& name, std::size_t bytes) {
+  if (bytes_ + bytes <= limits::textBytes) {
+    bytes_ += bytes;
+    return true;
+  }
+  report_.error(name.spot, fmt::format("with this file the patch is over the limit of {} MB", limits::textBytes >> 20));
+  return false;
+}
+
+const Json* Documents::parse(const Document& document) {
+  if (texts_.empty()) bytes_ += document.bytes.size();
+  // A file that is included twice is shown once, and so are its errors.
+  const auto [entry, isNew] = texts_.try_emplace(displayName(document.origin));
+  if (isNew) entry->second = report_.addText(entry->first, decodeText(document.bytes));
+  std::optional<Json> root = parseJson(report_, entry->second, valuesLeft_);
+  return root ? &roots_.emplace_back(std::move(*root)) : nullptr;
+}
+
+}  // namespace ringdown

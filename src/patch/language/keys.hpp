@@ -1,0 +1,29 @@
+// The keys of a patch outside its nodes, declared once for the reader and the schema.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "node/node_type.hpp"
+
+namespace ringdown {
+
+struct KeySpec {
+  enum class Kind { structure, text, number, integer, boolean, choice };
+
+  std::string_view name;
+  std::string_view help;
+  Kind kind = Kind::structure;
+  Range range;
+  std::vector<std::string_view> choices;  ///< In the order of the enum that they stand for.
+};
+
+const std::vector<KeySpec>& patchKeys();
+const std::vector<KeySpec>& voiceKeys();
+const std::vector<KeySpec>& paramKeys();
+const std::vector<KeySpec>& tuningKeys();
+const std::vector<KeySpec>& moduleKeys();
+/// Of `series` and `parallel`.
+const std::vector<KeySpec>& groupKeys();
+
+}  // namespace ringdown

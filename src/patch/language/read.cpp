@@ -1,0 +1,100 @@
+#include "patch/language/read.hpp"
+
+#include <fmt/format.h>
+
+#include <span>
+
+#include "patch/language/fields.hpp"
+#include "patch/language/inlined_size.hpp"
+#include "patch/language/module_catalog.hpp"
+#include "patch/language/names.hpp"
+#include "patch/language/read_controls.hpp"
+#include "patch/language/read_nodes.hpp"
+
+namespace ringdown {
+namespace {
+
+void readVoices(Description& description, const Json& voice, NodeReader& nodes, const ModuleScope& scope) {
+  Report& report = description.report;
+  const auto entries = voice.is(Json::Kind::array) ? std::span(voice.items) : std::span(&voice, 1);
+  if (entries.size() > limits::layers) {
+    report.stop(voice.spot,
+                fmt::format("\"voice\" has {} entries, over the limit of {}", entries.size(), limits::layers));
+    return;
+  }
+  for (const Json& entry : entries) {
+    if (!expectKind(report, entry, Json::Kind::object, "a voice", "an object with \"nodes\" and \"out\"")) continue;
+    const Fields fields(report, entry, voiceKeys(), "a voice");
+    description.header.layers.push_back(readLayer(report, fields));
+    Body& body = description.voices.emplace_back();
+    body.nodes = nodes.read(fields["nodes"], scope);
+    const Json* out = fields["out"];
+    if (out == nullptr && !fields.hadUnknownKeys()) {
+      report.error(entry.keySpot, "a voice needs \"out\": the expression that is the sound of one note");
+    }
+    body.outputs = out != nullptr ? readOut(report, *out) : std::vector<NamedExpression>{{"out", {entry.keySpot}}};
+  }
+}
+
+void readPatch(Description& description, Documents& documents, ModuleCatalog& catalog, NodeReader& nodes,
+               const Json& root, const Origin& origin) {
+  Report& report = description.report;
+  Patch& header = description.header;
+  const Fields fields(report, root, patchKeys(), "a patch");
+  header.name = fields.text("name");
+  header.description = fields.text("description");
+  if (const Json* tuning = fields["tuning"]) header.tuning = readTuning(report, *tuning, documents, origin);
+
+  const ModuleScope& scope = catalog.declare(fields["modules"], origin);
+  description.top.nodes = nodes.read(fields["nodes"], scope);
+  if (const Json* out = fields["out"]) description.top.outputs = readOut(report, *out);
+  if (const Json* voice = fields["voice"]) readVoices(description, *voice, nodes, scope);
+
+  const auto params = namedMembers(report, fields["params"]);
+  if (params.size() > limits::params) {
+    report.stop(fields["params"]->keySpot, fmt::format("the patch is over the limit of {} params", limits::params));
+    return;
+  }
+  for (const Json& param : params) {
+    header.params.push_back(readParam(report, param));
+    description.paramSpots.push_back(param.spot);
+  }
+}
+
+/// Patches never have these keys, and a module that has neither could as well be a patch.
+bool looksLikeModule(const Json& root) {
+  const bool hasModuleKey = findMember(root, "inputs") != nullptr || findMember(root, "outputs") != nullptr;
+  return hasModuleKey && findMember(root, "voice") == nullptr && findMember(root, "params") == nullptr;
+}
+
+}  // namespace
+
+bool readDescription(Description& description, Documents& documents, const Document& document, Accept accept) {
+  Report& report = description.report;
+  const Json* root = documents.parse(document);
+  if (root == nullptr || !expectKind(report, *root, Json::Kind::object, "a patch", "an object in { }")) return false;
+  if (isTooNew(report, *root)) return false;
+  description.spot = root->spot;
+
+  ModuleCatalog catalog(description, documents);
+  NodeReader nodes(report, catalog);
+  if (!looksLikeModule(*root)) {
+    readPatch(description, documents, catalog, nodes, *root, document.origin);
+  } else if (accept == Accept::patchOrModule) {
+    description.isModuleFile = true;
+    catalog.declareAlone(*root, document.origin);
+  } else {
+    report.error(root->spot,
+                 "this file has \"inputs\" or \"outputs\", so it is a module: name it under \"modules\" in a "
+                 "patch. A patch has \"out\", and reads the audio input as \"input\"");
+    return false;
+  }
+  while (const auto unread = catalog.takeUnread())
+    unread->module->body.nodes = nodes.read(unread->nodes, *unread->scope);
+  if (report.isFull()) return false;
+
+  resolveNames(description);
+  return checkInlinedSize(description) && !report.isFull();
+}
+
+}  // namespace ringdown

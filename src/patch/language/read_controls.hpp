@@ -1,0 +1,17 @@
+// The parts of a patch that say how it is played, rather than how it sounds.
+#pragma once
+
+#include "patch/language/documents.hpp"
+#include "patch/language/fields.hpp"
+#include "patch/patch.hpp"
+
+namespace ringdown {
+
+Param readParam(Report& report, const Json& json);
+
+/// From the fields of one entry of `voice`.
+Layer readLayer(Report& report, const Fields& fields);
+
+Tuning readTuning(Report& report, const Json& json, Documents& documents, const Origin& origin);
+
+}  // namespace ringdown

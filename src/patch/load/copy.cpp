@@ -1,0 +1,69 @@
+#include "patch/load/copy.hpp"
+
+#include <functional>
+#include <map>
+#include <system_error>
+#include <vector>
+
+#include "patch/language/description.hpp"
+#include "patch/language/documents.hpp"
+#include "patch/language/fields.hpp"
+
+namespace ringdown {
+namespace {
+
+void collectPaths(const Json& owner, std::vector<const Json*>& paths) {
+  if (const Json* tuning = findMember(owner, "tuning")) {
+    for (const char* key : {"scl", "kbm"}) {
+      if (const Json* file = findMember(*tuning, key)) paths.push_back(file);
+    }
+  }
+  if (const Json* modules = findMember(owner, "modules")) {
+    for (const Json& module : modules->items) {
+      if (module.is(Json::Kind::string)) paths.push_back(&module);
+      collectPaths(module, paths);
+    }
+  }
+}
+
+std::filesystem::path folderOf(const std::filesystem::path& file) {
+  std::error_code ignored;
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(file, ignored).parent_path(), ignored);
+}
+
+/// Counts both quotes.
+std::size_t stringLength(const std::string& text, std::size_t quote) {
+  std::size_t end = quote + 1;
+  while (text[end] != '"') end += text[end] == '\\' ? 2 : 1;
+  return end + 1 - quote;
+}
+
+}  // namespace
+
+std::string copyOfPatch(const Patch& patch, const std::filesystem::path& destination, const std::string& schemaPath) {
+  Report report = patch.source->report;
+  std::string text = report.source(0).text();
+  std::size_t valuesLeft = limits::jsonValues;
+  const Json root = parseJson(report, 0, valuesLeft).value_or(Json{});
+
+  std::map<std::size_t, std::string, std::greater<>> replacements;
+  std::vector<const Json*> paths;
+  if (!patch.path.empty() && folderOf(patch.path) != folderOf(destination)) collectPaths(root, paths);
+  for (const Json* path : paths) {
+    const std::filesystem::path file = folderOf(patch.path) / writtenPath(*path);
+    std::error_code ignored;
+    if (writtenPath(*path).is_absolute() || !std::filesystem::exists(file, ignored)) continue;
+    replacements[path->spot.offset] =
+        (folderOf(file) / file.filename()).lexically_relative(folderOf(destination)).string();
+  }
+  const Json* schema = findMember(root, "$schema");
+  if (schema != nullptr) replacements[schema->spot.offset] = schemaPath;
+  for (const auto& [offset, string] : replacements)
+    text.replace(offset, stringLength(text, offset), jsonString(string));
+  if (schema == nullptr) {
+    text.insert(root.spot.offset + 1, "\n  \"$schema\": " + jsonString(schemaPath) + (root.items.empty() ? "" : ","));
+  }
+  return text;
+}
+
+}  // namespace ringdown

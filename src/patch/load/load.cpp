@@ -1,0 +1,176 @@
+#include "patch/load/load.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <system_error>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/file.hpp"
+#include "base/text.hpp"
+#include "patch/elaborate/elaborate.hpp"
+#include "patch/factory.hpp"
+#include "patch/language/read.hpp"
+
+namespace ringdown {
+namespace {
+
+LoadResult failedLoad(const Origin& origin, std::string message) {
+  return {.diagnostics = {{.place = {displayName(origin)}, .message = std::move(message)}}, .files = {origin.path}};
+}
+
+LoadResult elaborated(std::shared_ptr<const Description> description, double sampleRate,
+                      const std::vector<Param>& params) {
+  Report report = description->report;
+  Patch patch = elaborate(*description, sampleRate, report);
+  checkUnusedModules(*description, sampleRate, report);
+  LoadResult result{.diagnostics = report.diagnostics()};
+  patch.params = params;
+  patch.source = std::move(description);
+  if (!report.hasErrors()) result.patch = std::make_shared<const Patch>(std::move(patch));
+  return result;
+}
+
+LoadResult loadDocument(const Document& document, double sampleRate, Accept accept) {
+  const Origin& origin = document.origin;
+  const auto description = std::make_shared<Description>();
+  Patch& header = description->header;
+  std::vector<std::filesystem::path> sought;
+  std::size_t digest = std::hash<std::string>()(document.bytes);
+  bool isReadable = false;
+  {
+    Documents documents(description->report);
+    if (!origin.isEmbedded) documents.filesSought = {origin.path};
+    isReadable = readDescription(*description, documents, document, accept);
+
+    sought = std::move(documents.filesSought);
+    digest += 31 * documents.digest;
+  }
+  if (header.name.empty()) header.name = origin.path.stem().string();
+  if (origin.isEmbedded) header.factoryName = origin.path.stem().string();
+  if (!origin.isEmbedded) header.path = origin.path;
+
+  LoadResult result = isReadable ? elaborated(description, sampleRate, header.params)
+                                 : LoadResult{.diagnostics = description->report.diagnostics()};
+  result.files = std::move(sought);
+  result.digest = digest;
+  return result;
+}
+
+std::string adviceForMissing(const std::string& fileOrName) {
+  std::error_code ignored;
+  std::string nearest = std::filesystem::path(fileOrName + ".json").string();
+  if (!std::filesystem::exists(nearest, ignored)) {
+    nearest = nearestName(std::filesystem::path(fileOrName).stem().string(), factoryPatchNames());
+  }
+  return nearest.empty() ? "`ringdown patches` lists the factory patches"
+                         : fmt::format("did you mean \"{}\"?", nearest);
+}
+
+std::optional<Document> factoryDocument(const std::string& name) {
+  const Origin embedded{lowerCase(name) + ".json", true};
+  const auto bytes = embedded.path.has_parent_path() ? std::nullopt : factoryFile(embedded.path.string());
+  return bytes ? std::optional(Document{embedded, std::string(*bytes)}) : std::nullopt;
+}
+
+LoadResult loadNamed(const std::string& fileOrName, double sampleRate, Accept accept) {
+  const Origin onDisk{fileOrName};
+  std::error_code error;
+  const std::filesystem::file_status status = std::filesystem::status(onDisk.path, error);
+  const bool isFolder = std::filesystem::is_directory(status);
+  if (status.type() == std::filesystem::file_type::not_found || isFolder) {
+    if (const auto factory = factoryDocument(fileOrName)) return loadDocument(*factory, sampleRate, accept);
+    return failedLoad(onDisk, isFolder ? "this is a folder, not a patch"
+                                       : "there is no such file or factory patch; " + adviceForMissing(fileOrName));
+  }
+  Document document{onDisk};
+  try {
+    document.bytes = readFile(onDisk.path, limits::textBytes);
+  } catch (const Error& failure) {
+    // The message starts with the file's name, which a diagnostic holds apart.
+    return failedLoad(onDisk, std::string(failure.what()).substr(printable(fileOrName).size() + 2));
+  }
+  return loadDocument(document, sampleRate, accept);
+}
+
+void applySetting(Patch& patch, const std::string& assignment) {
+  const auto fail = [&](const std::string& problem) { throw Error(printable("--set " + assignment + ": " + problem)); };
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string::npos) throw UsageError(printable("--set " + assignment + ": write it as name=value"));
+  std::string name = assignment.substr(0, equals);
+  std::erase(name, ' ');
+  const auto index = patch.findParam(name);
+  if (!index) {
+    const std::vector<std::string> names = namesOf(patch.params);
+    fail(fmt::format("{} has no param {}{}", patch.name, inQuotes(name),
+                     Report().suggestion(name, names, "; it has " + (names.empty() ? "none" : listed(names, "and")))));
+  }
+  const std::string text = assignment.substr(equals + 1);
+  const ParsedExpression parsed = parseExpression(text);
+  const std::optional<double> value = constantValue(text, parsed.terms);
+  if (!value) fail(parsed.error ? parsed.error->message : inQuotes(text) + " is not a finite number");
+  Param& param = patch.params[*index];
+  const Range range{std::max(param.range.min, -limits::paramMagnitude),
+                    std::min(param.range.max, limits::paramMagnitude)};
+  if (!contains(range, *value)) fail(outOfRange(name, *value, range, param.unit));
+  param.value = param.constrained(*value);
+}
+
+}  // namespace
+
+std::shared_ptr<const Patch> LoadResult::orThrow() const {
+  if (patch) return patch;
+  std::string errors;
+  for (const Diagnostic& diagnostic : diagnostics) {
+    if (diagnostic.severity == Severity::error) errors += (errors.empty() ? "" : "\n") + toString(diagnostic);
+  }
+  throw Error(errors);
+}
+
+LoadResult loadPatch(const std::string& fileOrName, double sampleRate) {
+  return loadNamed(fileOrName, sampleRate, Accept::patch);
+}
+
+LoadResult loadFactoryPatch(const std::string& name, double sampleRate) {
+  const std::optional<Document> factory = factoryDocument(name);
+  return factory ? loadDocument(*factory, sampleRate, Accept::patch)
+                 : failedLoad({name}, "there is no such factory patch");
+}
+
+LoadResult loadPatchOrModule(const std::string& fileOrName, double sampleRate) {
+  return loadNamed(fileOrName, sampleRate, Accept::patchOrModule);
+}
+
+LoadResult loadPatchText(std::string_view text, double sampleRate, const std::filesystem::path& path) {
+  if (text.size() > limits::textBytes) {
+    return failedLoad({path}, fmt::format("the file is larger than the limit of {} MB", limits::textBytes >> 20));
+  }
+  return loadDocument({{path}, std::string(text)}, sampleRate, Accept::patch);
+}
+
+LoadResult withSampleRate(const Patch& patch, double sampleRate) {
+  return elaborated(patch.source, sampleRate, patch.params);
+}
+
+Diagnostic withExcerpt(const Patch& patch, const Diagnostic& diagnostic) {
+  return patch.source->report.withExcerpt(diagnostic);
+}
+
+std::vector<std::size_t> paramsAsWritten(const Patch& patch) {
+  const std::vector<Spot>& spots = patch.source->paramSpots;
+  std::vector<std::size_t> order(spots.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(),
+            [&](std::size_t a, std::size_t b) { return spots[a].offset < spots[b].offset; });
+  return order;
+}
+
+std::shared_ptr<const Patch> withSettings(const Patch& patch, const std::vector<std::string>& assignments) {
+  Patch changed = patch;
+  for (const std::string& assignment : assignments) applySetting(changed, assignment);
+  return std::make_shared<const Patch>(std::move(changed));
+}
+
+}  // namespace ringdown

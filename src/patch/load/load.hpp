@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "patch/patch.hpp"
+
+namespace ringdown {
+
+struct LoadResult {
+  std::shared_ptr<const Patch> patch;        ///< Null when there are errors.
+  std::vector<Diagnostic> diagnostics;       ///< Errors and warnings, in the order of the file.
+  std::vector<std::filesystem::path> files;  ///< Every file that it read or looked for, even when it failed.
+  std::size_t digest = 0;                    ///< A hash of all the text that it read.
+
+  /// The patch, or an Error that lists the errors.
+  std::shared_ptr<const Patch> orThrow() const;
+};
+
+/// Loads a file, or else the factory patch of that name.
+LoadResult loadPatch(const std::string& fileOrName, double sampleRate);
+
+/// Whatever files of that name the working folder holds.
+LoadResult loadFactoryPatch(const std::string& name, double sampleRate);
+
+/// As loadPatch(), but a module file is checked too, and gives a silent patch.
+LoadResult loadPatchOrModule(const std::string& fileOrName, double sampleRate);
+
+/// Loads a patch as if `text` had been read from `path`.
+LoadResult loadPatchText(std::string_view text, double sampleRate, const std::filesystem::path& path = "patch.json");
+
+/// The same patch for another rate, without reading any file again.
+LoadResult withSampleRate(const Patch& patch, double sampleRate);
+
+/// Adds the line of the patch that a diagnostic points at.
+Diagnostic withExcerpt(const Patch& patch, const Diagnostic& diagnostic);
+
+/// Indices into its params, in the order that the file gives them: the order in which to show the knobs.
+std::vector<std::size_t> paramsAsWritten(const Patch& patch);
+
+/// A copy whose params start as `--set name=value` says. Throws Error for an unknown name or a value out of range.
+std::shared_ptr<const Patch> withSettings(const Patch& patch, const std::vector<std::string>& assignments);
+
+}  // namespace ringdown

@@ -1,0 +1,56 @@
+#include "remote/panel/players.hpp"
+
+namespace ringdown {
+
+Players::Players(SessionControl& control) : control_(control), thread_([this] { dropTheSilent(); }) {}
+
+Players::~Players() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  changed_.notify_one();
+  thread_.join();
+  for (const auto& [name, player] : players_) control_.closeSource(player.source);
+}
+
+bool Players::play(const std::string& name, std::span<const MidiMessage> messages) {
+  const std::lock_guard lock(mutex_);
+  auto player = players_.find(name);
+  if (player == players_.end()) {
+    const std::optional<int> source = players_.size() < limit ? control_.openSource() : std::nullopt;
+    if (!source) return false;
+    player = players_.emplace(name, Player{*source}).first;
+    changed_.notify_one();
+  }
+  player->second.lastHeard = std::chrono::steady_clock::now();
+  for (const MidiMessage message : messages) control_.send(player->second.source, message);
+  return true;
+}
+
+void Players::heardFrom(const std::string& name) {
+  const std::lock_guard lock(mutex_);
+  const auto player = players_.find(name);
+  if (player != players_.end()) player->second.lastHeard = std::chrono::steady_clock::now();
+}
+
+void Players::leave(const std::string& name) {
+  const std::lock_guard lock(mutex_);
+  if (const auto player = players_.extract(name)) control_.closeSource(player.mapped().source);
+}
+
+void Players::dropTheSilent() {
+  std::unique_lock lock(mutex_);
+  for (;;) {
+    changed_.wait(lock, [this] { return stopping_ || !players_.empty(); });
+    if (changed_.wait_for(lock, patience / 20, [this] { return stopping_; })) return;
+    const auto tooLongAgo = std::chrono::steady_clock::now() - patience;
+    std::erase_if(players_, [&](const auto& entry) {
+      const bool silent = entry.second.lastHeard < tooLongAgo;
+      if (silent) control_.closeSource(entry.second.source);
+      return silent;
+    });
+  }
+}
+
+}  // namespace ringdown

@@ -1,0 +1,2 @@
+ringdown_library(runtime ringdown_graph ringdown_nodes)
+add_subdirectory(kernels)

@@ -1,0 +1,41 @@
+// Built once for each instruction set. All of it is constant data, so none of it runs before that set is chosen.
+#include <utility>
+
+#include "nodes/node_list.hpp"
+#include "runtime/kernels/arithmetic.hpp"
+#include "runtime/kernels/mixing.hpp"
+#include "runtime/kernels/pipeline.hpp"
+
+namespace ringdown::RINGDOWN_ISA {
+
+#define RINGDOWN_DECLARE(Name) extern const NodeKernels kernelsOf##Name;
+RINGDOWN_FOR_EACH_NODE(RINGDOWN_DECLARE)
+
+namespace {
+
+#define RINGDOWN_ADDRESS(Name) &kernelsOf##Name,
+constexpr const NodeKernels* nodeKernels[] = {RINGDOWN_FOR_EACH_NODE(RINGDOWN_ADDRESS)};
+
+struct MathTables {
+  Run voices[mathOpCount];
+  Run single[mathOpCount];
+  Run singleInLoop[mathOpCount];
+};
+
+template <int... Op>
+constexpr MathTables makeMathTables(std::integer_sequence<int, Op...> /*ops*/) {
+  return {{runMath<static_cast<MathOp>(Op), Floats>...},
+          {runMathAcrossTime<static_cast<MathOp>(Op)>...},
+          {runMath<static_cast<MathOp>(Op), double>...}};
+}
+
+constexpr MathTables mathTables = makeMathTables(std::make_integer_sequence<int, mathOpCount>{});
+
+}  // namespace
+
+extern const KernelSet kernelSet;
+constinit const KernelSet kernelSet{
+    laneCount, nodeKernels, mathTables.voices, mathTables.single, mathTables.singleInLoop, spread, mixGroup,
+    sumLanes,  peakOf,      runChain<>};
+
+}  // namespace ringdown::RINGDOWN_ISA

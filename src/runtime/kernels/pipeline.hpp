@@ -1,0 +1,69 @@
+// Runs a chain of sections across the lanes. Each lane is one frame behind the lane before it and takes that lane's
+// last output. The pipeline fills and drains within the block, so it adds no latency.
+#pragma once
+
+#include "node/frames.hpp"
+
+namespace ringdown::RINGDOWN_ISA {
+
+struct ChainRow {
+  native::Doubles direct, out[2], in[2], next[2][2];
+};
+
+/// The transposed direct form needs five of a general section's nine multiplications.
+template <int Depth, bool DirectForm>
+void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) {
+  using native::Doubles;
+  constexpr int lanes = laneCount / 2;
+  const auto* __restrict rows = reinterpret_cast<const ChainRow*>(chain.rows);
+  Doubles state[Depth][2];
+  __builtin_memcpy(state, chain.state, sizeof state);
+  double samples[blockFrames + lanes] = {};
+  for (int frame = 0; frame < frames; ++frame) samples[frame] = in.data[in.moving ? frame : 0];
+
+  Doubles outputs[blockFrames + lanes];
+  Doubles y{};
+  const auto advance = [&](int step, auto keep) {
+    y = native::shuffle<[](int i) { return i == 0 ? lanes : i - 1; }>(y, samples[step] - Doubles{});
+#pragma GCC unroll 4
+    for (int k = 0; k < Depth; ++k) {
+      const ChainRow& row = rows[k];
+      const Doubles u = state[k][0];
+      const Doubles v = state[k][1];
+      state[k][0] = keep(row.in[0] * y + (row.next[0][0] * u + (DirectForm ? v : row.next[0][1] * v)), u);
+      state[k][1] =
+          keep(row.in[1] * y + (DirectForm ? row.next[1][0] * u : row.next[1][0] * u + row.next[1][1] * v), v);
+      y = row.direct * y + (DirectForm ? u : row.out[0] * u + row.out[1] * v);
+    }
+    outputs[step] = y;
+  };
+  Doubles behind{};
+  for (int lane = 0; lane < lanes; ++lane) behind[lane] = lane;
+  // While the pipeline fills and drains, the lanes that have no frame keep their state.
+  const auto advanceSome = [&](int step) {
+    const Doubles frame = static_cast<double>(step) - behind;
+    const auto active = frame * (frame - (frames - 1.0)) <= 0;
+    advance(step, [&](Doubles next, Doubles old) { return active ? next : old; });
+  };
+  int step = 0;
+  for (; step < lanes - 1; ++step) advanceSome(step);
+  for (; step < frames; ++step) advance(step, [](Doubles next, Doubles /*old*/) { return next; });
+  for (; step < frames + lanes - 1; ++step) advanceSome(step);
+
+  for (int frame = 0; frame < frames; ++frame)
+    out.data[frame] = static_cast<float>(outputs[frame + lanes - 1][lanes - 1]);
+  __builtin_memcpy(chain.state, state, sizeof state);
+  out.moving = true;
+  out.residual = 0;
+}
+
+template <int Depth = Chain::maxDepth>
+[[gnu::flatten]] void runChain(const Chain& chain, const Signal& in, Signal& out, int frames) {
+  if constexpr (Depth > 1) {
+    if (chain.depth < Depth) return runChain<Depth - 1>(chain, in, out, frames);
+  }
+  if (chain.directForm) return runPipeline<Depth, true>(chain, in, out, frames);
+  runPipeline<Depth, false>(chain, in, out, frames);
+}
+
+}  // namespace ringdown::RINGDOWN_ISA

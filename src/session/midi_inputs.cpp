@@ -1,0 +1,135 @@
+#include "session/midi_inputs.hpp"
+
+#include "midi/byte_parser.hpp"
+
+namespace ringdown {
+namespace {
+
+constexpr double activeSensingSeconds = 0.33;
+constexpr std::uint16_t allChannels = 0xFFFF;
+
+/// Not bank select, data entry, the two pedals that hold notes, parameter numbers or the channel modes.
+bool canBeLearned(int controller) {
+  return controller != 0 && controller != 32 && controller != 6 && controller != 38 && controller != 64 &&
+         controller != 66 && (controller < 96 || controller > 101) && controller < 120;
+}
+
+}  // namespace
+
+void MidiInput::receive(std::span<const std::uint8_t> packet) noexcept {
+  heard_ = true;
+  // No running status between packets: one without a status is the middle of a SysEx whose start we never saw.
+  MidiByteParser parser;
+  for (const std::uint8_t byte : packet) {
+    const MidiByteParser::Event event = parser.feed(byte);
+    switch (event.kind) {
+      case MidiByteParser::Event::Kind::message: send(event.message); break;
+      case MidiByteParser::Event::Kind::activeSensing: sensing_ = true; break;
+      case MidiByteParser::Event::Kind::systemReset: send(MidiQueue::releaseMarker); break;
+      case MidiByteParser::Event::Kind::nothing: break;
+    }
+  }
+}
+
+std::optional<int> MidiInputs::open() {
+  const std::lock_guard lock(mutex_);
+  // In rotation, so that a newcomer's first note cannot meet the release of the last owner's.
+  for (std::size_t step = 1; step <= owned_.size(); ++step) {
+    const std::size_t port = (lastOpened_ + step) % owned_.size();
+    if (port == Engine::sequencePort || taken_[port]) continue;
+    if (!owned_[port]) owned_[port] = std::make_unique<MidiInput>();
+    inputs_[port] = owned_[port].get();
+    taken_[port] = true;
+    lastOpened_ = port;
+    return static_cast<int>(port);
+  }
+  return std::nullopt;
+}
+
+void MidiInputs::close(int port) {
+  const std::lock_guard lock(mutex_);
+  (*this)[port].disown();
+  taken_[static_cast<std::size_t>(port)] = false;
+}
+
+std::bitset<128> MidiInputs::heldKeys() const {
+  return std::bitset<128>(heldKeys_[1].load()) << 64 | std::bitset<128>(heldKeys_[0].load());
+}
+
+std::optional<MidiMessage> MidiInputs::lastMessage() const {
+  const std::uint32_t bits = lastMessage_;
+  return bits == 0 ? std::nullopt : std::optional(MidiQueue::unpack(bits));
+}
+
+std::optional<int> MidiInputs::caughtController() const {
+  const int caught = caught_;
+  return caught < 0 ? std::nullopt : std::optional(caught);
+}
+
+void MidiInputs::deliver(Engine& engine, std::size_t frames, double seconds) noexcept {
+  const bool stale = stale_.exchange(false);
+  const bool forget = forget_.exchange(false);
+  // Thirty times what a MIDI cable carries, and too few to make the buffer late.
+  const std::size_t budget = stale ? MidiQueue::capacity : 2 * frames;
+  for (int port = 0; port < Engine::portCount; ++port) {
+    MidiInput* input = inputs_[static_cast<std::size_t>(port)];
+    if (input == nullptr) continue;
+    if (forget) lift(*input, allChannels);
+    const auto release = [&] {
+      engine.releasePort(port);
+      lift(*input, allChannels);
+    };
+
+    input->silentSeconds_ = input->heard_.exchange(false) ? 0 : input->silentSeconds_ + seconds;
+    if (input->silentSeconds_ > activeSensingSeconds && input->sensing_.exchange(false)) {
+      input->fellSilent_ = true;
+      input->release();
+    }
+
+    const bool releaseWanted = input->releaseWanted_.exchange(false);
+    const bool empty = input->queue_.drain(budget, [&](MidiMessage message) {
+      if (message == MidiQueue::releaseMarker) {
+        release();
+      } else if (!stale || !message.startsNote()) {
+        engine.handle(message, port);
+        observe(*input, message);
+      }
+    });
+    if (releaseWanted) empty ? release() : input->release();
+  }
+  if (keysChanged_) publishHeldKeys();
+}
+
+void MidiInputs::observe(MidiInput& input, MidiMessage message) noexcept {
+  lastMessage_.store(MidiQueue::pack(message), std::memory_order_relaxed);
+  if (channel_ >= 0 && message.channel() != channel_) return;
+  const auto channel = static_cast<std::uint16_t>(1U << message.channel());
+  if (message.startsNote() || message.endsNote()) {
+    std::uint16_t& down = input.channelsDown_[message.data1];
+    down = static_cast<std::uint16_t>(message.startsNote() ? down | channel : down & ~channel);
+    keysChanged_ = true;
+  } else if (message.kind() == MidiMessage::Kind::controller) {
+    if (message.data1 == 120 || message.data1 >= 123) lift(input, channel);
+    int expected = watching;
+    if (canBeLearned(message.data1)) caught_.compare_exchange_strong(expected, message.data1);
+  }
+}
+
+void MidiInputs::lift(MidiInput& input, std::uint16_t channels) noexcept {
+  for (std::uint16_t& down : input.channelsDown_) down = static_cast<std::uint16_t>(down & ~channels);
+  keysChanged_ = true;
+}
+
+void MidiInputs::publishHeldKeys() noexcept {
+  std::array<std::uint64_t, 2> held{};
+  for (const MidiInput* input : inputs_) {
+    for (std::size_t key = 0; input != nullptr && key < 128; ++key) {
+      if (input->channelsDown_[key] != 0) held[key / 64] |= std::uint64_t{1} << key % 64;
+    }
+  }
+  heldKeys_[0] = held[0];
+  heldKeys_[1] = held[1];
+  keysChanged_ = false;
+}
+
+}  // namespace ringdown

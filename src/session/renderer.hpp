@@ -1,0 +1,46 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "engine/engine.hpp"
+#include "session/audio_callback.hpp"
+#include "session/midi_inputs.hpp"
+#include "session/output_tap.hpp"
+
+namespace ringdown {
+
+/// All that the audio thread does in a session.
+class Renderer final : public AudioCallback {
+ public:
+  Renderer(MidiInputs& inputs, OutputTap& tap) : inputs_(inputs), tap_(tap) {}
+
+  /// Only while no stream is running.
+  void use(Engine& engine);
+  /// The sound broke off, so bring it back gently and without the notes that were played meanwhile.
+  void interrupted();
+
+  void render(std::span<const float> input, std::span<float> output) noexcept override;
+  void countXrun() noexcept override { ++xruns_; }
+
+  std::uint64_t buffers() const { return buffers_; }
+  std::uint64_t xruns() const { return xruns_; }
+  float load() const { return load_; }
+  double playedSeconds() const { return playedSeconds_; }
+
+ private:
+  void fadeIn(std::span<float> output) noexcept;
+
+  MidiInputs& inputs_;
+  OutputTap& tap_;
+  Engine* engine_ = nullptr;
+  double sampleRate_ = 0;
+  float gain_ = 1;
+  std::atomic<bool> interrupted_ = false;
+  std::atomic<std::uint64_t> buffers_ = 0;
+  std::atomic<std::uint64_t> xruns_ = 0;
+  std::atomic<float> load_ = 0;
+  std::atomic<double> playedSeconds_ = 0;
+};
+
+}  // namespace ringdown

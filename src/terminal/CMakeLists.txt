@@ -1,0 +1,2 @@
+ringdown_library(terminal ringdown_session)
+ringdown_optimise_lightly(ringdown_terminal)

@@ -1,2 +1,0 @@
-ringdown_test(analysis ringdown_analysis ringdown_test_sound ringdown_sound_file)
-add_dependencies(test_analysis ringdown)

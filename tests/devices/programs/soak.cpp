@@ -1,0 +1,195 @@
+// soak [MINUTES [EDITS]]: plays densely under a private JACK server while patches are edited and switched, and fails
+// on an allocation or a lock on the audio thread, a stuck note, a sample that is not finite, or growing memory.
+#include <fmt/format.h>
+
+#include <random>
+
+#include "devices/devices.hpp"
+#include "support/audio_thread_trap.hpp"
+#include "support/jack_probe.hpp"
+#include "support/listening.hpp"
+
+namespace ringdown::test {
+namespace {
+
+constexpr int patchCount = 3;
+constexpr int roundCount = 10;
+constexpr double stepSeconds = 0.05;
+
+/// Variants differ in a value, in wiring, in a node's type and in polyphony, so every kind of reload happens.
+std::string soakPatch(int slot, int variant) {
+  const std::array<std::string, patchCount> sources{
+      R"("osc": {"type": "sine", "feedback": "0.5 * note.velocity"})",
+      R"("hit": {"type": "impulse"}, "osc": {"type": "modes", "in": "hit", "modes": [
+           {"ratio": 1, "decay": 0.8}, {"ratio": 2.76, "decay": 0.4, "gain": 0.5}]})",
+      R"("air": {"type": "noise"}, "osc": {"type": "bandpass", "in": "3 * air", "freq": "note.freq", "q": 20})"};
+  return fmt::format(
+      R"({{"name": "{0}/{1}", "params": {{"cutoff": {{"value": 2000, "min": 200, "max": 8000, "cc": 1}}}},
+  "voice": {{"polyphony": {2}, "nodes": {{{3},
+      "env": {{"type": "adsr", "attack": 0.005, "sustain": 0.7, "release": {4}}},
+      "tone": {{"type": "{5}", "in": "osc", "freq": "cutoff"}}}},
+    "out": "0.05 * env * {6}"}},
+  "nodes": {{"echo": {{"type": "delay", "in": "voices + 0.3 * echo", "time": {7}, "max_time": 0.2}}}},
+  "out": ["voices + 0.3 * echo", "voices"]}})",
+      slot, variant, variant % 7 == 0 ? 16 : 32, sources.at(static_cast<std::size_t>(slot)),
+      0.1 + 0.01 * (variant % 20), variant % 5 == 0 ? "allpass" : "lowpass",
+      variant % 2 == 0 ? "tone" : "(tone + osc) / 2", 0.05 + 0.0001 * (variant % 1000));
+}
+
+class WatchedCallback final : public AudioCallback {
+ public:
+  explicit WatchedCallback(AudioCallback& inner) : inner_(inner) {}
+
+  void render(std::span<const float> input, std::span<float> output) noexcept override {
+    const AudioThreadTrap trap;
+    inner_.render(input, output);
+    violations += trap.caught();
+    badBuffers += heardPeak(output) <= 1 ? 0 : 1;
+  }
+  void countXrun() noexcept override { inner_.countXrun(); }
+
+  std::atomic<long> violations = 0;
+  std::atomic<std::size_t> badBuffers = 0;
+
+ private:
+  AudioCallback& inner_;
+};
+
+double residentMegabytes() {
+  double pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * static_cast<double>(sysconf(_SC_PAGESIZE)) / (1 << 20);
+}
+
+class Soak {
+ public:
+  Soak(double minutes, int edits)
+      : steps_(std::max(1L, std::lround(minutes * 60 / stepSeconds))), wantedEdits_(edits) {}
+
+  bool run() {
+    for (const auto& [name, value] : server_.launch().environment) setenv(name.c_str(), value.c_str(), 1);
+    for (int slot = 0; slot < patchCount; ++slot) files_.write(fmt::format("{}.json", slot), soakPatch(slot, 0));
+    Session session({{files_.folder()}}, log_);
+    WatchedCallback callback(session.renderer());
+    Devices devices({{"jack"}}, session, callback, log_);
+    probe_.listenTo();
+    probe_.plugIn();
+    std::atomic<bool> finished = false;
+    std::thread player([&] {
+      try {
+        play(session);
+      } catch (const std::exception& failure) {
+        fmt::print("{}\n", failure.what());
+      }
+      finished = true;
+    });
+    while (!finished) devices.poll();
+    player.join();
+
+    const double growth = megabytes_.size() == roundCount ? megabytes_.back() - megabytes_[1] : HUGE_VAL;
+    fmt::print(
+        "{} notes, {} reloads, {} switches\n{} allocations or locks on the audio thread\n"
+        "{} buffers not finite or beyond full scale\n{} rounds with a stuck note\n{} silent seconds\n"
+        "{:+.2f} MB from the second round to the last\n",
+        notes_, reloads_, switches_, callback.violations.load(), callback.badBuffers.load(), stuckRounds_,
+        silentSeconds_, growth);
+    return callback.violations == 0 && callback.badBuffers == 0 && stuckRounds_ == 0 && silentSeconds_ == 0 &&
+           reloads_ == wantedEdits_ && switches_ == wantedEdits_ && growth < 1;
+  }
+
+ private:
+  std::uint8_t draw(int low, int high) { return static_cast<std::uint8_t>(low + random_() % (high - low + 1)); }
+
+  void play(SessionControl& control) {
+    probe_.awaitKeyListener();
+    long step = 0;
+    for (int round = 1; round <= roundCount; ++round) {
+      for (std::uint64_t due = probe_.frames(); step < steps_ * round / roundCount; ++step) {
+        playStep();
+        while (edits_ < wantedEdits_ * (step + 1) / steps_) editAndSwitch(control);
+        probe_.waitUntil(due += probe_.framesIn(stepSeconds));
+        const auto second = probe_.framesIn(1);
+        if (step % 20 == 19 && heardPeak(probe_.tape(probe_.frames() - second, second)) < 1e-4) ++silentSeconds_;
+      }
+      rest(control);
+      megabytes_.push_back(residentMegabytes());
+      fmt::print("round {}: {} notes, {} reloads, {:.1f} MB\n", round, notes_, reloads_, megabytes_.back());
+      static_cast<void>(std::fflush(stdout));
+    }
+  }
+
+  /// Forty notes a second, with the pedal, the wheel and the bend.
+  void playStep() {
+    std::vector<JackProbe::Packet> packets{{0xB0, 1, draw(0, 127)}, {0xE0, 0, draw(48, 80)}};
+    if (draw(0, 19) == 0) packets.push_back({0xB0, 64, draw(0, 127)});
+    for (int note = 0; note < 2; ++note, ++notes_) {
+      packets.push_back({0x90, held_.emplace_back(draw(36, 96)), draw(20, 127)});
+    }
+    while (held_.size() > 10) {
+      const auto key = held_.begin() + draw(0, 9);
+      packets.push_back({0x80, *key, 64});
+      held_.erase(key);
+    }
+    probe_.send(packets);
+  }
+
+  void editAndSwitch(SessionControl& control) {
+    const int slot = draw(0, patchCount - 1);
+    const std::string name = fmt::format("{}.json", slot);
+    const std::string text = soakPatch(slot, ++edits_);
+    if (edits_ % 2 == 0) {
+      files_.write(name, text);
+    } else {
+      std::filesystem::rename(files_.write("saving", text), files_ / name);
+    }
+    const auto next = static_cast<std::uint8_t>((control.snapshot().slot + 1) % patchCount);
+    probe_.send({{0xC0, next}});
+    switches_ += eventually([&] { return control.snapshot().slot == next; }) ? 1 : 0;
+    const std::string reloaded = fmt::format("Reloaded {}/{}", slot, edits_);
+    const int before = reloads_;
+    eventually([&] {
+      for (const std::string& line : log_.take()) {
+        if (line == reloaded) ++reloads_;
+        if (line != reloaded) fmt::print("{}\n", line);
+      }
+      return reloads_ > before;
+    });
+  }
+
+  /// Lifts just what is down, with no panic that could hide a stuck note.
+  void rest(SessionControl& control) {
+    for (const std::uint8_t key : std::exchange(held_, {})) probe_.send({{0x80, key, 64}});
+    probe_.send({{0xB0, 64, 0}});
+    const bool quiet = eventually([&] {
+      const Snapshot now = control.snapshot();
+      return now.voices == 0 && now.heldKeys.none() && heardPeak(probe_.hear(0.1)) < 1e-5;
+    });
+    stuckRounds_ += quiet ? 0 : 1;
+  }
+
+  long steps_;
+  int wantedEdits_;
+  Scratch files_;
+  PrivateJack server_;
+  JackProbe probe_{server_};
+  Log log_;
+  std::mt19937 random_{1};
+  std::vector<std::uint8_t> held_;
+  std::vector<double> megabytes_;
+  long notes_ = 0;
+  int edits_ = 0;
+  int reloads_ = 0;
+  int switches_ = 0;
+  int stuckRounds_ = 0;
+  int silentSeconds_ = 0;
+};
+
+}  // namespace
+}  // namespace ringdown::test
+
+int main(int argc, char** argv) {
+  const bool passed =
+      ringdown::test::Soak(argc > 1 ? std::stod(argv[1]) : 30, argc > 2 ? std::stoi(argv[2]) : 1000).run();
+  fmt::print("{}\n", passed ? "passed" : "FAILED");
+  return passed ? 0 : 1;
+}

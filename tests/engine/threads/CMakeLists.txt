@@ -1,0 +1,2 @@
+ringdown_test(engine_threads ringdown_test_sound Threads::Threads)
+set_tests_properties(engine_threads PROPERTIES LABELS threads)

@@ -1,0 +1,2 @@
+ringdown_test(fit ringdown_fit ringdown_test_sound ringdown_sound_file)
+add_dependencies(test_fit ringdown)

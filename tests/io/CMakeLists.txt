@@ -1,1 +1,0 @@
-ringdown_test(io ringdown_io)

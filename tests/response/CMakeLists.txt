@@ -1,0 +1,2 @@
+ringdown_test(response ringdown_response ringdown_test_sound ringdown_sound_file)
+add_dependencies(test_response ringdown)
