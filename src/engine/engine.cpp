@@ -194,12 +194,14 @@ Engine::Status Engine::status() const {
   return status;
 }
 
-void Engine::handle(MidiMessage message, int port) noexcept {
+void Engine::handle(MidiMessage message, int input, int frame) noexcept {
   parts_->obeyOrders();
-  parts_->performer.handle(message, port);
+  // What has been computed but not yet handed over lies before the player's clock.
+  const std::size_t ahead = (blockFrames - parts_->position) % blockFrames;
+  parts_->performer.schedule(message, input, std::max(frame, 0) + (parts_->inputIsLate ? blockFrames - ahead : 0));
 }
 
-void Engine::releasePort(int port) noexcept { parts_->performer.releasePort(port); }
+void Engine::releasePort(int port) noexcept { handle(MidiMessage::system(MidiMessage::Kind::release), port); }
 
 void Engine::reportLoad(float load, int frames) noexcept { parts_->performer.reportLoad(load, frames); }
 

@@ -82,12 +82,12 @@ class Engine {
 
   // The audio thread. Nothing here allocates, frees, locks, throws or does I/O.
 
-  /// Takes effect at the start of the next block.
-  void handle(MidiMessage message, int port) noexcept;
+  /// Acts `frame` frames into the next process(), and never before an earlier message of the same input.
+  void handle(MidiMessage message, int input, int frame = 0) noexcept;
   /// Lifts the port's keys and pedals, as when its cable is pulled.
   void releasePort(int port) noexcept;
   /// Interleaved stereo, of any length. `input` is as long as `output`, or empty for silence. Once a length has not
-  /// been a multiple of blockFrames, the input is heard one block late.
+  /// been a multiple of blockFrames, the input and messages are heard one block late.
   void process(std::span<const float> input, std::span<float> output) noexcept;
   /// Live only: the share of its period that the last buffer took. Sustained overload sheds released voices.
   void reportLoad(float load, int frames) noexcept;

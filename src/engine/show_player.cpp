@@ -71,7 +71,18 @@ bool ShowPlayer::hears(int channel) noexcept {
   return options_.channel < 0 || channels_.reaches(options_.channel, channel, instruments_[current_].program().mpe);
 }
 
+void ShowPlayer::schedule(MidiMessage message, int input, std::uint64_t delayFrames) noexcept {
+  const std::uint64_t frame = lastEventFrames_[input] = std::max(lastEventFrames_[input], clock_ + delayFrames);
+  if (frame == clock_ && events_.nextFrame() > frame) return handle(message, input);
+  events_.push({frame, input, message});
+  if (!events_.isFull()) return;
+  const Event earliest = events_.pop();
+  handle(earliest.message, earliest.input);
+}
+
 void ShowPlayer::handle(MidiMessage message, int port) noexcept {
+  if (message.kind() == MidiMessage::Kind::release) return releasePort(port);
+  if (!message.hasChannel()) return;
   message.data1 &= 0x7F;
   message.data2 &= 0x7F;
   const KeyId id{port, message.channel(), message.data1};
@@ -136,7 +147,12 @@ std::uint64_t ShowPlayer::playDueEvents() noexcept {
 void ShowPlayer::renderBlock(const StereoBlock& in, StereoBlock& out) noexcept {
   out = {};
   for (int offset = 0; offset < blockFrames;) {
-    const auto frames = static_cast<int>(std::min<std::uint64_t>(playDueEvents(), blockFrames - offset));
+    while (events_.nextFrame() <= clock_) {
+      const Event event = events_.pop();
+      handle(event.message, event.input);
+    }
+    const auto frames = static_cast<int>(
+        std::min<std::uint64_t>({playDueEvents(), events_.nextFrame() - clock_, std::uint64_t(blockFrames - offset)}));
     for (PatchPlayer& instrument : instruments_)
       instrument.render({static_cast<std::uint32_t>(clock_), frames}, offset, channels_, in, out);
     offset += frames;

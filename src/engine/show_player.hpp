@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/event_queue.hpp"
 #include "engine/guard/limiter.hpp"
 #include "engine/patch_player.hpp"
 
@@ -32,8 +33,7 @@ class ShowPlayer {
   void panic() noexcept;
   void adoptControls(const ShowPlayer& old) noexcept;
   void fadeOut() noexcept;
-  void handle(MidiMessage message, int port) noexcept;
-  void releasePort(int port) noexcept;
+  void schedule(MidiMessage message, int input, std::uint64_t delayFrames) noexcept;
   void reportLoad(float load, int frames) noexcept;
 
   void renderBlock(const StereoBlock& in, StereoBlock& out) noexcept;
@@ -42,6 +42,8 @@ class ShowPlayer {
  private:
   template <class Action>
   void forEachKeyboard(Action action) noexcept;
+  void handle(MidiMessage message, int port) noexcept;
+  void releasePort(int port) noexcept;
   bool hears(int channel) noexcept;
   void control(MidiMessage message, int port) noexcept;
   /// Plays the events that are due, and returns how many frames there are until the next.
@@ -54,6 +56,8 @@ class ShowPlayer {
   std::vector<PatchPlayer> instruments_;
   std::size_t current_ = 0;
   Channels channels_;
+  EventQueue events_;
+  std::array<std::uint64_t, Engine::portCount> lastEventFrames_{};
   Limiter limiter_;
   Ramp master_{1};
   std::uint64_t clock_ = 0;

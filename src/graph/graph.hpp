@@ -28,6 +28,8 @@ enum class Source : std::uint8_t {
   noteKey,
   noteVelocity,
   noteGate,
+  noteDown,
+  noteDamper,
   noteTrigger,
   noteAge,
   noteRandom,

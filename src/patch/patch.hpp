@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "graph/graph.hpp"
+#include "midi/message.hpp"
 #include "midi/tuning.hpp"
 
 namespace ringdown {
@@ -29,6 +30,7 @@ struct Param {
   double smoothSeconds = 0.01;
   double step = 0;
   int controller = -1;
+  bool picksUp = false;  ///< Its controller moves it only from when the two meet.
 
   /// Within the range and on a step. These three are safe on the audio thread.
   double constrained(double wanted) const noexcept;
@@ -42,24 +44,30 @@ struct Param {
 /// One entry of `voice`.
 struct Layer {
   enum class Mode { poly, mono, legato };
+  /// Which of the held keys a mono or legato voice plays.
+  enum class Priority { last, low, high };
 
   int polyphony = 32;
   Mode mode = Mode::poly;
+  Priority priority = Priority::last;
   double glideSeconds = 0;
-  double bendRange = 2;      ///< Semitones.
+  int glideParam = -1;  ///< The index of the param that gives the glide's seconds instead, or -1.
+  double bendDown = 2;  ///< Semitones.
+  double bendUp = 2;
   double mpeBendRange = 48;  ///< Semitones on MPE member channels.
   bool mpe = false;
   double transpose = 0;  ///< Whole keys, and any fraction as a detuning in semitones.
   std::bitset<128> keys = ~std::bitset<128>();
   int lowVelocity = 1;
   int highVelocity = 127;
-  int channel = -1;  ///< 0 to 15, or -1 for all.
+  ChannelSet channels = everyChannel;
   /// Pressure alone could keep its voices going for ever, so it ends with the gate.
   bool dropsPressure = false;
 
   bool plays(int key, int velocity) const noexcept {
     return keys[static_cast<std::size_t>(key)] && velocity >= lowVelocity && velocity <= highVelocity;
   }
+  bool glides() const noexcept { return glideSeconds > 0 || glideParam >= 0; }
   int nearestKeyTo(int key) const noexcept;
 
   /// Room for the polyphony and for stolen voices while they fade. Each slot has its own delay memory.

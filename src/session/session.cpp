@@ -69,6 +69,12 @@ void Session::showMidiInputs(std::vector<std::string> names) {
   midiInputs_ = std::move(names);
 }
 
+std::optional<int> Session::openKeyboard(const std::string& /*portName*/) { return inputs_.open(); }
+
+void Session::closeKeyboard(int input) { inputs_.close(input); }
+
+PortChoice Session::portChoice(const std::string& /*portName*/) { return PortChoice::usual; }
+
 bool Session::hasAudio() {
   const std::lock_guard lock(mutex_);
   return !audioDevice_.empty();

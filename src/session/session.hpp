@@ -19,6 +19,8 @@
 
 namespace ringdown {
 
+enum class PortChoice { usual, named, ignored };
+
 struct SessionOptions {
   std::vector<std::string> patches;      ///< As loadSetList() takes them.
   std::vector<std::string> assignments;  ///< `name=value`.
@@ -46,6 +48,11 @@ class Session final : public SessionControl {
   /// An empty name while there is none.
   void showAudioDevice(const std::string& name, int bufferFrames);
   void showMidiInputs(std::vector<std::string> names);
+  /// A MIDI input for a device, which the rig knows by its port's name. Nothing when all are taken.
+  std::optional<int> openKeyboard(const std::string& portName);
+  void closeKeyboard(int input);
+  /// What the rig says of a port. It may change while playing.
+  PortChoice portChoice(const std::string& portName);
 
   // For ending it.
 

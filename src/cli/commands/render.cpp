@@ -155,7 +155,7 @@ class Render {
 
   static int lowestHeardChannel(const Patch& patch) {
     int lowest = patch.layers.empty() ? 0 : 15;
-    for (const Layer& layer : patch.layers) lowest = std::min(lowest, std::max(layer.channel, 0));
+    for (const Layer& layer : patch.layers) lowest = std::min(lowest, lowestChannel(layer.channels));
     return lowest;
   }
 

@@ -63,7 +63,7 @@ std::vector<int> formerLayers(const Patch& before, const Patch& after) {
       const double keys =
           static_cast<double>((a.keys & b.keys).count()) / static_cast<double>((a.keys | b.keys).count());
       const bool sameTouch =
-          a.channel == b.channel && a.lowVelocity == b.lowVelocity && a.highVelocity == b.highVelocity;
+          a.channels == b.channels && a.lowVelocity == b.lowVelocity && a.highVelocity == b.highVelocity;
       pairings.push_back(
           {nodes + keys + (sameTouch ? 0.5 : 0) + (a == b ? 0.1 : 0) + (from == to ? 0.01 : 0), from, to});
     }

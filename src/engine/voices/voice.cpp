@@ -11,7 +11,7 @@ ChannelExpression expressionOf(const Voice& voice, const Layer& layer, const Cha
   const Mpe mpe = mpeOf(layer);
   const bool isMember = channels.masterOf(channel, mpe) >= 0;
   if (isMember && !voice.keyDown) return voice.atRelease;
-  return {static_cast<float>(channels.semitones(channel, isMember ? layer.mpeBendRange : layer.bendRange, mpe)),
+  return {static_cast<float>(channels.semitones(channel, isMember ? layer.mpeBendRange : layer.bendUp, mpe)),
           channels.pressure(channel), channels.controller(channel, cc::timbre, mpe)};
 }
 
@@ -31,7 +31,7 @@ float sourceValue(const Voice& voice, Source source, int index, const Layer& lay
     case Source::noteRandom: return static_cast<float>(baseline::scramble(voice.ordinal + 0x51ED270BU) >> 8) * 0x1p-24F;
     case Source::noteBend:
       return voice.retuning + expressionOf(voice, layer, channels).semitones +
-             (master < 0 ? 0 : static_cast<float>(channels.semitones(master, layer.bendRange, mpe)));
+             (master < 0 ? 0 : static_cast<float>(channels.semitones(master, layer.bendUp, mpe)));
     case Source::notePressure:
       if (layer.dropsPressure && !voice.gate) return 0;
       return std::max({voice.keyPressure, expressionOf(voice, layer, channels).pressure,

@@ -46,8 +46,8 @@ bool VoiceAllocator::accepts(KeyId id, int velocity, const Channels& channels) c
   const Layer& zone = layer();
   const int key = transposed(id.key);
   return zone.plays(id.key, velocity) &&
-         (zone.channel < 0 || channels.reaches(zone.channel, id.channel, mpeOf(zone))) && key >= 0 && key < 128 &&
-         tuning_->hz[key] > 0;
+         (zone.channels.all() || channels.reaches(lowestChannel(zone.channels), id.channel, mpeOf(zone))) && key >= 0 &&
+         key < 128 && tuning_->hz[key] > 0;
 }
 
 void VoiceAllocator::tune(Voice& voice) const noexcept {

@@ -105,11 +105,12 @@ Layer readLayer(Report& report, const Fields& fields) {
   layer.polyphony = static_cast<int>(fields.number("polyphony").value_or(layer.polyphony));
   layer.mode = static_cast<Layer::Mode>(fields.number("mode").value_or(0));
   layer.glideSeconds = fields.number("glide").value_or(layer.glideSeconds);
-  layer.bendRange = fields.number("bend_range").value_or(layer.bendRange);
+  layer.bendDown = layer.bendUp = fields.number("bend_range").value_or(layer.bendUp);
   layer.mpeBendRange = fields.number("mpe_bend_range").value_or(layer.mpeBendRange);
   layer.mpe = fields.number("mpe").value_or(0) != 0;
   layer.transpose = fields.number("transpose").value_or(layer.transpose);
-  layer.channel = static_cast<int>(fields.number("channel").value_or(0)) - 1;
+  if (const int channel = static_cast<int>(fields.number("channel").value_or(0)); channel > 0)
+    layer.channels = 1U << (channel - 1);
   if (const Json* keys = fields["keys"]) layer.keys = readKeys(report, *keys);
   if (const Json* span = fields["velocities"])
     readSpan(report, *span, "velocities", layer.lowVelocity, layer.highVelocity);

@@ -52,7 +52,7 @@ View layerView(const Layer& layer) {
     spans.back()[1] = key;
   }
   view["velocities"] = std::array{layer.lowVelocity, layer.highVelocity};
-  view["channel"] = layer.channel < 0 ? View() : View(layer.channel + 1);
+  view["channel"] = layer.channels.all() ? View() : View(lowestChannel(layer.channels) + 1);
   return view;
 }
 
