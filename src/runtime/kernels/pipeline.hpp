@@ -10,6 +10,9 @@ struct ChainRow {
   native::Doubles direct, out[2], in[2], next[2][2];
 };
 
+/// Moves every lane up by one, and takes the first from the second vector.
+constexpr int oneLaneOn(int lane) { return lane == 0 ? laneCount / 2 : lane - 1; }
+
 /// The transposed direct form needs five of a general section's nine multiplications.
 template <int Depth, bool DirectForm>
 void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) {
@@ -24,7 +27,7 @@ void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) 
   Doubles outputs[blockFrames + lanes];
   Doubles y{};
   const auto advance = [&](int step, auto keep) {
-    y = native::shuffle<[](int i) { return i == 0 ? lanes : i - 1; }>(y, samples[step] - Doubles{});
+    y = native::shuffle<oneLaneOn>(y, samples[step] - Doubles{});
 #pragma GCC unroll 4
     for (int k = 0; k < Depth; ++k) {
       const ChainRow& row = rows[k];
