@@ -91,10 +91,12 @@ class Aftermath {
     if (value.kind == Value::Kind::source) {
       switch (value.source) {
         case Source::noteGate:
+        case Source::noteDown:
         case Source::noteTrigger:
         case Source::voices:
         case Source::input: return silence;
         case Source::notePressure: return pressure_ == Pressure::lifted ? silence : rangeOf(value.source);
+        case Source::noteDamper: return {1, 1};
         case Source::noteAge: return {1e9, 1e9};
         default: break;
       }

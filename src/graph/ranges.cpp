@@ -49,6 +49,8 @@ Range rangeOf(Source source) {
     case Source::noteVelocity:
     case Source::noteStrikeVelocity:
     case Source::noteGate:
+    case Source::noteDown:
+    case Source::noteDamper:
     case Source::noteTrigger:
     case Source::noteRandom:
     case Source::noteReleaseVelocity:

@@ -42,6 +42,12 @@ std::optional<std::size_t> Patch::findParam(const std::string& paramName) const 
   return indexByName(params, paramName);
 }
 
+bool Patch::readsInput() const {
+  return std::any_of(graph.values().begin(), graph.values().end(), [](const Value& value) {
+    return value.kind == Value::Kind::source && value.source == Source::input;
+  });
+}
+
 std::vector<Range> Patch::paramRanges() const {
   std::vector<Range> ranges;
   ranges.reserve(params.size());

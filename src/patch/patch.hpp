@@ -104,12 +104,14 @@ struct Patch {
   std::vector<Layer> layers;
   Tuning tuning = Tuning::equalTempered();
   Graph graph;
-  std::vector<WrittenNode>
-      blocks;  ///< Each layer and the top level also has one of type "out", which `reads` what is heard.
+  std::size_t memoryBytes = 0;  ///< Of its delay lines and its nodes' state, in every voice.
+  /// Each layer and the top level also has one of type "out", which `reads` what is heard.
+  std::vector<WrittenNode> blocks;
   std::shared_ptr<const Description> source;  ///< What withSampleRate() starts from.
 
   std::optional<std::size_t> findParam(const std::string& paramName) const;
   std::vector<Range> paramRanges() const;
+  bool readsInput() const;
 };
 
 /// In items that are sorted by their `name`.

@@ -152,6 +152,7 @@ Schema knownTypesRule(Schema& definitions) {
 
 std::string patchSchema() {
   const Schema span = listOf(numberSchema({0, 127}, "integer"), 2, 2);
+  const Schema channel = numberSchema({1, 16}, "integer");
   const Schema structures{
       {"params", byName(anyOf(numberSchema(), refTo("param")))},
       {"tuning", objectSchema(tuningKeys(), {})},
@@ -161,6 +162,9 @@ std::string patchSchema() {
       {"out", anyOf(numberSchema(), listOf(numberSchema(), 2, 2))},
       {"keys", anyOf(span, listOf(span, 1, 128))},
       {"velocities", span},
+      {"channel", anyOf(channel, listOf(channel, 1, 16))},
+      {"glide", numberSchema(glideRange)},
+      {"bend_range", anyOf(numberSchema(bendRange), listOf(numberSchema(bendRange), 2, 2))},
       {"inputs", byName(numberSchema())},
       {"outputs", byName(numberSchema())},
   };

@@ -88,7 +88,8 @@ double HeldValues::sourceValue(const Value& value) {
     case Source::noteKey: return key;
     case Source::noteVelocity:
     case Source::noteStrikeVelocity: return point_.velocity / 127.0;
-    case Source::noteGate: return 1;
+    case Source::noteGate:
+    case Source::noteDown: return 1;
     case Source::controller: return cc::startingValue(value.index);
     case Source::noteRandom: return stopped_["note.random"] = 0.5;
     case Source::noteAge: return stopped_["note.age"] = 0;

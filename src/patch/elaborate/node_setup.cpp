@@ -185,6 +185,7 @@ class NodeSetter {
     const std::size_t each =
         node.setup.memoryFloats * sizeof(float) + (group.stateBytes + group.cacheBytes) / kernels.lanes;
     memoryBytes_ += static_cast<double>(each) * copies;
+    patch_.memoryBytes = static_cast<std::size_t>(memoryBytes_);
     modes_ += static_cast<std::size_t>(node.setup.count);
     std::string problem;
     if (memoryBytes_ > limits::memoryBytes) {

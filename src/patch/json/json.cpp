@@ -105,7 +105,8 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
   bool add(Json value) {
     value.spot = value.keySpot = takeToken();
     if (valuesLeft_ == 0) {
-      return fail(value.spot, fmt::format("the patch is over the limit of {} JSON values", limits::jsonValues));
+      return fail(value.spot,
+                  fmt::format("the {} is over the limit of {} JSON values", report_.subject, limits::jsonValues));
     }
     --valuesLeft_;
     if (!open_.empty() && open_.back()->is(Json::Kind::object)) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/error.hpp"
 #include "base/text.hpp"
 #include "patch/limits.hpp"
 
@@ -88,7 +89,7 @@ std::string Report::suggestion(std::string_view name, const std::vector<std::str
 
 void Report::countTerms(Spot spot, std::size_t terms) {
   terms_ += terms;
-  if (terms_ > limits::terms) stop(spot, fmt::format("the patch is over the limit of {} terms", limits::terms));
+  if (terms_ > limits::terms) stop(spot, fmt::format("the {} is over the limit of {} terms", subject, limits::terms));
 }
 
 bool Report::isFull() const { return isStopped_ || errors_ >= limits::diagnostics; }
@@ -103,6 +104,20 @@ std::vector<Diagnostic> Report::diagnostics() const {
     last.message = fmt::format("stopped after {} errors", limits::diagnostics);
   }
   return all;
+}
+
+Report Report::withoutDiagnostics() const {
+  Report fresh;
+  fresh.sources_ = sources_;
+  return fresh;
+}
+
+void throwErrors(const std::vector<Diagnostic>& diagnostics) {
+  std::string errors;
+  for (const Diagnostic& diagnostic : diagnostics) {
+    if (diagnostic.severity == Severity::error) errors += (errors.empty() ? "" : "\n") + toString(diagnostic);
+  }
+  if (!errors.empty()) throw Error(errors);
 }
 
 std::string inQuotes(std::string_view text) {

@@ -24,6 +24,8 @@ struct Spot {
 
 class Report {
  public:
+  std::string_view subject = "patch";  ///< What messages call the file that is being read.
+
   /// Returns the `file` of its spots.
   std::uint32_t addText(std::string name, std::string text);
   const SourceText& source(std::uint32_t file) const { return *sources_[file]; }
@@ -55,6 +57,8 @@ class Report {
   bool isFull() const;
   /// In the order of the files.
   std::vector<Diagnostic> diagnostics() const;
+  /// A fresh report on the same texts.
+  Report withoutDiagnostics() const;
 
  private:
   using Key = std::tuple<std::uint32_t, std::uint32_t, std::string>;
@@ -67,6 +71,9 @@ class Report {
   bool isStopped_ = false;
   std::int64_t searchBudget_ = 40'000'000;
 };
+
+/// If there are any, throws an Error that lists them.
+void throwErrors(const std::vector<Diagnostic>& diagnostics);
 
 /// In double quotes, and cut short if it is long.
 std::string inQuotes(std::string_view text);

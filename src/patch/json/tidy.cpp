@@ -15,7 +15,6 @@ namespace ringdown {
 namespace {
 
 constexpr std::size_t curlyQuoteBytes = 3;
-constexpr const char* notAPatch = "this is not a patch: a patch is JSON, and starts with {";
 
 bool isCurlyQuote(std::string_view text) {
   if (text[0] != '\xE2') return false;
@@ -64,6 +63,10 @@ class JsonTidier {
     return false;
   }
 
+  bool stopAtOtherText() {
+    return stop(at_, fmt::format("this is not a {0}: a {0} is JSON, and starts with {{", report_.subject));
+  }
+
   bool blankUpTo(std::size_t end) {
     for (; at_ < std::min(end, text_.size()); ++at_) text_[at_] = ' ';
     return true;
@@ -85,7 +88,8 @@ class JsonTidier {
       return end == std::string::npos ? stop(at_, "this comment is never closed with */") : blankUpTo(end + 2);
     }
     if (last_ == Token::value && open_.empty()) {
-      return stop(at_, "there is more text after the end of the patch; is there one } too many above?");
+      return stop(at_, fmt::format("there is more text after the end of the {}; is there one }} too many above?",
+                                   report_.subject));
     }
     if (last_ == Token::key) {
       return c == ':' ? finish(Token::colon, at_ + 1) : stop(lastEnd_, "a colon is missing after this key");
@@ -106,7 +110,7 @@ class JsonTidier {
     const char c = text_[at_];
     if (c == '`') return stop(at_, "a ``` fence is Markdown, not JSON; remove it");
     if (c == '#') return stop(at_, "a comment starts with //, not #");
-    if (last_ == Token::nothing) return stop(at_, notAPatch);
+    if (last_ == Token::nothing) return stopAtOtherText();
     if (c == ';') return stop(at_, "items are separated by commas, not semicolons");
     if (c == ':') return stop(at_, "a colon does not belong here; is a ] or a { missing before this key?");
     if (std::string_view("+-*/^(").find(c) != std::string_view::npos) {
@@ -210,7 +214,7 @@ class JsonTidier {
     const std::string_view written = from(at_).substr(0, end - at_);
     const std::string lower = lowerCase(written);
     if (wantsKey() || (lower != "true" && lower != "false" && lower != "null")) {
-      if (open_.empty()) return stop(at_, notAPatch);
+      if (open_.empty()) return stopAtOtherText();
       if (!wantsKey() && (lower == "nan" || lower.ends_with("infinity"))) return stop(at_, "a number must be finite");
       return stop(at_, fmt::format("{} must be in double quotes", inQuotes(written)));
     }

@@ -19,7 +19,19 @@ void addOnce(std::vector<std::filesystem::path>& paths, const std::filesystem::p
   if (std::none_of(paths.begin(), paths.end(), same)) paths.push_back(path);
 }
 
-/// The names that a missing file could be a slip for, spelled as the patch would spell them.
+/// A set list may be a folder of links to patches that keep their modules beside them.
+std::vector<std::filesystem::path> placesBeside(const std::filesystem::path& from,
+                                                const std::filesystem::path& written) {
+  std::vector<std::filesystem::path> places{from.parent_path() / written};
+  std::error_code ignored;
+  if (std::filesystem::is_symlink(from, ignored)) {
+    places.push_back(std::filesystem::canonical(from, ignored).parent_path() / written);
+  }
+  return places;
+}
+
+}  // namespace
+
 std::vector<std::string> filesBeside(const std::filesystem::path& path, const std::filesystem::path& written) {
   constexpr std::size_t mostListed = 2000;
   std::vector<std::string> names;
@@ -37,7 +49,27 @@ std::vector<std::string> filesBeside(const std::filesystem::path& path, const st
   return names;
 }
 
-}  // namespace
+std::filesystem::path pathBeside(const std::filesystem::path& from, const std::filesystem::path& written) {
+  const std::vector<std::filesystem::path> places = placesBeside(from, written);
+  std::error_code ignored;
+  return !std::filesystem::exists(places.front(), ignored) && std::filesystem::exists(places.back(), ignored)
+             ? places.back()
+             : places.front();
+}
+
+bool isFileName(Report& report, const Json& name) {
+  constexpr std::size_t longestPath = 4096;
+  const bool hasControl = std::any_of(name.text.begin(), name.text.end(), [](unsigned char c) { return c < ' '; });
+  if (!name.text.empty() && name.text.size() <= longestPath && !hasControl) return true;
+  report.error(name.spot,
+               inQuotes(name.text) + " is not the name of a file" + (hasControl ? "; in a path, write / for \\" : ""));
+  return false;
+}
+
+Diagnostic unreadableFile(const std::filesystem::path& path, const Error& failure) {
+  // The message starts with the file's name, which a diagnostic holds apart.
+  return {.place = {path.string()}, .message = std::string(failure.what()).substr(printable(path.string()).size() + 2)};
+}
 
 std::string displayName(const Origin& origin) {
   return origin.isEmbedded ? "factory:" + origin.path.string() : origin.path.string();
@@ -50,30 +82,20 @@ std::filesystem::path writtenPath(const Json& name) {
 }
 
 std::optional<Document> Documents::find(const Json& name, const Origin& from) {
-  constexpr std::size_t longestPath = 4096;
   if (++lookups_ > limits::moduleFiles) {
     if (lookups_ == limits::moduleFiles + 1) {
       report_.error(name.spot, fmt::format("the patch is over the limit of {} files", limits::moduleFiles));
     }
     return {};
   }
-  const bool hasControl = std::any_of(name.text.begin(), name.text.end(), [](unsigned char c) { return c < ' '; });
-  if (name.text.empty() || name.text.size() > longestPath || hasControl) {
-    report_.error(name.spot, inQuotes(name.text) + " is not the name of a file" +
-                                 (hasControl ? "; in a path, write / for \\" : ""));
-    return {};
-  }
+  if (!isFileName(report_, name)) return {};
   const std::filesystem::path written = writtenPath(name);
   const std::filesystem::path path = from.path.parent_path() / written;
   if (!from.isEmbedded) {
-    addOnce(filesSought, path);
-    std::error_code ignored;
-    if (std::filesystem::exists(path, ignored)) return readFromDisk(name, path);
-    // A set list may be a folder of links to patches that keep their modules beside them.
-    if (std::filesystem::is_symlink(from.path, ignored)) {
-      const std::filesystem::path besideTarget = std::filesystem::canonical(from.path, ignored).parent_path() / written;
-      addOnce(filesSought, besideTarget);
-      if (std::filesystem::exists(besideTarget, ignored)) return readFromDisk(name, besideTarget);
+    for (const std::filesystem::path& place : placesBeside(from.path, written)) {
+      addOnce(filesSought, place);
+      std::error_code ignored;
+      if (std::filesystem::exists(place, ignored)) return readFromDisk(name, place);
     }
   }
   const std::filesystem::path embedded = (from.isEmbedded ? path : written).lexically_normal();
@@ -112,8 +134,26 @@ bool Documents::charge(const Json& name, std::size_t bytes) {
     bytes_ += bytes;
     return true;
   }
-  report_.error(name.spot, fmt::format("with this file the patch is over the limit of {} MB", limits::textBytes >> 20));
+  report_.error(name.spot, fmt::format("with this file the {} is over the limit of {} MB", report_.subject,
+                                       limits::textBytes >> 20));
   return false;
+}
+
+const Json* Documents::open(const std::filesystem::path& path) {
+  addOnce(filesSought, path);
+  std::error_code ignored;
+  if (std::filesystem::is_other(path, ignored)) {
+    report_.addForeign({}, {.place = {path.string()}, .message = "this is not an ordinary file"});
+    return nullptr;
+  }
+  try {
+    const Document document{{path}, readFile(path, limits::textBytes)};
+    digest = digest * 31 + std::hash<std::string>()(document.bytes);
+    return parse(document);
+  } catch (const Error& failure) {
+    report_.addForeign({}, unreadableFile(path, failure));
+    return nullptr;
+  }
 }
 
 const Json* Documents::parse(const Document& document) {

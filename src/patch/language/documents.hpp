@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/error.hpp"
 #include "patch/json/json.hpp"
 #include "patch/limits.hpp"
 
@@ -36,9 +37,11 @@ class Documents {
   std::optional<Document> find(const Json& name, const Origin& from);
   /// Lives as long as this does. Null after an error.
   const Json* parse(const Document& document);
+  /// Reads and parses a file that the command line names.
+  const Json* open(const std::filesystem::path& path);
 
   std::vector<std::filesystem::path> filesSought;  ///< Those read, and those that would have been had they existed.
-  std::size_t digest = 0;                          ///< Of the files that find() has read.
+  std::size_t digest = 0;                          ///< Of the files that find() and open() have read.
 
  private:
   std::optional<Document> readFromDisk(const Json& name, const std::filesystem::path& path);
@@ -54,6 +57,18 @@ class Documents {
 
 /// The path in a JSON string, which may have been written on Windows.
 std::filesystem::path writtenPath(const Json& name);
+
+/// Reports a string that cannot be a path.
+bool isFileName(Report& report, const Json& name);
+
+/// Beside `from`, or if `from` is a link and the file is only there, beside its target.
+std::filesystem::path pathBeside(const std::filesystem::path& from, const std::filesystem::path& written);
+
+/// The names that the missing file at `path` could be a slip for, spelled as `written` is.
+std::vector<std::string> filesBeside(const std::filesystem::path& path, const std::filesystem::path& written);
+
+/// From a failure of readFile().
+Diagnostic unreadableFile(const std::filesystem::path& path, const Error& failure);
 
 /// As diagnostics show it.
 std::string displayName(const Origin& origin);

@@ -119,6 +119,37 @@ std::span<const Json> namedMembers(Report& report, const Json* object) {
   return object->items;
 }
 
+std::vector<const Json*> membersAsWritten(const Json& object) {
+  std::vector<const Json*> members;
+  members.reserve(object.items.size());
+  for (const Json& member : object.items) members.push_back(&member);
+  std::sort(members.begin(), members.end(),
+            [](const Json* a, const Json* b) { return a->spot.offset < b->spot.offset; });
+  return members;
+}
+
+bool isWithinLimit(Report& report, const Json& json, std::size_t most) {
+  if (json.items.size() <= most) return true;
+  report.stop(json.spot, fmt::format("{} has {} entries, over the limit of {}", inQuotes(lowerCase(json.key)),
+                                     json.items.size(), most));
+  return false;
+}
+
+std::span<const Json> listItems(Report& report, const Json* list, std::size_t most) {
+  if (list == nullptr || !expectKind(report, *list, Json::Kind::array, inQuotes(list->key), "a list in [ ]")) return {};
+  return isWithinLimit(report, *list, most) ? list->items : std::span<const Json>();
+}
+
+std::span<const Json> oneOrList(const Json* json) {
+  if (json == nullptr) return {};
+  return json->is(Json::Kind::array) ? std::span(json->items) : std::span(json, 1);
+}
+
+std::string trimmed(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(' ');
+  return std::string(first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(' ') + 1 - first));
+}
+
 std::vector<NamedExpression> readOut(Report& report, const Json& json) {
   if (!json.is(Json::Kind::array)) return {{"out", readExpression(report, json, "out")}};
   if (json.items.size() != 2) {
@@ -139,10 +170,9 @@ const Json* findMember(const Json& object, std::string_view key) {
 bool isTooNew(Report& report, const Json& object) {
   const Json* version = findMember(object, "version");
   if (version == nullptr || version->number <= limits::formatVersion) return false;
-  report.error(version->spot,
-               fmt::format("this file is in version {:.10g} of the patch format, and this Ringdown reads "
-                           "up to version {}; it needs a newer Ringdown",
-                           version->number, limits::formatVersion));
+  report.error(version->spot, fmt::format("this file is in version {:.10g} of the {} format, and this Ringdown reads "
+                                          "up to version {}; it needs a newer Ringdown",
+                                          version->number, report.subject, limits::formatVersion));
   return true;
 }
 

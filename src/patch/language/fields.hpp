@@ -34,6 +34,21 @@ std::optional<int> readChoice(Report& report, const Json& json, std::string_view
 /// The members of an object whose keys are the user's names. Null gives none.
 std::span<const Json> namedMembers(Report& report, const Json* object);
 
+/// An object's members in the order of its file.
+std::vector<const Json*> membersAsWritten(const Json& object);
+
+/// Reports a list or an object with more entries than `most`.
+bool isWithinLimit(Report& report, const Json& json, std::size_t most);
+
+/// The items of a list. Null, a value of another kind and a list longer than `most` give none.
+std::span<const Json> listItems(Report& report, const Json* list, std::size_t most);
+
+/// The items of a list, or else the value alone. Null gives none.
+std::span<const Json> oneOrList(const Json* json);
+
+/// Without spaces at either end.
+std::string trimmed(std::string_view text);
+
 /// From `out`: one output of that name, or "left" and "right".
 std::vector<NamedExpression> readOut(Report& report, const Json& json);
 

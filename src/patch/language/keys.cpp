@@ -4,11 +4,16 @@
 
 namespace ringdown {
 
+std::vector<KeySpec> withFileKeys(std::vector<KeySpec> keys) {
+  using enum KeySpec::Kind;
+  keys.insert(keys.begin(), {{"$schema", "Where an editor finds this schema.", text},
+                             {"version", "The version of the file's format.", integer, {1, limits::formatVersion}}});
+  return keys;
+}
+
 const std::vector<KeySpec>& patchKeys() {
   using enum KeySpec::Kind;
-  static const std::vector<KeySpec> keys{
-      {"$schema", "Where an editor finds this schema.", text},
-      {"version", "The version of the patch format.", integer, {1, limits::formatVersion}},
+  static const std::vector<KeySpec> keys = withFileKeys({
       {"name", "The name shown while playing. By default, the file's.", text},
       {"description", "What the patch is, and how to play it.", text},
       {"params", "The performer's knobs, by name."},
@@ -17,7 +22,7 @@ const std::vector<KeySpec>& patchKeys() {
       {"voice", "What runs once for each sounding note. A list makes splits and layers."},
       {"nodes", "Nodes that run once, by name."},
       {"out", "What is heard: one expression, or [left, right]. By default, the voices."},
-  };
+  });
   return keys;
 }
 
@@ -32,17 +37,22 @@ const std::vector<KeySpec>& voiceKeys() {
        choice,
        {},
        {"poly", "mono", "legato"}},
-      {"glide", "Seconds to slide from the previous note. Default 0.", number, {0, 60}},
-      {"bend_range", "Semitones at full pitch bend. Default 2.", number, {0, 127}},
+      {"priority",
+       "Which held key a mono or legato voice plays: last (default), low or high.",
+       choice,
+       {},
+       {"last", "low", "high"}},
+      {"glide", "Seconds to slide from the previous note, or the name of a param that gives them. Default 0."},
+      {"bend_range", "Semitones at full pitch bend, or [down, up]. Default 2."},
       {"mpe", "Whether each channel carries one note's bend, pressure and timbre. Default false.", boolean},
-      {"mpe_bend_range", "Semitones at full pitch bend on an MPE member channel. Default 48.", number, {0, 127}},
+      {"mpe_bend_range", "Semitones at full pitch bend on an MPE member channel. Default 48.", number, bendRange},
       {"transpose", "Keys to shift by; a fraction detunes. Default 0.", number, {-127, 127}},
       {"keys",
        "[low, high], or a list of those: the keys that play this voice, as numbers or names such as \"C4\".",
        structure,
        {0, 127}},
       {"velocities", "[low, high]: the velocities that play this voice.", structure, {0, 127}},
-      {"channel", "The only MIDI channel that plays this voice. By default, all do.", integer, {1, 16}},
+      {"channel", "The MIDI channel that plays this voice, or a list. By default, all do."},
   };
   return keys;
 }
@@ -60,6 +70,7 @@ const std::vector<KeySpec>& paramKeys() {
       {"smooth", "Seconds to follow a change; 0 is off. Default 0.01.", number, {0, 60}},
       {"step", "The value snaps to multiples of this, counted from min.", number, {0, playable.max}},
       {"cc", "The MIDI controller that turns it. Needs min and max.", integer, {0, 127}},
+      {"pickup", "Whether cc moves it only from when the two meet, so that it never jumps. Default false.", boolean},
   };
   return keys;
 }
@@ -76,9 +87,7 @@ const std::vector<KeySpec>& tuningKeys() {
 
 const std::vector<KeySpec>& moduleKeys() {
   using enum KeySpec::Kind;
-  static const std::vector<KeySpec> keys{
-      {"$schema", "Where an editor finds this schema.", text},
-      {"version", "The version of the patch format.", integer, {1, limits::formatVersion}},
+  static const std::vector<KeySpec> keys = withFileKeys({
       {"name", "Free text.", text},
       {"description", "What the module does.", text},
       {"inputs", "Its inputs by name, each with its default."},
@@ -86,7 +95,7 @@ const std::vector<KeySpec>& moduleKeys() {
       {"nodes", "Its nodes, by name."},
       {"out", "Its output: one expression, or [left, right]."},
       {"outputs", "Named outputs, instead of out."},
-  };
+  });
   return keys;
 }
 

@@ -18,6 +18,12 @@ struct KeySpec {
   std::vector<std::string_view> choices;  ///< In the order of the enum that they stand for.
 };
 
+inline constexpr Range glideRange{0, 60};  ///< Seconds.
+inline constexpr Range bendRange{0, 127};  ///< Semitones.
+
+/// With `$schema` and `version` in front, which every kind of file takes.
+std::vector<KeySpec> withFileKeys(std::vector<KeySpec> keys);
+
 const std::vector<KeySpec>& patchKeys();
 const std::vector<KeySpec>& voiceKeys();
 const std::vector<KeySpec>& paramKeys();

@@ -20,6 +20,8 @@ const std::map<std::string, Reference>& builtInReferences() {
         {"note.key", {source, Source::noteKey}},
         {"note.velocity", {source, Source::noteVelocity}},
         {"note.gate", {source, Source::noteGate}},
+        {"note.down", {source, Source::noteDown}},
+        {"note.damper", {source, Source::noteDamper}},
         {"note.trigger", {source, Source::noteTrigger}},
         {"note.age", {source, Source::noteAge}},
         {"note.random", {source, Source::noteRandom}},

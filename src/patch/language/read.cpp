@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <span>
-
 #include "patch/language/fields.hpp"
 #include "patch/language/inlined_size.hpp"
 #include "patch/language/module_catalog.hpp"
@@ -16,16 +14,11 @@ namespace {
 
 void readVoices(Description& description, const Json& voice, NodeReader& nodes, const ModuleScope& scope) {
   Report& report = description.report;
-  const auto entries = voice.is(Json::Kind::array) ? std::span(voice.items) : std::span(&voice, 1);
-  if (entries.size() > limits::layers) {
-    report.stop(voice.spot,
-                fmt::format("\"voice\" has {} entries, over the limit of {}", entries.size(), limits::layers));
-    return;
-  }
-  for (const Json& entry : entries) {
+  if (voice.is(Json::Kind::array) && !isWithinLimit(report, voice, limits::layers)) return;
+  for (const Json& entry : oneOrList(&voice)) {
     if (!expectKind(report, entry, Json::Kind::object, "a voice", "an object with \"nodes\" and \"out\"")) continue;
     const Fields fields(report, entry, voiceKeys(), "a voice");
-    description.header.layers.push_back(readLayer(report, fields));
+    description.header.layers.push_back(readLayer(report, fields, description.header.params));
     Body& body = description.voices.emplace_back();
     body.nodes = nodes.read(fields["nodes"], scope);
     const Json* out = fields["out"];
@@ -48,7 +41,6 @@ void readPatch(Description& description, Documents& documents, ModuleCatalog& ca
   const ModuleScope& scope = catalog.declare(fields["modules"], origin);
   description.top.nodes = nodes.read(fields["nodes"], scope);
   if (const Json* out = fields["out"]) description.top.outputs = readOut(report, *out);
-  if (const Json* voice = fields["voice"]) readVoices(description, *voice, nodes, scope);
 
   const auto params = namedMembers(report, fields["params"]);
   if (params.size() > limits::params) {
@@ -59,6 +51,7 @@ void readPatch(Description& description, Documents& documents, ModuleCatalog& ca
     header.params.push_back(readParam(report, param));
     description.paramSpots.push_back(param.spot);
   }
+  if (const Json* voice = fields["voice"]) readVoices(description, *voice, nodes, scope);
 }
 
 /// Patches never have these keys, and a module that has neither could as well be a patch.
@@ -74,6 +67,10 @@ bool readDescription(Description& description, Documents& documents, const Docum
   const Json* root = documents.parse(document);
   if (root == nullptr || !expectKind(report, *root, Json::Kind::object, "a patch", "an object in { }")) return false;
   if (isTooNew(report, *root)) return false;
+  if (const Json* songs = findMember(*root, "songs")) {
+    report.error(songs->keySpot, "this file has \"songs\", so it is a show, and a patch is needed here");
+    return false;
+  }
   description.spot = root->spot;
 
   ModuleCatalog catalog(description, documents);

@@ -6,8 +6,9 @@
 #include <span>
 #include <utility>
 
-#include "midi/note_name.hpp"
+#include "base/text.hpp"
 #include "midi/scala.hpp"
+#include "patch/language/zones.hpp"
 
 namespace ringdown {
 namespace {
@@ -26,6 +27,9 @@ void checkParam(Report& report, const Json& json, const Fields& fields, const Pa
   if (fields["cc"] != nullptr && lacksBounds) {
     report.error(fields["cc"]->keySpot, "\"cc\" needs both \"min\" and \"max\", to map the controller onto");
   }
+  if (param.picksUp && fields["cc"] == nullptr && !fields.hadUnknownKeys()) {
+    report.warn(fields["pickup"]->keySpot, R"("pickup" has no effect without a "cc")");
+  }
   if (param.controller >= firstChannelMode) {
     report.warn(fields["cc"]->spot, "controllers from 120 up are channel-mode messages, such as All Notes Off");
   }
@@ -34,35 +38,29 @@ void checkParam(Report& report, const Json& json, const Fields& fields, const Pa
   }
 }
 
-std::optional<double> readBound(Report& report, const Json& json, std::string_view key) {
-  constexpr Range midiValues{0, 127};
-  if (key != "keys" || !json.is(Json::Kind::string)) return readNumber(report, json, key, midiValues, Numbers::whole);
-  if (const auto named = parseNote(json.text)) return named;
-  reportKind(report, json, "a key", "a number, or a name from \"C-1\" to \"G9\" such as \"F#3\"");
-  return {};
-}
-
-void readSpan(Report& report, const Json& json, std::string_view key, int& low, int& high) {
-  if (!json.is(Json::Kind::array) || json.items.size() != 2) {
-    reportKind(report, json, inQuotes(key), "[low, high]");
+void readGlide(Report& report, const Json& json, const std::vector<Param>& params, Layer& layer) {
+  const std::string name = trimmed(json.text);
+  if (const auto param = indexByName(params, name)) {
+    layer.glideParam = static_cast<int>(*param);
     return;
   }
-  low = static_cast<int>(readBound(report, json.items[0], key).value_or(0));
-  high = static_cast<int>(readBound(report, json.items[1], key).value_or(high));
-  if (low > high)
-    report.error(json.spot, fmt::format("{} must be [low, high], but {} is above {}", inQuotes(key), low, high));
+  const ParsedExpression parsed = parseExpression(json.text);
+  if (json.is(Json::Kind::string) && !parsed.error && !constantValue(json.text, parsed.terms)) {
+    report.error(json.spot, fmt::format("\"glide\" must be a fixed number or the name of a param, not {}{}",
+                                        inQuotes(json.text), report.suggestion(name, namesOf(params))));
+    return;
+  }
+  layer.glideSeconds = readNumber(report, json, "glide", glideRange, Numbers::any).value_or(0);
 }
 
-std::bitset<128> readKeys(Report& report, const Json& json) {
-  const bool isList = json.is(Json::Kind::array) && !json.items.empty() && json.items[0].is(Json::Kind::array);
-  std::bitset<128> keys;
-  for (const Json& span : isList ? std::span<const Json>(json.items) : std::span(&json, 1)) {
-    int low = 0;
-    int high = 127;
-    readSpan(report, span, "keys", low, high);
-    for (int key = low; key <= high; ++key) keys.set(static_cast<std::size_t>(key));
+void readBendRange(Report& report, const Json& json, Layer& layer) {
+  const std::span<const Json> sides = oneOrList(&json);
+  if (json.is(Json::Kind::array) && sides.size() != 2) {
+    reportKind(report, json, "\"bend_range\"", "one number or [down, up]");
+    return;
   }
-  return keys;
+  layer.bendDown = readNumber(report, sides.front(), "bend_range", bendRange, Numbers::any).value_or(0);
+  layer.bendUp = readNumber(report, sides.back(), "bend_range", bendRange, Numbers::any).value_or(0);
 }
 
 std::optional<ScalaFile> findScala(const Json* name, Documents& documents, const Origin& origin) {
@@ -89,6 +87,7 @@ Param readParam(Report& report, const Json& json) {
   param.smoothSeconds = fields.number("smooth").value_or(param.smoothSeconds);
   param.step = fields.number("step").value_or(0);
   param.controller = static_cast<int>(fields.number("cc").value_or(-1));
+  param.picksUp = fields.number("pickup").value_or(0) != 0;
   checkParam(report, json, fields, param);
   if (param.range.min >= param.range.max) param.range = {};
   const double written = std::exchange(param.value, param.constrained(param.value));
@@ -100,20 +99,22 @@ Param readParam(Report& report, const Json& json) {
   return param;
 }
 
-Layer readLayer(Report& report, const Fields& fields) {
+Layer readLayer(Report& report, const Fields& fields, const std::vector<Param>& params) {
   Layer layer;
   layer.polyphony = static_cast<int>(fields.number("polyphony").value_or(layer.polyphony));
   layer.mode = static_cast<Layer::Mode>(fields.number("mode").value_or(0));
-  layer.glideSeconds = fields.number("glide").value_or(layer.glideSeconds);
-  layer.bendDown = layer.bendUp = fields.number("bend_range").value_or(layer.bendUp);
+  layer.priority = static_cast<Layer::Priority>(fields.number("priority").value_or(0));
+  if (fields.number("priority") && fields.number("mode").value_or(0) == 0) {
+    report.warn(fields["priority"]->keySpot, R"("priority" has no effect unless "mode" is mono or legato)");
+  }
+  if (const Json* glide = fields["glide"]) readGlide(report, *glide, params, layer);
+  if (const Json* range = fields["bend_range"]) readBendRange(report, *range, layer);
   layer.mpeBendRange = fields.number("mpe_bend_range").value_or(layer.mpeBendRange);
   layer.mpe = fields.number("mpe").value_or(0) != 0;
   layer.transpose = fields.number("transpose").value_or(layer.transpose);
-  if (const int channel = static_cast<int>(fields.number("channel").value_or(0)); channel > 0)
-    layer.channels = 1U << (channel - 1);
+  layer.channels = readChannels(report, fields["channel"]);
   if (const Json* keys = fields["keys"]) layer.keys = readKeys(report, *keys);
-  if (const Json* span = fields["velocities"])
-    readSpan(report, *span, "velocities", layer.lowVelocity, layer.highVelocity);
+  if (const Json* span = fields["velocities"]) readVelocities(report, *span, layer.lowVelocity, layer.highVelocity);
   return layer;
 }
 

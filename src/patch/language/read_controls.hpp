@@ -10,7 +10,7 @@ namespace ringdown {
 Param readParam(Report& report, const Json& json);
 
 /// From the fields of one entry of `voice`.
-Layer readLayer(Report& report, const Fields& fields);
+Layer readLayer(Report& report, const Fields& fields, const std::vector<Param>& params);
 
 Tuning readTuning(Report& report, const Json& json, Documents& documents, const Origin& origin);
 

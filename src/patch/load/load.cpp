@@ -17,6 +17,12 @@
 namespace ringdown {
 namespace {
 
+constexpr std::string_view factoryPrefix = "factory:";
+
+std::string withoutFactoryPrefix(const std::string& source) {
+  return source.substr(source.starts_with(factoryPrefix) ? factoryPrefix.size() : 0);
+}
+
 LoadResult failedLoad(const Origin& origin, std::string message) {
   return {.diagnostics = {{.place = {displayName(origin)}, .message = std::move(message)}}, .files = {origin.path}};
 }
@@ -70,7 +76,7 @@ std::string adviceForMissing(const std::string& fileOrName) {
 }
 
 std::optional<Document> factoryDocument(const std::string& name) {
-  const Origin embedded{lowerCase(name) + ".json", true};
+  const Origin embedded{lowerCase(withoutFactoryPrefix(name)) + ".json", true};
   const auto bytes = embedded.path.has_parent_path() ? std::nullopt : factoryFile(embedded.path.string());
   return bytes ? std::optional(Document{embedded, std::string(*bytes)}) : std::nullopt;
 }
@@ -89,44 +95,16 @@ LoadResult loadNamed(const std::string& fileOrName, double sampleRate, Accept ac
   try {
     document.bytes = readFile(onDisk.path, limits::textBytes);
   } catch (const Error& failure) {
-    // The message starts with the file's name, which a diagnostic holds apart.
-    return failedLoad(onDisk, std::string(failure.what()).substr(printable(fileOrName).size() + 2));
+    return {.diagnostics = {unreadableFile(onDisk.path, failure)}, .files = {onDisk.path}};
   }
   return loadDocument(document, sampleRate, accept);
-}
-
-void applySetting(Patch& patch, const std::string& assignment) {
-  const auto fail = [&](const std::string& problem) { throw Error(printable("--set " + assignment + ": " + problem)); };
-  const std::size_t equals = assignment.find('=');
-  if (equals == std::string::npos) throw UsageError(printable("--set " + assignment + ": write it as name=value"));
-  std::string name = assignment.substr(0, equals);
-  std::erase(name, ' ');
-  const auto index = patch.findParam(name);
-  if (!index) {
-    const std::vector<std::string> names = namesOf(patch.params);
-    fail(fmt::format("{} has no param {}{}", patch.name, inQuotes(name),
-                     Report().suggestion(name, names, "; it has " + (names.empty() ? "none" : listed(names, "and")))));
-  }
-  const std::string text = assignment.substr(equals + 1);
-  const ParsedExpression parsed = parseExpression(text);
-  const std::optional<double> value = constantValue(text, parsed.terms);
-  if (!value) fail(parsed.error ? parsed.error->message : inQuotes(text) + " is not a finite number");
-  Param& param = patch.params[*index];
-  const Range range{std::max(param.range.min, -limits::paramMagnitude),
-                    std::min(param.range.max, limits::paramMagnitude)};
-  if (!contains(range, *value)) fail(outOfRange(name, *value, range, param.unit));
-  param.value = param.constrained(*value);
 }
 
 }  // namespace
 
 std::shared_ptr<const Patch> LoadResult::orThrow() const {
-  if (patch) return patch;
-  std::string errors;
-  for (const Diagnostic& diagnostic : diagnostics) {
-    if (diagnostic.severity == Severity::error) errors += (errors.empty() ? "" : "\n") + toString(diagnostic);
-  }
-  throw Error(errors);
+  if (!patch) throwErrors(diagnostics);
+  return patch;
 }
 
 LoadResult loadPatch(const std::string& fileOrName, double sampleRate) {
@@ -167,10 +145,18 @@ std::vector<std::size_t> paramsAsWritten(const Patch& patch) {
   return order;
 }
 
-std::shared_ptr<const Patch> withSettings(const Patch& patch, const std::vector<std::string>& assignments) {
-  Patch changed = patch;
-  for (const std::string& assignment : assignments) applySetting(changed, assignment);
-  return std::make_shared<const Patch>(std::move(changed));
+bool isFactoryPatch(const std::string& name) {
+  return name.find('/') == std::string::npos && factoryFile(name + ".json");
+}
+
+std::string factorySource(const std::string& name) {
+  std::error_code ignored;
+  const bool isHidden = std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored);
+  return isHidden || !isFactoryPatch(name) ? std::string(factoryPrefix) + name : name;
+}
+
+std::string sourceStem(const std::string& source) {
+  return std::filesystem::path(withoutFactoryPrefix(source)).stem().string();
 }
 
 }  // namespace ringdown

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "patch/load/settings.hpp"
 #include "patch/patch.hpp"
 
 namespace ringdown {
@@ -20,7 +21,7 @@ struct LoadResult {
   std::shared_ptr<const Patch> orThrow() const;
 };
 
-/// Loads a file, or else the factory patch of that name.
+/// Loads a file, or else the factory patch of that name. "factory:NAME" reaches one that a file hides.
 LoadResult loadPatch(const std::string& fileOrName, double sampleRate);
 
 /// Whatever files of that name the working folder holds.
@@ -41,7 +42,12 @@ Diagnostic withExcerpt(const Patch& patch, const Diagnostic& diagnostic);
 /// Indices into its params, in the order that the file gives them: the order in which to show the knobs.
 std::vector<std::size_t> paramsAsWritten(const Patch& patch);
 
-/// A copy whose params start as `--set name=value` says. Throws Error for an unknown name or a value out of range.
-std::shared_ptr<const Patch> withSettings(const Patch& patch, const std::vector<std::string>& assignments);
+bool isFactoryPatch(const std::string& name);
+
+/// What loadPatch() takes for that factory patch, whatever files the working folder holds.
+std::string factorySource(const std::string& name);
+
+/// The factory name or the file's stem, of what loadPatch() takes.
+std::string sourceStem(const std::string& source);
 
 }  // namespace ringdown
