@@ -1,5 +1,3 @@
-find_package(CLI11 REQUIRED)
-
 # commands/NAME.cpp defines NAMECommand(). The list of them is made here, so that a new command is one new file.
 file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp)
 foreach(source IN LISTS command_sources)
@@ -15,10 +13,7 @@ list(TRANSFORM folders REPLACE "(.+)" "$<TARGET_NAME_IF_EXISTS:ringdown_\\1>" OU
 
 ringdown_library(cli ${libraries})
 target_sources(ringdown_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/command_list.cpp)
-target_link_libraries(ringdown_cli PRIVATE CLI11::CLI11)
 target_compile_definitions(ringdown_cli PRIVATE RINGDOWN_VERSION="${PROJECT_VERSION}")
-# CLI11 is slow to optimise and runs once.
-set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
 
 ringdown_optimise_lightly(ringdown_cli)
 add_subdirectory(program)

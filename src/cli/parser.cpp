@@ -1,15 +1,12 @@
-// The only file that sees CLI11.
 #include "cli/parser.hpp"
 
 #include <fmt/format.h>
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <limits>
+#include <map>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -23,7 +20,7 @@ std::string longName(const Argument& argument) { return argument.spellings().bac
   throw UsageError(fmt::format("{} takes {}, not \"{}\"", longName(argument), wanted, printable(text)));
 }
 
-/// Numbers are converted here because CLI11 reads "010" as octal and takes "nan".
+/// Decimal and finite only: "010" is ten, and "0x10" and "nan" are refused.
 double numberFor(const Argument& argument, const std::string& text) {
   char* end = nullptr;
   const double number = std::strtod(text.c_str(), &end);
@@ -83,69 +80,51 @@ const Argument& findOption(const Command& command, const std::string& name) {
       nearest.empty() ? "" : fmt::format("; did you mean {}{}?", nearest.size() > 1 ? "--" : "-", nearest)));
 }
 
-/// Checks each option's name and gives its value as a word of its own, so that the faults users make most get hints.
-std::vector<std::string> withExplicitValues(const Command& command, const std::vector<std::string>& words) {
-  std::vector<std::string> result;
-  for (auto word = words.begin(); word != words.end(); ++word) {
-    if (*word == "--") {
-      result.insert(result.end(), word, words.end());
-      break;
+/// The words that were given for each argument. A flag has an empty one.
+using ArgumentValues = std::map<const Argument*, std::vector<std::string>>;
+
+void addPositional(const Command& command, const std::string& word, ArgumentValues& values) {
+  for (const Argument& argument : command.arguments) {
+    if (argument.isPositional() && (argument.repeats() || values[&argument].empty())) {
+      return values[&argument].push_back(word);
     }
-    if (!looksLikeOption(*word)) {
-      result.push_back(*word);
+  }
+  throw UsageError(fmt::format("{} does not expect \"{}\"", command.name, printable(word)));
+}
+
+ArgumentValues sortWords(const Command& command, const std::vector<std::string>& words) {
+  ArgumentValues values;
+  const auto endOfOptions = std::find(words.begin(), words.end(), "--");
+  for (auto word = words.begin(); word != words.end(); ++word) {
+    if (word >= endOfOptions || !looksLikeOption(*word)) {
+      if (word != endOfOptions) addPositional(command, *word, values);
       continue;
     }
     const std::size_t equals = word->find('=');
-    const Argument& option = findOption(command, result.emplace_back(word->substr(0, equals)));
+    const Argument& option = findOption(command, word->substr(0, equals));
+    std::string& value = values[&option].emplace_back();
     const auto next = word + 1;
     if (equals != std::string::npos) {
-      if (option.isFlag()) refuseValue(option, "no value", word->substr(equals + 1));
-      result.push_back(word->substr(equals + 1));
+      value = word->substr(equals + 1);
+      if (option.isFlag()) refuseValue(option, "no value", value);
     } else if (option.valueIsOptional) {
-      result.push_back(next != words.end() && looksLikeAddress(*next) ? *++word : "");
+      if (next != words.end() && looksLikeAddress(*next)) value = *++word;
     } else if (!option.isFlag()) {
       if (next == words.end() || next->starts_with("--")) {
         throw UsageError(fmt::format("{} needs a value: {}", *word, option.valueName));
       }
-      result.push_back(*++word);
+      value = *++word;
     }
   }
-  return result;
-}
-
-CLI::Option* declare(CLI::App& app, const Argument& argument) {
-  if (argument.isFlag()) return app.add_flag(argument.names);
-  return app.add_option(argument.names)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  return values;
 }
 
 }  // namespace
 
 void parseArguments(const Command& command, const std::vector<std::string>& words) {
-  CLI::App app;
-  app.set_help_flag();
-  app.allow_extras();
-  std::vector<CLI::Option*> options;
-  options.reserve(command.arguments.size());
-  for (const Argument& argument : command.arguments) options.push_back(declare(app, argument));
-
-  std::vector<std::string> reversed = withExplicitValues(command, words);
-  std::reverse(reversed.begin(), reversed.end());
-  try {
-    app.parse(reversed);
-  } catch (const CLI::ParseError& error) {
-    throw UsageError(printable(error.what()));
-  }
-  // A list of patches takes its later ones from here, since CLI11's own lists would strip the name "[live]" to "live".
-  std::vector<std::string> extras = app.remaining();
-  std::erase(extras, "--");
-
-  for (std::size_t i = 0; i < options.size(); ++i) {
-    const Argument& argument = command.arguments[i];
-    std::vector<std::string> texts = options[i]->results();
-    if (argument.isPositional() && argument.repeats()) {
-      texts.insert(texts.end(), extras.begin(), extras.end());
-      extras.clear();
-    }
+  ArgumentValues values = sortWords(command, words);
+  for (const Argument& argument : command.arguments) {
+    const std::vector<std::string>& texts = values[&argument];
     if (!argument.isFlag() && !argument.valueIsOptional && std::count(texts.begin(), texts.end(), "") > 0) {
       throw UsageError(fmt::format("the value of {} is empty", longName(argument)));
     }
@@ -159,7 +138,6 @@ void parseArguments(const Command& command, const std::vector<std::string>& word
       throw UsageError(fmt::format("{} needs {}{}", command.name, argument.spellings().front(), value));
     }
   }
-  if (!extras.empty()) throw UsageError(fmt::format("{} does not expect \"{}\"", command.name, printable(extras[0])));
 }
 
 }  // namespace ringdown

@@ -48,3 +48,16 @@ TEST_CASE("Whole numbers are decimal, and may be negative") {
   CHECK(Parsed({"--key", "-12"}).key.value_or(0) == -12);
   CHECK_THROWS_WITH(Parsed({"--key", "0x10"}), mentions("takes a number"));
 }
+
+TEST_CASE("Each kind of wrong usage is named") {
+  CHECK_THROWS_WITH(Parsed({"--kye", "1"}), "play has no option --kye; did you mean --key?");
+  CHECK_THROWS_WITH(Parsed({"--key", "--set", "a=1"}), mentions("--key needs a value"));
+  CHECK_THROWS_WITH(Parsed({"--key", "--", "1"}), mentions("--key needs a value"));
+  CHECK_THROWS_WITH(Parsed({"--key=1", "--key=2"}), "--key is given more than once");
+  CHECK_THROWS_WITH(Parsed({"--set="}), "the value of --set is empty");
+
+  std::string only;
+  const ringdown::Command command{.name = "new", .arguments = {{.names = "FILE", .target = &only, .required = true}}};
+  CHECK_THROWS_WITH(parseArguments(command, {"--"}), "new needs FILE");
+  CHECK_THROWS_WITH(parseArguments(command, {"a", "--", "--"}), "new does not expect \"--\"");
+}
