@@ -90,7 +90,7 @@ void PendingFile::commit() {
 }
 
 void createFile(const fs::path& path, std::string_view bytes) {
-  // The empty file claims the name, whoever else is after it.
+  // Creating the empty file exclusively reserves the name against other processes.
   if (!OpenFile(std::fopen(path.c_str(), "wbx"))) {
     if (errno != EEXIST) failOn(path, "write it", errno);
     throw Error(fmt::format("{}: it already exists, and was left as it is", printable(path.string())));

@@ -19,7 +19,7 @@ class PendingFile {
   PendingFile& operator=(const PendingFile&) = delete;
   ~PendingFile();
 
-  /// Where to write meanwhile.
+  /// The temporary file to write to.
   const std::filesystem::path& path() const { return temporary_; }
   void write(std::string_view bytes);
   /// Moves the file into place.

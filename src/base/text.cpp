@@ -65,12 +65,12 @@ std::string fromEightBit(std::string_view bytes) {
 std::string toUtf8(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE")) return fromUtf16(bytes, 1);
   if (bytes.starts_with("\xFE\xFF")) return fromUtf16(bytes, 0);
-  // Without a mark, UTF-16 shows in the zero half of its first character.
+  // Without a byte-order mark, UTF-16 is recognised by the zero byte in its first character.
   if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) return fromUtf16(bytes, bytes[0] == 0 ? 0 : 1);
   return fromEightBit(bytes);
 }
 
-/// Insertions, deletions, substitutions and swaps of neighbours.
+/// The Damerau-Levenshtein distance: insertions, deletions, substitutions and swaps of neighbours.
 std::size_t editDistance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> older(b.size() + 1);
   std::vector<std::size_t> last(b.size() + 1);
@@ -157,7 +157,7 @@ std::string nearestName(std::string_view name, const std::vector<std::string>& c
   for (const std::string& candidate : candidates) {
     const std::string lower = lowerCase(std::string_view(candidate).substr(0, longestCompared));
     std::size_t distance = editDistance(wanted, lower);
-    // "frequency" for "freq" is a long way by edits, but plainly meant.
+    // A prefix counts as close: "frequency" for "freq" is many edits away, but clearly meant.
     if (std::min(wanted.size(), lower.size()) >= 3 && (wanted.starts_with(lower) || lower.starts_with(wanted))) {
       distance = std::min<std::size_t>(distance, 2);
     }

@@ -10,7 +10,7 @@ namespace {
 std::atomic<int> interruptingSignal = 0;
 std::atomic<std::time_t> interruptedAtSeconds = 0;
 
-/// `timeout` and other wrappers send one signal twice, so only a later repeat means that the user has lost patience.
+/// `timeout` and other wrappers send one signal twice, so only a repeat after this long forces an exit.
 void noteInterruption(int signal) {
   const std::time_t now = std::time(nullptr);
   if (interruptingSignal.exchange(signal) == 0) interruptedAtSeconds = now;

@@ -6,7 +6,7 @@
 namespace ringdown {
 
 /// One line on standard error that is redrawn in place and wiped at the end. It shows only on a terminal, and only
-/// once the work has taken long enough to wonder about.
+/// after a short delay, so that quick commands print none.
 class Progress {
  public:
   explicit Progress(std::string label);

@@ -12,7 +12,7 @@
 namespace ringdown {
 namespace {
 
-/// Doubles leave room for branches this much louder than their sum.
+/// In double precision, branches may be this much louder than their sum before cancellation shows.
 constexpr double mostNodeBranchGain = 1e5;
 /// Enough for a band-pass of order 16.
 constexpr std::size_t mostFactoredTaps = 33;
@@ -30,7 +30,7 @@ void appendBranch(std::vector<double>& table, const Cascade& branch) {
   }
 }
 
-/// A long numerator runs as it is: that is exact, costs less than its sections would, and loads at once.
+/// A long numerator runs as an FIR filter: that is exact, costs less than its sections would, and loads at once.
 std::vector<double> takeLongNumerator(FilterDesign& design) {
   const bool isLong = design.a.size() == 1 ? design.b.size() > 3 : design.b.size() > mostFactoredTaps;
   return isLong && design.a[0] != 0 ? std::exchange(design.b, {1}) : std::vector<double>{1};

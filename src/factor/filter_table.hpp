@@ -36,7 +36,7 @@ struct FilterHeader {
   double feedTaps;    ///< An FIR filter from the input, `delay` samples late, to every resonator and branch.
   double resonators;
   double sections;
-  /// The same filter, but for `feedTaps`, in series after `seriesDelay` samples. Its roots are plain to see.
+  /// The same filter, but for `feedTaps`, in series after `seriesDelay` samples. The response reads its roots.
   double seriesSections;
   double delay;
   double seriesDelay;

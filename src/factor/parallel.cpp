@@ -21,7 +21,7 @@ class DividedDifferences {
     values_[0] = constant;
   }
 
-  /// By (z - root).
+  /// Multiplies by (z - root).
   void multiply(Complex root) {
     for (std::size_t i = values_.size(); i-- > 0;) values_[i] = values_[i] * (points_[i] - root) + previous(i);
     rescale();
@@ -56,7 +56,7 @@ class DividedDifferences {
 struct PoleCluster {
   std::vector<std::size_t> members;  ///< Indices of real poles and of the upper one of each pair.
   std::vector<Cascade> branches;
-  double logPeak = 0;  ///< Of its loudest branch.
+  double logPeak = 0;  ///< The log of its loudest branch's peak gain.
 };
 
 class PartialFractions {
@@ -107,7 +107,7 @@ class PartialFractions {
     return least;
   }
 
-  /// Of H(z) z^(delay - 1) without the cluster's own poles, at those poles.
+  /// The divided differences of H(z) z^(delay - 1) without the cluster's own poles, at those poles.
   DividedDifferences differencesAt(const std::vector<std::size_t>& members) const {
     std::vector<Complex> points;
     for (const std::size_t i : members) {
@@ -190,7 +190,7 @@ std::optional<ResonatorTerm> asResonator(const Cascade& branch) {
   const double imaginarySquared = std::fma(-real, real, section.a2);
   if (branch.size() > 1 || section.b2 != 0 || imaginarySquared <= 0) return std::nullopt;
   const Complex pole(real, std::sqrt(imaginarySquared));
-  // A pair that dies before it has turned is nearly a double real pole, and nearly all its state would be imaginary.
+  // A pair that decays within a cycle is nearly a double real pole, and nearly all its state would be imaginary.
   if (pole.imag() < 0.01 * (1 - std::abs(pole))) return std::nullopt;
   return ResonatorTerm{(section.b0 * pole + section.b1) / Complex(0, pole.imag()), pole};
 }

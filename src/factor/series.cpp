@@ -116,7 +116,7 @@ Cascade quietestOrder(const std::vector<PairedSection>& sections, const GainGrid
   return ordered;
 }
 
-/// Strides round by the golden ratio, so that each stretch of the list samples the whole circle evenly.
+/// Reorders in golden-ratio strides, so that each stretch of the list samples the whole circle evenly.
 Cascade interleavedOrder(std::vector<PairedSection> sections) {
   const auto byAngle = [](const PairedSection& a, const PairedSection& b) { return a.angle < b.angle; };
   std::stable_sort(sections.begin(), sections.end(), byAngle);

@@ -11,12 +11,12 @@ struct FittedInstrument {
   std::string name;
   std::string description;
   std::vector<FittedMode> modes;
-  int key = 60;     ///< The one that plays the modes as they are.
-  double peak = 1;  ///< Of their sum.
+  int key = 60;     ///< The key that plays the modes at their fitted pitch.
+  double peak = 1;  ///< The peak of the modes' sum.
 };
 
-/// The patch's `level` at which velocity 100 gives the modes' own gains is 0 dB. It starts at this instead, which
-/// leaves room for chords.
+/// The starting value of the patch's `level`, which leaves headroom for chords. At 0 dB, velocity 100 gives the modes
+/// their fitted gains.
 double startingLevelDb(double peak);
 
 /// One `modes` node, with knobs for level, tuning, length and damping on release.

@@ -136,7 +136,7 @@ std::vector<Complex> candidateExponents(std::span<const double> samples, std::si
   std::vector<Complex> candidates;
   for (const Complex match : distinctMatches(samples, peaks)) {
     candidates.push_back(match);
-    // The band is as narrow as the mode's life allows.
+    // The band is as narrow as the mode's decay time allows.
     const double life = std::min(static_cast<double>(samples.size()), -1.5 * searchedTimeConstants / match.real());
     const std::size_t decimation = static_cast<std::size_t>(life) / (bandSamples + bandFilterLength);
     if (decimation == 0) continue;

@@ -20,7 +20,7 @@ constexpr double workBudget = 1.2e10;
 constexpr double noiseMargin = 50;
 /// No mode is spent on less than this share of the whole.
 constexpr double negligibleShare = 1e-9;
-/// Modes whose energies add up to 1 / this times the sound's cost as much as doubling the residual.
+/// Regularisation: modes whose energies total 1 / this times the sound's energy cost as much as doubling the residual.
 constexpr double penaltyPerResidual = 0.002;
 
 class ModeFitter {
@@ -63,7 +63,7 @@ class ModeFitter {
     return candidateExponents(model_.residual(best_), peaks);
   }
 
-  /// In small batches, since a strong mode's errors hide weak modes until it has been refined.
+  /// Adds modes in small batches, since a strong mode's errors hide weak modes until it has been refined.
   void grow() {
     while (best_.terms.size() < maxModes_ && model_.work() < 4 * workBudget) {
       const std::size_t count = best_.terms.size();
@@ -86,7 +86,7 @@ class ModeFitter {
     }
   }
 
-  /// Adds a few modes too many, lets all settle and drops the worst, which gets out of greedy choices.
+  /// Adds a few modes too many, refines them all and drops the worst, which escapes local minima.
   void trade() {
     constexpr std::array<std::size_t, 5> shares{6, 12, 4, 24, 8};
     std::size_t failures = 0;

@@ -17,7 +17,7 @@ struct FittedMode {
 };
 
 struct FitProgress {
-  double fraction = 0;  ///< Of the most work that the fit may take.
+  double fraction = 0;  ///< Work done so far, as a share of the fit's budget.
   std::size_t modes = 0;
   double residualDb = 0;
 };

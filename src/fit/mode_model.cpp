@@ -14,7 +14,7 @@ namespace {
 constexpr double lowestModeHz = 5;
 constexpr double shortestDecaySeconds = 0.0005;
 constexpr double longestDecaySeconds = 120;
-/// A mode is charged as if it rang at full strength this much longer, or very short ones could be huge for free.
+/// A mode's penalty counts this much extra time at full amplitude, so that very short modes cannot grow unbounded.
 constexpr double chargedSeconds = 0.002;
 /// A mode is gone, to double precision, after this many time constants.
 constexpr double lifeInTimeConstants = 30;

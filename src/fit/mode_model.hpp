@@ -51,7 +51,7 @@ class ModeModel {
   /// The nearest exponent that a mode may have.
   Complex allowed(Complex exponent) const;
   void setLongestDecay(double seconds);
-  /// Each mode's own energy is charged at this rate, which rules out huge modes that cancel one another.
+  /// Each mode's own energy is penalised with this weight, which rules out huge modes that cancel one another.
   void setPenaltyRate(double rate) { penaltyRate_ = rate; }
   /// The penalty for each unit of squared amplitude, and its slope against the logarithm of the damping.
   double penalty(const ModeTerm& term) const;
@@ -69,7 +69,7 @@ class ModeModel {
 
  private:
   std::span<const double> samples_;
-  std::vector<double> padded_;  ///< To whole groups of blocks.
+  std::vector<double> padded_;  ///< The samples, zero-padded to whole groups of blocks.
   double sampleRate_;
   double energy_ = 0;
   double leastDamping_ = 0;
@@ -77,7 +77,7 @@ class ModeModel {
   double work_ = 0;
 };
 
-/// Per sample, for a fall of 60 dB in that time.
+/// The damping per sample that gives a fall of 60 dB in that time.
 double dampingForDecay(double decaySeconds, double sampleRate);
 
 /// Adds Re(amplitude * e^(exponent * n)).

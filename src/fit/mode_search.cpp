@@ -71,7 +71,7 @@ void choose(const ModeModel& model, std::vector<Contender>& all, Contender& pivo
   }
 }
 
-/// Each mode has four: its amplitude's two parts, the logarithm of its damping, and its angle.
+/// Each mode has four unknowns: its amplitude's two parts, the logarithm of its damping, and its angle.
 constexpr std::size_t unknownsPerMode = 4;
 
 /// The Gauss-Newton equations for a step in every unknown.
@@ -79,7 +79,7 @@ struct NormalEquations {
   SquareMatrix matrix;  ///< The lower triangle.
   std::vector<double> right;
 
-  /// `caution` shortens the steps in damping and angle.
+  /// `caution` is the Levenberg-Marquardt damping, and shortens the steps in damping and angle.
   std::optional<Cholesky> factored(double caution) const {
     SquareMatrix damped = matrix;
     for (std::size_t i = 0; i < damped.size(); ++i) {
@@ -125,7 +125,7 @@ NormalEquations normalEquations(ModeModel& model, const std::vector<ModeTerm>& t
   return equations;
 }
 
-/// An unknown that is pressed against its limit stays there, so that the others do not count on its moving.
+/// An unknown at its bound is held fixed (an active set), so that the others' steps do not assume that it moves.
 void pinAtLimits(const ModeModel& model, const std::vector<ModeTerm>& terms, NormalEquations& equations) {
   constexpr double pinned = 1e12;
   for (std::size_t k = 0; k < terms.size(); ++k) {
@@ -153,7 +153,7 @@ ModeSet stepped(ModeModel& model, const std::vector<ModeTerm>& terms, const std:
 
 double choleskyWork(std::size_t size) { return std::pow(static_cast<double>(size), 3) / 6; }
 
-/// Of the unknowns from `first`, which belong to one mode.
+/// For the unknowns from `first`, which belong to one mode.
 std::optional<Cholesky> diagonalBlock(const SquareMatrix& matrix, std::size_t first) {
   SquareMatrix block(unknownsPerMode);
   for (std::size_t a = 0; a < unknownsPerMode; ++a) {

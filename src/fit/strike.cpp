@@ -15,7 +15,8 @@ namespace {
 constexpr double silentPeak = 1e-4;  // -80 dBFS, above the dither of 16 bits.
 constexpr double levelFrameSeconds = 0.025;
 constexpr std::size_t fewestFrames = 64;
-/// From the first third of a strike to its last. A bowl that rings for a minute loses this in under a second.
+/// The least decay from the first third of a strike to its last. A bowl that rings for a minute loses this in under a
+/// second.
 constexpr double leastFallDb = 0.6;
 
 double powerOf(std::span<const double> samples) {
@@ -28,7 +29,7 @@ double peakOf(std::span<const double> samples) {
   return peak;
 }
 
-/// From the second half, where the sound is weakest, and under a window that keeps its tones out of the mean.
+/// The dc offset of the second half, where the sound is weakest. A window keeps its tones out of the mean.
 double offsetOf(std::span<const double> samples, double sampleRate) {
   const auto tail = samples.subspan(samples.size() / 2);
   const auto count = static_cast<double>(tail.size());
@@ -95,7 +96,7 @@ bool decays(std::span<const double> samples) {
   return powerOf(samples.last(third)) < powerOf(samples.first(third)) * std::pow(10, -leastFallDb / 10);
 }
 
-/// As a bowed or blown note does before it fades.
+/// Whether the level rises before it fades, as that of a bowed or blown note does.
 bool swells(std::span<const double> samples) {
   const std::size_t fifth = samples.size() / 5;
   const double first = powerOf(samples.first(fifth));
@@ -104,7 +105,7 @@ bool swells(std::span<const double> samples) {
 
 struct Partial {
   double freqHz = 0;
-  double cycles = 0;  ///< For which its tallest mode rings.
+  double cycles = 0;  ///< How many cycles its strongest mode rings for.
   double energy = 0;
 };
 

@@ -25,7 +25,7 @@ std::vector<Complex> eigenvalues(const SquareMatrix& matrix) {
   if (matrix.size() == 0) return {};
   const Eigen::RealSchur<Eigen::MatrixXd> schur(toEigen(matrix), false);
   if (schur.info() != Eigen::Success) return {};
-  // Reading the Schur form's diagonal blocks spares compiling the code for eigenvectors.
+  // Reading the Schur form's diagonal blocks avoids compiling the code for eigenvectors.
   const Eigen::MatrixXd& blocks = schur.matrixT();
   std::vector<Complex> values;
   for (Eigen::Index i = 0; i < blocks.rows(); ++i) {

@@ -30,7 +30,7 @@ class SquareMatrix {
 std::vector<Complex> eigenvalues(const SquareMatrix& matrix);
 
 struct SymmetricEigen {
-  std::vector<double> values;  ///< Rising.
+  std::vector<double> values;  ///< In ascending order.
   SquareMatrix vectors;        ///< One in each column.
 };
 

@@ -208,7 +208,7 @@ std::vector<Complex> polynomialRoots(const std::vector<double>& coefficients) {
     const auto [value, slope] = preciseValue(coefficients, z);
     return slope / value;
   });
-  // Around an exactly repeated root each polished one errs by itself, while the eigenvalues' errors cancel.
+  // Around a repeated root, polished roots have independent errors, while the eigenvalues' errors cancel.
   const bool estimatesWin =
       !estimates.empty() && mismatch(coefficients, estimates, polished) < mismatch(coefficients, polished, polished);
   return estimatesWin ? estimates : polished;

@@ -15,7 +15,7 @@ std::vector<Complex> polynomialRoots(const std::vector<double>& coefficients);
 /// There must be as many guesses as roots, all different and not in conjugate pairs.
 std::vector<Complex> convergedRoots(std::vector<Complex> guesses, const std::function<Complex(Complex)>& logSlope);
 
-/// Evenly around a circle, and turned so that no two are conjugates.
+/// Starting guesses, spaced evenly around a circle and rotated so that no two are conjugates.
 std::vector<Complex> guessesOnCircle(std::size_t count, double radius);
 
 }  // namespace ringdown

@@ -88,7 +88,7 @@ RootForm& RootForm::operator*=(const RootForm& other) {
 }
 
 RootForm rootsOfPolynomials(std::vector<double> b, std::vector<double> a) {
-  // Zeros at the start of both cancel.
+  // Leading zero coefficients of the numerator and the denominator cancel.
   while (a.size() > 1 && b.size() > 1 && a[0] == 0 && b[0] == 0) {
     a.erase(a.begin());
     b.erase(b.begin());
@@ -97,7 +97,7 @@ RootForm rootsOfPolynomials(std::vector<double> b, std::vector<double> a) {
   if (a[0] == 0) throw Error("a[0] is 0, so the output would depend on future input");
   while (a.back() == 0) a.pop_back();
 
-  // A windowed design ends in rounding errors where it means zeros.
+  // A windowed design's end taps are rounding errors where they should be zero.
   double largest = 0;
   for (const double coefficient : b) largest = std::max(largest, std::abs(coefficient));
   const auto counts = [&](double coefficient) { return std::abs(coefficient) > 1e-3 * roundingError * largest; };

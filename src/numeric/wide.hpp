@@ -4,7 +4,7 @@
 
 namespace ringdown {
 
-/// An unevaluated sum of two doubles, with about 32 digits.
+/// A double-double: an unevaluated sum of two doubles, with about 32 digits.
 struct Wide {
   double high = 0;
   double low = 0;

@@ -73,7 +73,7 @@ class WavEncoder : public Encoder {
   std::uint64_t frames_ = 0;
 };
 
-/// Does libsndfile's writing for it, because libsndfile hides a failure to write the last block.
+/// Writes through libsndfile's virtual I/O, because libsndfile hides a failure to write the last block.
 class FlacEncoder : public Encoder {
  public:
   FlacEncoder(int descriptor, int sampleRate, int channels) : descriptor_(descriptor), channels_(channels) {

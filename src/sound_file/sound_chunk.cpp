@@ -9,7 +9,7 @@
 namespace ringdown {
 namespace {
 
-/// Empty where the file ends first.
+/// Empty if the file ends before that range does.
 std::string bytesAt(int descriptor, std::uint64_t offset, std::size_t count) {
   std::string bytes(count, '\0');
   if (pread(descriptor, bytes.data(), count, static_cast<off_t>(offset)) != static_cast<ssize_t>(count)) return {};

@@ -34,7 +34,7 @@ class SoundWriter {
   /// Whole interleaved frames.
   void write(std::span<const float> samples);
   std::uint64_t frames() const;
-  /// How many were beyond full scale, which FLAC cannot hold.
+  /// How many samples were beyond full scale, which FLAC cannot hold.
   std::uint64_t clippedSamples() const;
   /// Nothing may be written afterwards.
   void finish();

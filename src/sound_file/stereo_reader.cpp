@@ -57,7 +57,7 @@ std::size_t StereoReader::convert(std::span<float> samples) {
   std::size_t used = std::min(unread_.size(), samples.size()) / 2;
   std::size_t made = used;
   if (resampler_) {
-    // No input tells the resampler to give up what it still holds.
+    // A null input flushes the resampler.
     checkResampler(soxr_process(resampler_.get(), unread_.empty() ? nullptr : unread_.data(), unread_.size() / 2, &used,
                                 samples.data(), samples.size() / 2, &made));
   } else {

@@ -116,7 +116,7 @@ class Fit {
     if (resynthPath_ && same(patchPath_, *resynthPath_)) throw UsageError("--output and --resynth name the same file");
   }
 
-  /// The mean of its channels.
+  /// Mixes the file down to mono.
   void readRecording() {
     SoundReader reader(recordingPath_);
     sampleRate_ = reader.sampleRate();

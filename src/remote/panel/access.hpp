@@ -12,7 +12,7 @@ namespace ringdown {
 /// Who may use the panel: its own page or a program, never another site's page, and beyond localhost only with a token.
 class Access {
  public:
-  /// Throws Error when RINGDOWN_PANEL_TOKEN is needed and unfit.
+  /// Throws Error when RINGDOWN_PANEL_TOKEN is needed and invalid.
   explicit Access(const Endpoint& endpoint);
 
   /// Empty when none is needed.

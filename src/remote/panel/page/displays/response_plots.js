@@ -23,7 +23,7 @@ export const magnitudePainter = (response) => (pen, width, height) => {
     if (n === 0 || Math.abs(phase - response.phase[n - 1]) > Math.PI) stretches.push([]);
     stretches[stretches.length - 1].push([xs[n], (axes.bottom * (1 - phase / Math.PI)) / 2]);
   });
-  // With more turns than that it would only hide the magnitude.
+  // A phase that wraps more often than this would only hide the magnitude.
   if (stretches.length <= 12 && response.poles.length <= 32) {
     for (const stretch of stretches) strokeLine(pen, stretch, `${ink.phase}99`);
     writeLabel(pen, "phase ±π", axes.left + 4, axes.bottom - 5, "left", ink.phase);

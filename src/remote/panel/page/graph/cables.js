@@ -39,7 +39,7 @@ export function cablesOf(block, scope) {
       else if (lower.startsWith("note.")) noteValues.add(lower);
       else sources.add(/^(voices|input)$/i.test(head) ? head.toLowerCase() : head);
     }
-    // A note's own values are read nearly everywhere, and earn a wire only as the very thing that is played.
+    // A note's own values are read nearly everywhere, so they get a wire only where they are the signal input.
     const drawn = isMain && sources.size === 0 ? noteValues : sources;
     const wires = [...drawn].map((source) => {
       const isSound = isMain && scope.nodes.get(source)?.kind !== "envelope";
