@@ -1,16 +1,8 @@
 find_package(nlohmann_json 3.9 REQUIRED)
 pkg_check_modules(LIBLO REQUIRED IMPORTED_TARGET liblo)
-# Debian builds cpp-httplib as a library with a pkg-config file. Elsewhere it is one header with a CMake package.
-pkg_check_modules(HTTPLIB QUIET IMPORTED_TARGET cpp-httplib)
-if(HTTPLIB_FOUND)
-  set(httplib_target PkgConfig::HTTPLIB)
-else()
-  find_package(httplib REQUIRED)
-  set(httplib_target httplib::httplib)
-endif()
 include(Embed)
 
 ringdown_library(remote ringdown_session ringdown_response)
-target_link_libraries(ringdown_remote PRIVATE ${httplib_target} PkgConfig::LIBLO nlohmann_json::nlohmann_json)
+target_link_libraries(ringdown_remote PRIVATE PkgConfig::LIBLO nlohmann_json::nlohmann_json)
 ringdown_embed(ringdown_remote pageFiles ${CMAKE_CURRENT_SOURCE_DIR}/panel/page *.html *.svg *.js */*.js */*.css)
 ringdown_optimise_lightly(ringdown_remote)

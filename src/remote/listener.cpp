@@ -33,6 +33,13 @@ Address addressAs(const void* bytes) {
   return address;
 }
 
+sockaddr_storage boundAddress(int socket) {
+  sockaddr_storage address{};
+  socklen_t size = sizeof address;
+  getsockname(socket, reinterpret_cast<sockaddr*>(&address), &size);
+  return address;
+}
+
 std::string ipText(int family, const void* address) {
   std::array<char, INET6_ADDRSTRLEN> text{};
   inet_ntop(family, address, text.data(), text.size());
@@ -119,7 +126,8 @@ Endpoint Endpoint::parse(const std::string& text, const std::string& flag) {
 
 bool Endpoint::isLocalhost() const { return host == "127.0.0.1" || host == "::1" || host == "localhost"; }
 
-std::string addressText(const sockaddr_storage& address) {
+std::string localAddressOf(int socket) {
+  const sockaddr_storage address = boundAddress(socket);
   if (address.ss_family == AF_INET) {
     const in_addr ip = addressAs<sockaddr_in>(&address).sin_addr;
     return ipText(AF_INET, &ip);
@@ -143,10 +151,8 @@ Listener::Listener(const Endpoint& endpoint, Protocol protocol, const std::strin
 }
 
 std::string Listener::authority() const {
-  sockaddr_storage address{};
-  socklen_t size = sizeof address;
-  getsockname(socket(), reinterpret_cast<sockaddr*>(&address), &size);
-  const std::string host = addressText(address);
+  const sockaddr_storage address = boundAddress(socket());
+  const std::string host = localAddressOf(socket());
   const auto port = address.ss_family == AF_INET ? addressAs<sockaddr_in>(&address).sin_port
                                                  : addressAs<sockaddr_in6>(&address).sin6_port;
   return fmt::format("{}:{}", host == "0.0.0.0" || host == "[::]" ? outwardAddress() : host, ntohs(port));

@@ -11,7 +11,7 @@
 
 namespace ringdown {
 
-/// RING on a telephone's keys.
+/// Spells RING on a telephone keypad.
 inline constexpr int defaultRemotePort = 7464;
 
 struct Endpoint {
@@ -25,8 +25,8 @@ struct Endpoint {
   bool isLocalhost() const;
 };
 
-/// In digits, as a browser would write it: IPv6 in brackets, and IPv4 as itself even through an IPv6 socket.
-std::string addressText(const sockaddr_storage& address);
+/// A socket's own address as a browser would write it: IPv6 in brackets, and IPv4 as itself even through IPv6.
+std::string localAddressOf(int socket);
 
 /// A bound socket that does not block, and the means to wake the threads that wait on it or on its connections.
 class Listener {

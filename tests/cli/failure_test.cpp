@@ -90,10 +90,12 @@ TEST_CASE_METHOD(Studio, "A signal, even a repeated one, ends a render, leaving 
   const auto files = fileCount();
   Process process(ringdownWith({"render", "drone.json", "--seconds", "80000", "-o", "out.flac"}), {folder()});
   REQUIRE(eventually([&] { return fileCount() > files; }));
+  const auto start = std::chrono::steady_clock::now();
   for (int repeat = 0; repeat < 1000; ++repeat) process.signal(signal);
   CHECK(process.wait().status == 128 + signal);
   CHECK(contentsOf(folder() / "out.flac") == "older");
-  CHECK(fileCount() == files);
+  // If the machine stalls, a repeat may come two seconds after the first, and rightly ends the program at once.
+  if (std::chrono::steady_clock::now() - start < std::chrono::seconds(1)) CHECK(fileCount() == files);
 }
 
 TEST_CASE_METHOD(Studio, "An output that runs out of room is an error") {

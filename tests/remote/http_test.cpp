@@ -1,5 +1,7 @@
+#include <atomic>
 #include <cstdlib>
 #include <list>
+#include <random>
 
 #include "base/error.hpp"
 #include "remote/http/server.hpp"
@@ -18,8 +20,9 @@ int statusOf(const std::string& reply) { return reply.empty() ? 0 : std::stoi(re
 std::string bodyOf(const std::string& reply) { return reply.substr(reply.find("\r\n\r\n") + 4); }
 
 struct PanelShow : RemoteShow {
-  explicit PanelShow(const std::string& endpoint = "0")
-      : server(std::in_place, control, endpoint), link(server->url()) {}
+  /// Unless a test asks otherwise nothing times out, however long the machine stalls.
+  explicit PanelShow(const std::string& endpoint = "0", HttpLimits limits = {.wait = std::chrono::hours(1)})
+      : server(std::in_place, control, endpoint, limits, [this] { return clock.load(); }), link(server->url()) {}
 
   /// A header given as "" is left out.
   std::string request(const std::string& line, HeaderMap headers, const std::string& body = "") const {
@@ -49,6 +52,7 @@ struct PanelShow : RemoteShow {
                 R"({"player": ")" + player + R"(", "messages": [[144, )" + std::to_string(key) + ", 100]]}");
   }
 
+  std::atomic<std::chrono::steady_clock::time_point> clock;
   std::optional<PanelServer> server;
   Link link;
 };
@@ -138,10 +142,11 @@ TEST_CASE("RINGDOWN_PANEL_TOKEN keeps the link the same, unless it is short enou
 
 TEST_CASE("A request that is too large is refused, wherever its bulk is") {
   const PanelShow show;
-  const std::string largest = turnUp + std::string(HttpServer::bodyLimitBytes - turnUp.size(), ' ');
+  const std::string largest = turnUp + std::string(HttpLimits::bodyBytes - turnUp.size(), ' ');
   CHECK(show.post("/api/param", largest + " ") == 413);
   CHECK(show.post("/api/param", "", {{"Content-Length", "99999999999999999999999"}}) == 413);
   CHECK(show.post("/api/param", turnUp, {{"Content-Length", ""}}) == 411);
+  CHECK(show.post("/api/param", turnUp, {{"content-length", "1"}}) == 411);
   CHECK(show.post("/api/param", turnUp, {{"Transfer-Encoding", "chunked"}}) == 411);
   CHECK(show.post("/api/param", turnUp, {{"Content-Encoding", "gzip"}}) == 411);
   CHECK(statusOf(show.get("/" + std::string(5000, 'a'))) == 414);
@@ -188,10 +193,10 @@ TEST_CASE("A browser that falls silent loses its notes, and one that keeps askin
   REQUIRE(show.strike("kept", 69) == 204);
   REQUIRE(show.strike("lost", 81) == 204);
   REQUIRE(show.holds(2));
-  CHECK(show.reaches([&](const Snapshot& now) {
-    show.get("/api/state?player=kept");
-    return !now.heldKeys[81];
-  }));
+  show.clock = show.clock.load() + Players::patience * 3 / 4;
+  show.get("/api/state?player=kept");
+  show.clock = show.clock.load() + Players::patience * 3 / 4;
+  CHECK(show.holds(1));
   CHECK(show.rehearsal.levelAt(440) == aboutLevel(0.2));
   CHECK(show.rehearsal.levelAt(880) == aboutLevel(0));
 }
@@ -205,6 +210,69 @@ TEST_CASE("Browsers cannot take every source, and one that leaves makes room") {
   CHECK(show.post("/api/leave", R"({"player": "0"})") == 204);
   CHECK(show.strike("late", 90) == 204);
   CHECK(show.reaches([](const Snapshot& now) { return now.heldKeys[90] && !now.heldKeys[40]; }));
+}
+
+TEST_CASE("A client that trickles its request is dropped, though it never pauses") {
+  const PanelShow show("0", {.wait = std::chrono::milliseconds(100)});
+  const TestSocket socket(SOCK_STREAM, show.link);
+  socket.write("GET / HTTP/1.1\r\nX-Slow: ");
+  CHECK(eventually([&] { return !socket.write("a"); }));
+}
+
+TEST_CASE("One connection carries several requests, in whatever pieces they arrive") {
+  const PanelShow show;
+  const std::string requests =
+      show.request("POST /api/param", {{"Connection", ""}, {"Expect", "100-continue"}}, turnUp) +
+      show.request("HEAD /icon.svg", {{"Connection", "keep-alive"}}) + "GET /none HTTP/1.0\r\nHost: localhost\r\n\r\n";
+  const std::string whole = show.exchange(requests);
+  CHECK(show.level() == Approx(0.4));
+  std::vector<int> statuses;
+  for (std::string rest = whole; rest.starts_with("HTTP/1.1 "); rest = bodyOf(rest)) statuses.push_back(statusOf(rest));
+  CHECK(statuses == std::vector{100, 204, 200, 404});
+  CHECK(whole.ends_with("There is no such page."));
+
+  const TestSocket socket(SOCK_STREAM, show.link);
+  for (const char byte : requests) socket.write({byte});
+  CHECK(socket.readToEnd() == whole);
+}
+
+TEST_CASE("A request's head is decoded as RFC 9112 and RFC 3986 say, and refused if it is malformed") {
+  const HttpRequest request =
+      parseHttpHead("GET /a%20b+%2?node=x%23%c3%A9+y&bare&node=2&%-1=%4 HTTP/1.1\r\nA: \t1 2 \r\nB:\r\na:3:4\r\n\r\n")
+          .value_or(HttpRequest());
+  CHECK(request.path == "/a b+%2");
+  CHECK(request.query == HeaderMap{{"node", "x#é y"}, {"bare", ""}, {"%-1", "%4"}});
+  CHECK(request.headers == HeaderMap{{"a", "1 2, 3:4"}, {"b", ""}});
+  for (const std::string head : {"", "GET /", "GET  / HTTP/1.1", "GET / HTTP/2", "GET / HTTP/1.1 ", "GET a HTTP/1.1",
+                                 "GET /\r HTTP/1.1", "GET / HTTP/1.1\nA: 1"}) {
+    CAPTURE(head);
+    CHECK_FALSE(parseHttpHead(head + "\r\n\r\n"));
+  }
+  for (const std::string header : {"A", ": 1", "A : 1", "A: 1\r\n folded", "A: 1\nB: 2"}) {
+    CAPTURE(header);
+    CHECK_FALSE(parseHttpHead("GET / HTTP/1.1\r\n" + header + "\r\n\r\n"));
+  }
+}
+
+TEST_CASE("A damaged head is refused, or read into headers that hold no line break") {
+  const std::string whole = "POST /a%20?b=%41&c HTTP/1.1\r\nHost: x\r\nContent-Length: 2\r\n\r\n";
+  const std::string_view telling = "%&=?: \t\r\n/0\xFF";
+  std::mt19937 random(7);
+  int refused = 0;
+  int broken = 0;
+  constexpr int tries = 20000;
+  for (int attempt = 0; attempt < tries; ++attempt) {
+    std::vector<char> bytes(whole.begin(), whole.end() - (attempt % 4 == 0 ? random() % whole.size() : 0));
+    for (int change = 0; change < 2; ++change) bytes[random() % bytes.size()] = telling[random() % telling.size()];
+    const std::optional<HttpRequest> request = parseHttpHead({bytes.data(), bytes.size()});
+    refused += request ? 0 : 1;
+    for (const auto& [name, value] : request.value_or(HttpRequest()).headers) {
+      broken += (name + value).find_first_of("\r\n") != std::string::npos ? 1 : 0;
+    }
+  }
+  CHECK(broken == 0);
+  CHECK(refused > tries / 10);
+  CHECK(refused < tries * 9 / 10);
 }
 
 TEST_CASE("Clients that stall hold up neither the others nor the end of the server") {

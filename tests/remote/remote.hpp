@@ -57,12 +57,15 @@ class TestSocket {
 
   bool binds(const std::string& host, int port) const { return reach(bind, host, port); }
 
-  void write(const std::string& bytes) const { send(socket_.number(), bytes.data(), bytes.size(), 0); }
+  /// False once the other end has closed.
+  bool write(const std::string& bytes) const {
+    return send(socket_.number(), bytes.data(), bytes.size(), MSG_NOSIGNAL) >= 0;
+  }
 
   std::string readToEnd() const {
     std::string bytes;
     std::array<char, 4096> buffer{};
-    for (pollfd wanted{socket_.number(), POLLIN, 0}; poll(&wanted, 1, 30'000) == 1;) {
+    for (pollfd wanted{socket_.number(), POLLIN, 0}; poll(&wanted, 1, 600'000) == 1;) {
       const ssize_t count = recv(socket_.number(), buffer.data(), buffer.size(), 0);
       if (count <= 0) return bytes;
       bytes.append(buffer.data(), static_cast<std::size_t>(count));

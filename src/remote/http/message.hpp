@@ -3,8 +3,12 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace ringdown {
+
+/// What becomes of the connection after a reply.
+enum class HttpAfterwards { close, keepAlive };
 
 struct HttpRequest {
   std::string method;
@@ -12,7 +16,8 @@ struct HttpRequest {
   std::map<std::string, std::string> query;
   std::map<std::string, std::string> headers;  ///< By lower-case name; repeated ones are joined with commas.
   std::string body;
-  std::string localAddress;  ///< The address of ours that it came to, as addressText() writes it.
+  std::string localAddress;  ///< The address of ours that it came to, as localAddressOf() writes it.
+  HttpAfterwards afterwards = HttpAfterwards::close;
 
   std::optional<std::string> header(const std::string& name) const { return lookUp(headers, name); }
   std::optional<std::string> parameter(const std::string& name) const { return lookUp(query, name); }
@@ -29,6 +34,11 @@ struct HttpReply {
   std::string body;
   std::string type = "text/plain; charset=utf-8";
 };
+
+/// Reads a request line and its headers (HTTP/1.0 or 1.1). Nothing when they are malformed.
+std::optional<HttpRequest> parseHttpHead(std::string_view head);
+/// All that goes before the reply's body, with headers that let a page load nothing from elsewhere.
+std::string httpHead(const HttpReply& reply, HttpAfterwards afterwards);
 
 /// What an HttpServer serves. Called from many threads at once.
 class HttpSite {

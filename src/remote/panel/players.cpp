@@ -2,7 +2,8 @@
 
 namespace ringdown {
 
-Players::Players(SessionControl& control) : control_(control), thread_([this] { dropTheSilent(); }) {}
+Players::Players(SessionControl& control, Clock clock)
+    : control_(control), clock_(std::move(clock)), thread_([this] { dropSilentPlayers(); }) {}
 
 Players::~Players() {
   {
@@ -23,7 +24,7 @@ bool Players::play(const std::string& name, std::span<const MidiMessage> message
     player = players_.emplace(name, Player{*source}).first;
     changed_.notify_one();
   }
-  player->second.lastHeard = std::chrono::steady_clock::now();
+  player->second.lastHeard = clock_();
   for (const MidiMessage message : messages) control_.send(player->second.source, message);
   return true;
 }
@@ -31,7 +32,7 @@ bool Players::play(const std::string& name, std::span<const MidiMessage> message
 void Players::heardFrom(const std::string& name) {
   const std::lock_guard lock(mutex_);
   const auto player = players_.find(name);
-  if (player != players_.end()) player->second.lastHeard = std::chrono::steady_clock::now();
+  if (player != players_.end()) player->second.lastHeard = clock_();
 }
 
 void Players::leave(const std::string& name) {
@@ -39,12 +40,12 @@ void Players::leave(const std::string& name) {
   if (const auto player = players_.extract(name)) control_.closeSource(player.mapped().source);
 }
 
-void Players::dropTheSilent() {
+void Players::dropSilentPlayers() {
   std::unique_lock lock(mutex_);
   for (;;) {
     changed_.wait(lock, [this] { return stopping_ || !players_.empty(); });
     if (changed_.wait_for(lock, patience / 20, [this] { return stopping_; })) return;
-    const auto tooLongAgo = std::chrono::steady_clock::now() - patience;
+    const auto tooLongAgo = clock_() - patience;
     std::erase_if(players_, [&](const auto& entry) {
       const bool silent = entry.second.lastHeard < tooLongAgo;
       if (silent) control_.closeSource(entry.second.source);

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <span>
@@ -19,7 +20,9 @@ class Players {
   static constexpr std::chrono::milliseconds patience{2000};
   static constexpr std::size_t limit = 16;
 
-  explicit Players(SessionControl& control);
+  using Clock = std::function<std::chrono::steady_clock::time_point()>;
+
+  Players(SessionControl& control, Clock clock);
   Players(const Players&) = delete;
   Players& operator=(const Players&) = delete;
   ~Players();
@@ -35,9 +38,10 @@ class Players {
     std::chrono::steady_clock::time_point lastHeard;
   };
 
-  void dropTheSilent();
+  void dropSilentPlayers();
 
   SessionControl& control_;
+  Clock clock_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::map<std::string, Player> players_;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <string>
 
-#include "session/control.hpp"
+#include "remote/http/server.hpp"
+#include "remote/panel/site.hpp"
 
 namespace ringdown {
 
@@ -12,17 +12,23 @@ class PanelServer {
  public:
   /// `endpoint` is "", "PORT", "ADDRESS" or "ADDRESS:PORT"; port 0 is any free one. Throws UsageError when it is none
   /// of those, and Error when it cannot listen there.
-  PanelServer(SessionControl& control, const std::string& endpoint);
-  PanelServer(const PanelServer&) = delete;
-  PanelServer& operator=(const PanelServer&) = delete;
-  ~PanelServer();
+  PanelServer(SessionControl& control, const std::string& endpoint, HttpLimits limits = {},
+              const Players::Clock& clock = std::chrono::steady_clock::now)
+      : access_(Endpoint::parse(endpoint, "--panel")),
+        listener_(Endpoint::parse(endpoint, "--panel"), Listener::Protocol::tcp, "--panel"),
+        site_(control, access_, clock),
+        server_(listener_, site_, limits) {}
 
   /// The link to open, with its token if it needs one.
-  std::string url() const;
+  std::string url() const {
+    return "http://" + listener_.authority() + (access_.token().empty() ? "/" : "/?token=" + access_.token());
+  }
 
  private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
+  Access access_;
+  Listener listener_;
+  PanelSite site_;
+  HttpServer server_;
 };
 
 }  // namespace ringdown

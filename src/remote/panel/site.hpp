@@ -13,7 +13,8 @@ namespace ringdown {
 /// The panel's routes. Its files are those built into the program: nothing is read from disk.
 class PanelSite final : public HttpSite {
  public:
-  PanelSite(SessionControl& control, const Access& access) : control_(control), access_(access), players_(control) {}
+  PanelSite(SessionControl& control, const Access& access, const Players::Clock& clock)
+      : control_(control), access_(access), players_(control, clock) {}
 
   std::optional<HttpReply> refusal(const HttpRequest& request) const override { return access_.refusal(request); }
   HttpReply answer(const HttpRequest& request) override;
