@@ -64,9 +64,21 @@ function(ringdown_test name)
   add_dependencies(tests test_${name})
   if(RINGDOWN_SANITIZE)
     # [bulk] tests send long stretches of sound through code that shorter ones reach too.
-    set(filter "~[bulk]~[.]")
+    set(filter "~[bulk]")
   endif()
-  add_test(NAME ${name} COMMAND test_${name} ${filter})
+  # [corpus] tests are a ctest test of their own, which shows as skipped without the data. Catch2 2 cannot skip.
+  set(no_corpus "Skipped: RINGDOWN_CORPUS")
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} tagged REGEX "\\[corpus\\]")
+    if(tagged)
+      add_test(NAME ${name}_corpus COMMAND test_${name} "[corpus]~[.]${filter}")
+      set_tests_properties(${name}_corpus PROPERTIES SKIP_REGULAR_EXPRESSION "${no_corpus};No test cases matched")
+      string(APPEND filter "~[corpus]")
+      break()
+    endif()
+  endforeach()
+  add_test(NAME ${name} COMMAND test_${name} "~[.]${filter}")
+  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "${no_corpus}")
 endfunction()
 
 # All of a user's JACK servers share one database, so such tests take turns.

@@ -168,7 +168,7 @@ TEST_CASE("A fitted patch plays the recording at its own key, and in tune at the
   CHECK(SoundFile::read(scratch / "note.wav").seconds() < 3);
 }
 
-TEST_CASE("Recorded strikes are fitted to a median of -25 dB, and given their keys", "[bulk]") {
+TEST_CASE("Recorded strikes are fitted to a median of -25 dB, and given their keys", "[bulk][corpus]") {
   const auto folder = corpusFolder("strikes");
   if (!folder) return;
   struct Recording {

@@ -58,7 +58,7 @@ void performOnEveryInstrument(double seconds) {
 
 }  // namespace
 
-TEST_CASE("The openings of real performances leave no stuck note or bad sample on any instrument", "[bulk]") {
+TEST_CASE("The openings of real performances leave no stuck note or bad sample on any instrument", "[bulk][corpus]") {
   performOnEveryInstrument(6);
 }
 

@@ -130,7 +130,7 @@ TEST_CASE("A MIDI file is read from any path, up to the size limit") {
   CHECK_THROWS_WITH(readMidiFile(path), mentions("prélude nº 1.mid") && mentions("limit of 16 MB"));
 }
 
-TEST_CASE("Public MIDI files give their published note counts and lengths") {
+TEST_CASE("Public MIDI files give their published note counts and lengths", "[corpus]") {
   const auto folder = corpusFolder(GENERATE("midi-conformance", "midi-performances"));
   if (!folder) return;
   for (auto& row : readTable(*folder / "expected.tsv")) {

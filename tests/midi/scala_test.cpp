@@ -151,7 +151,7 @@ TEST_CASE("Keys that a scale sends beyond all reason are silent") {
   CHECK(reading.hz(127) == 0);
 }
 
-TEST_CASE("Public Scala files load or are refused as published, and give the published frequencies") {
+TEST_CASE("Public Scala files load or are refused as published, and give the published frequencies", "[corpus]") {
   const auto folder = corpusFolder("scala");
   if (!folder) return;
   const auto text = [&](const std::string& name) { return name == "-" ? name : readFile(*folder / name, 1 << 20); };

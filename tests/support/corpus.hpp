@@ -14,7 +14,7 @@
 
 namespace ringdown::test {
 
-/// Reports a skip, and gives nothing, when the data is not there.
+/// Gives nothing when the data is not there. Tag the test case [corpus], and ctest then counts it as skipped.
 inline std::optional<std::filesystem::path> corpusFolder(const std::string& name) {
   const char* root = std::getenv("RINGDOWN_CORPUS");
   if (root != nullptr && *root != '\0') return std::filesystem::path(root) / name;
