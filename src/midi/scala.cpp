@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string_view>
 
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 #include "midi/scala_lines.hpp"
 
@@ -24,6 +25,7 @@ struct Scale {
   int size() const { return static_cast<int>(pitches.size()); }
 
   double pitchOf(int degree) const {
+    if (pitches.empty()) return 0;
     const int periods = floorDivide(degree, size());
     const auto step = static_cast<std::size_t>(degree - periods * size());
     return periods * pitches.back() + (step == 0 ? 0 : pitches[step - 1]);
@@ -69,8 +71,7 @@ double log2OfTerm(std::string_view digits, const ScalaLines& lines) {
   digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size()));
   if (digits.empty()) lines.fail("both terms of a ratio must be whole numbers above zero");
   const std::string_view leading = digits.substr(0, significantDigits);
-  return std::log2(std::stod(std::string(leading))) +
-         static_cast<double>(digits.size() - leading.size()) * std::log2(10.0);
+  return std::log2(decimalValue(leading)) + static_cast<double>(digits.size() - leading.size()) * std::log2(10.0);
 }
 
 double readRatio(ScalaLines& lines, std::vector<Diagnostic>& problems) {
@@ -128,7 +129,10 @@ void skipDescription(ScalaLines& lines) {
 Scale readScale(const ScalaFile& file, std::vector<Diagnostic>& problems) {
   ScalaLines lines(file);
   skipDescription(lines);
-  const int count = lines.nextInteger("the number of pitches", 1, maxScalaEntries);
+  const int count = lines.nextInteger("the number of pitches", 0, maxScalaEntries);
+  if (count == 0) {
+    problems.push_back(lines.diagnose(Severity::warning, "the scale has only degree 0, so every key has one pitch"));
+  }
 
   Scale scale;
   while (scale.size() < count) {

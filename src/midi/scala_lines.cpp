@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <utility>
 
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 
 namespace ringdown {
@@ -97,7 +97,7 @@ std::optional<double> ScalaLines::takeDecimal() {
     column_ = start;
     return {};
   }
-  const double number = std::strtod(std::string(line_.substr(start, column_ - start)).c_str(), nullptr);
+  const double number = decimalValue(line_.substr(start, column_ - start));
   if (!std::isfinite(number)) fail("this number is too large");
   return number;
 }

@@ -1,4 +1,5 @@
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+# With no version, as Eigen 5 refuses a request for 3.
+find_package(Eigen3 REQUIRED NO_MODULE)
 
 ringdown_library(numeric ringdown_base)
 target_link_libraries(ringdown_numeric PRIVATE Eigen3::Eigen)

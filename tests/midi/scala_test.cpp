@@ -1,10 +1,12 @@
 #include "midi/scala.hpp"
 
+#include <clocale>
 #include <cmath>
 
 #include "base/file.hpp"
 #include "support/catch.hpp"
 #include "support/corpus.hpp"
+#include "support/program.hpp"
 
 using namespace ringdown;
 using namespace ringdown::test;
@@ -45,6 +47,32 @@ std::string replacedAll(std::string text, const std::string& from, const std::st
 }
 
 }  // namespace
+
+TEST_CASE("A scale of no pitches gives every key degree 0, with a warning") {
+  const Reading reading = tuningOf("name\n0\n");
+  CHECK(reading.hz(0) == nearHz(middleCHz));
+  CHECK(reading.hz(127) == nearHz(middleCHz));
+  CHECK_THAT(reading.problems, mentions("only degree 0"));
+}
+
+TEST_CASE("A decimal point is read inside a program whose locale has a decimal comma") {
+  const Scratch scratch;
+  const auto characters = scratch.write("characters", "CHARMAP\n<U0000>..<U007F> \\x00\nEND CHARMAP\n");
+  const auto source =
+      scratch.write("source", "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\nEND LC_NUMERIC\n");
+  if (runProgram({"localedef", "-c", "-f", characters, "-i", source, scratch / "comma"}).status == 127) {
+    WARN("Skipped: needs localedef");
+    return;
+  }
+  setenv("LOCPATH", scratch.folder().c_str(), 1);
+  REQUIRE(std::setlocale(LC_NUMERIC, "comma") != nullptr);
+  const double byStrtod = std::strtod("0.5", nullptr);
+  const Reading reading = tuningOf("name\n1\n0.5\n");
+  static_cast<void>(std::setlocale(LC_NUMERIC, "C"));
+  unsetenv("LOCPATH");
+  CHECK(byStrtod == 0);
+  CHECK(reading.hz(61) == nearHz(middleCHz * std::exp2(0.5 / 1200)));
+}
 
 TEST_CASE("With no map, degree 0 is middle C and the scale repeats at its last pitch") {
   const Reading reading = tuningOf(justScale);
@@ -111,7 +139,7 @@ TEST_CASE("A damaged scale's error gives the line, the column and the cause") {
     CHECK_THAT(reading.problems, mentions("a.scl:4:3: ") && mentions(cause));
   }
   CHECK_THAT(tuningOf("").problems, mentions("a.scl: the file holds no scale"));
-  CHECK_THAT(tuningOf("name\n0\n").problems, mentions("a.scl:2:1: the number of pitches must be from 1"));
+  CHECK_THAT(tuningOf("name\n-1\n").problems, mentions("a.scl:2:1: the number of pitches must be from 0"));
   CHECK_THAT(tuningOf("name\n3\n3/2\n2/1\n").problems, mentions("a.scl:4:1: the file ends before pitch 3 of 3"));
 }
 

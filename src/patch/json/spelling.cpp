@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 #include <utility>
 
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 #include "patch/json/report.hpp"
 
@@ -82,7 +82,7 @@ std::size_t oddSpaceLength(std::string_view text) {
   return 0;
 }
 
-double numberValue(std::string_view number) { return std::strtod(std::string(number).c_str(), nullptr); }
+double numberValue(std::string_view number) { return decimalValue(number); }
 
 std::string_view leadingUnit(std::string_view text) {
   const std::string_view word = text.substr(0, text.starts_with('%') ? 1 : nameLength(text));
