@@ -1,8 +1,12 @@
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "midi/message.hpp"
+#include "midi/sysex.hpp"
 
 namespace ringdown {
 
@@ -12,24 +16,31 @@ constexpr int dataByteCount(std::uint8_t status) noexcept {
   return status >= 0xC0 && status < 0xE0 ? 1 : 2;
 }
 
-/// Turns the bytes of one live MIDI port into messages. It never allocates.
+/// Turns one stream of MIDI bytes into messages. It never allocates.
 class MidiByteParser {
  public:
-  struct Event {
-    enum class Kind : std::uint8_t { nothing, message, activeSensing, systemReset };
-
-    Kind kind = Kind::nothing;
-    MidiMessage message;
-  };
-
+  /// The messages that this byte completes, which last until the next call.
+  ///
   /// Any status byte but a real-time one abandons what came before it, so neither a truncated message nor an
   /// unterminated system exclusive can swallow the next note. Data bytes with no status are dropped.
-  Event feed(std::uint8_t byte) noexcept;
+  std::span<const MidiMessage> feed(std::uint8_t byte) noexcept;
+
+  /// Drivers pass whole messages, and split only a SysEx. So data at the start of the next packet is not running
+  /// status.
+  void endPacket() noexcept {
+    if (status_ != sysExStart) status_ = 0;
+  }
 
  private:
-  std::uint8_t runningStatus_ = 0;
-  std::uint8_t data1_ = 0;
-  bool hasData1_ = false;
+  static constexpr std::uint8_t sysExStart = 0xF0;
+
+  std::span<const MidiMessage> feedRealTime(std::uint8_t byte) noexcept;
+  std::span<const MidiMessage> one(MidiMessage message) noexcept;
+
+  std::uint8_t status_ = 0;
+  std::size_t size_ = 0;
+  std::array<std::uint8_t, maxSysExBytes> data_{};
+  DecodedSysEx messages_{};
 };
 
 }  // namespace ringdown

@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t chunkHeaderBytes = 8;
 constexpr std::uint32_t defaultMicrosecondsPerBeat = 500000;
 
-/// A channel message, or a change of tempo when `microsecondsPerBeat` is not 0.
+/// A message, or a change of tempo when `microsecondsPerBeat` is not 0.
 struct TrackEvent {
   std::uint64_t tick = 0;
   std::uint32_t microsecondsPerBeat = 0;
@@ -178,11 +178,13 @@ class MidiFileParser {
     std::uint8_t status = byte();
     if (status == 0xFF) return readMetaEvent();
     if (status == 0xF0 || status == 0xF7) {
-      skip(variableLength());
+      if (status == 0xF0) feedSystemByte(status);  // F7 continues a SysEx, or holds bytes to be sent as they are.
+      for (std::uint32_t size = variableLength(); size > 0; --size) feedSystemByte(byte());
       return false;
     }
     if (status > 0xF0) {  // Clock and the like do not belong in a file, but recorders leave them there.
-      for (int i = 0; i < dataByteCount(status); ++i) dataByte();
+      feedSystemByte(status);
+      for (int i = 0; i < dataByteCount(status); ++i) feedSystemByte(dataByte());
       return false;
     }
     if (status < 0x80) {
@@ -195,6 +197,13 @@ class MidiFileParser {
     if (dataByteCount(status) == 2) message.data2 = dataByte();
     events_.push_back({tick_, 0, message});
     return false;
+  }
+
+  void feedSystemByte(std::uint8_t value) {
+    for (const MidiMessage& message : systemBytes_.feed(value)) {
+      // A stray high byte in a damaged SysEx must not play or cut a note.
+      if (!message.hasChannel() && message.kind() != MidiMessage::Kind::release) events_.push_back({tick_, 0, message});
+    }
   }
 
   bool readMetaEvent() {
@@ -252,6 +261,7 @@ class MidiFileParser {
   std::size_t eventStart_ = 0;
   std::uint64_t tick_ = 0;
   std::uint8_t runningStatus_ = 0;
+  MidiByteParser systemBytes_;
 
   std::vector<TrackEvent> events_;
   std::uint64_t lastTick_ = 0;

@@ -11,7 +11,7 @@ namespace ringdown {
 
 inline constexpr std::size_t maxMidiFileBytes = std::size_t{16} << 20;
 
-/// The channel messages of every track, timed by the tempo map.
+/// The messages of every track, timed by the tempo map.
 /// A damaged file throws an Error that gives the byte offset, the track and the cause.
 Sequence readMidiFile(const std::filesystem::path& path);
 

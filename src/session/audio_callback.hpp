@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include "session/timing.hpp"
+
 namespace ringdown {
 
 /// What the audio thread calls. It sees interleaved stereo, whatever the device has.
@@ -14,6 +16,8 @@ class AudioCallback {
 
   /// `input` is as long as `output`, or empty.
   virtual void render(std::span<const float> input, std::span<float> output) noexcept = 0;
+  /// Before each render() of a stream, which says when the buffer is. Without it, messages act at the first frame.
+  virtual void setBufferTime(const BufferTime& /*time*/) noexcept {}
   /// The device missed a buffer.
   virtual void countXrun() noexcept = 0;
 };

@@ -1,6 +1,6 @@
 #include "session/midi_inputs.hpp"
 
-#include "midi/byte_parser.hpp"
+#include <algorithm>
 
 namespace ringdown {
 namespace {
@@ -16,19 +16,14 @@ bool canBeLearned(int controller) {
 
 }  // namespace
 
-void MidiInput::receive(std::span<const std::uint8_t> packet) noexcept {
+void MidiInput::receive(std::span<const std::uint8_t> packet, MidiTime time) noexcept {
+  constexpr std::uint8_t activeSensing = 0xFE;
   heard_ = true;
-  // No running status between packets: one without a status is the middle of a SysEx whose start we never saw.
-  MidiByteParser parser;
   for (const std::uint8_t byte : packet) {
-    const MidiByteParser::Event event = parser.feed(byte);
-    switch (event.kind) {
-      case MidiByteParser::Event::Kind::message: send(event.message); break;
-      case MidiByteParser::Event::Kind::activeSensing: sensing_ = true; break;
-      case MidiByteParser::Event::Kind::systemReset: send(MidiQueue::releaseMarker); break;
-      case MidiByteParser::Event::Kind::nothing: break;
-    }
+    if (byte == activeSensing) sensing_ = true;
+    for (const MidiMessage& message : parser_.feed(byte)) queue_.push(message, time);
   }
+  parser_.endPacket();
 }
 
 std::optional<int> MidiInputs::open() {
@@ -66,7 +61,9 @@ std::optional<int> MidiInputs::caughtController() const {
   return caught < 0 ? std::nullopt : std::optional(caught);
 }
 
-void MidiInputs::deliver(Engine& engine, std::size_t frames, double seconds) noexcept {
+void MidiInputs::deliver(Engine& engine, std::size_t frames, double sampleRate, const BufferTime& buffer) noexcept {
+  const double seconds = static_cast<double>(frames) / sampleRate;
+  const int endFrame = static_cast<int>(frames);
   const bool stale = stale_.exchange(false);
   const bool forget = forget_.exchange(false);
   // Thirty times what a MIDI cable carries, and too few to make the buffer late.
@@ -75,9 +72,9 @@ void MidiInputs::deliver(Engine& engine, std::size_t frames, double seconds) noe
     MidiInput* input = inputs_[static_cast<std::size_t>(port)];
     if (input == nullptr) continue;
     if (forget) lift(*input, allChannels);
-    const auto release = [&] {
-      engine.releasePort(port);
-      lift(*input, allChannels);
+    const auto pass = [&](MidiMessage message, int frame) {
+      engine.handle(message, port, frame);
+      observe(*input, message);
     };
 
     input->silentSeconds_ = input->heard_.exchange(false) ? 0 : input->silentSeconds_ + seconds;
@@ -87,20 +84,20 @@ void MidiInputs::deliver(Engine& engine, std::size_t frames, double seconds) noe
     }
 
     const bool releaseWanted = input->releaseWanted_.exchange(false);
-    const bool empty = input->queue_.drain(budget, [&](MidiMessage message) {
-      if (message == MidiQueue::releaseMarker) {
-        release();
-      } else if (!stale || !message.startsNote()) {
-        engine.handle(message, port);
-        observe(*input, message);
-      }
+    const bool empty = input->queue_.drain(budget, [&](MidiMessage message, const MidiTime& time) {
+      const int frame = stale ? 0 : buffer.frameOf(time, endFrame, sampleRate);
+      if (frame >= endFrame) return false;
+      if (!stale || !message.startsNote()) pass(message, frame);
+      return true;
     });
-    if (releaseWanted) empty ? release() : input->release();
+    if (releaseWanted) empty ? pass(MidiQueue::releaseMarker, 0) : input->release();
   }
   if (keysChanged_) publishHeldKeys();
 }
 
 void MidiInputs::observe(MidiInput& input, MidiMessage message) noexcept {
+  if (message.kind() == MidiMessage::Kind::release) lift(input, allChannels);
+  if (!message.hasChannel()) return;
   lastMessage_.store(MidiQueue::pack(message), std::memory_order_relaxed);
   if (channel_ >= 0 && message.channel() != channel_) return;
   const auto channel = static_cast<std::uint16_t>(1U << message.channel());

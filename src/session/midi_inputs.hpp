@@ -11,6 +11,7 @@
 #include <span>
 
 #include "engine/engine.hpp"
+#include "midi/byte_parser.hpp"
 #include "session/midi_queue.hpp"
 
 namespace ringdown {
@@ -19,8 +20,8 @@ namespace ringdown {
 class MidiInput {
  public:
   /// The sender's thread: a packet as a MIDI driver gives it, or a whole message.
-  void receive(std::span<const std::uint8_t> packet) noexcept;
-  void send(MidiMessage message) noexcept { queue_.push(message); }
+  void receive(std::span<const std::uint8_t> packet, MidiTime time = MidiTime::now()) noexcept;
+  void send(MidiMessage message) noexcept { queue_.push(message, MidiTime::now()); }
 
   /// Any thread: lifts its keys and pedals, after all that it has sent so far.
   void release() noexcept { releaseWanted_ = true; }
@@ -29,18 +30,26 @@ class MidiInput {
     sensing_ = false;
     release();
   }
+  /// Likewise, when the system has thrown some of its messages away.
+  void overrun() noexcept {
+    overran_ = true;
+    release();
+  }
   /// Each is true once after the event.
   bool takeFlooded() noexcept { return queue_.takeFlooded(); }
   bool takeFellSilent() noexcept { return fellSilent_.exchange(false); }
+  bool takeOverrun() noexcept { return overran_.exchange(false); }
 
  private:
   friend class MidiInputs;
 
+  MidiByteParser parser_;  ///< The sender's own.
   MidiQueue queue_;
   std::atomic<bool> releaseWanted_ = false;
   std::atomic<bool> heard_ = false;
   std::atomic<bool> sensing_ = false;  ///< It has promised, by active sensing, never to be silent for long.
   std::atomic<bool> fellSilent_ = false;
+  std::atomic<bool> overran_ = false;
 
   // The audio thread's own.
   double silentSeconds_ = 0;
@@ -72,8 +81,8 @@ class MidiInputs {
   void stopWatching() { caught_ = notWatching; }
   std::optional<int> caughtController() const;
 
-  /// The audio thread, before each buffer.
-  void deliver(Engine& engine, std::size_t frames, double seconds) noexcept;
+  /// The audio thread, before each buffer. Messages that belong to a later one stay queued.
+  void deliver(Engine& engine, std::size_t frames, double sampleRate, const BufferTime& buffer) noexcept;
 
  private:
   static constexpr int watching = -1;

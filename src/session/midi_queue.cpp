@@ -5,7 +5,8 @@ namespace ringdown {
 std::optional<std::size_t> MidiQueue::cellFor(MidiMessage message) noexcept {
   using Kind = MidiMessage::Kind;
   const std::size_t channel = static_cast<std::size_t>(message.channel()) * cellsPerChannel;
-  if (message == releaseMarker) return 16 * cellsPerChannel;
+  if (message == releaseMarker) return release;
+  if (message.kind() == Kind::start || message.kind() == Kind::resume || message.kind() == Kind::stop) return transport;
   if (message.endsNote()) return channel + keys + message.data1;
   if (message.kind() == Kind::program) return channel + program;
   if (message.kind() == Kind::channelPressure) return channel + pressure;
@@ -16,11 +17,11 @@ std::optional<std::size_t> MidiQueue::cellFor(MidiMessage message) noexcept {
   return channel + controls + message.data1;
 }
 
-void MidiQueue::push(MidiMessage message) noexcept {
+void MidiQueue::push(MidiMessage message, MidiTime time) noexcept {
   const bool spilling = spilled_.load(std::memory_order_relaxed) != swept_.load(std::memory_order_acquire);
   const std::size_t end = pushed_.load(std::memory_order_relaxed);
   if (!spilling && end - drained_.load(std::memory_order_acquire) < capacity) {
-    ring_[end % capacity] = message;
+    ring_[end % capacity] = {message, time};
     pushed_.store(end + 1, std::memory_order_release);
     return;
   }

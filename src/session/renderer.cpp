@@ -22,7 +22,7 @@ void Renderer::render(std::span<const float> input, std::span<float> output) noe
   if (frames == 0) return;
   const double seconds = static_cast<double>(frames) / sampleRate_;
 
-  inputs_.deliver(*engine_, frames, seconds);
+  inputs_.deliver(*engine_, frames, sampleRate_, bufferTime_);
   engine_->process(input, output);
   fadeIn(output);
   tap_.write(output);

@@ -21,6 +21,7 @@ class Renderer final : public AudioCallback {
   void interrupted();
 
   void render(std::span<const float> input, std::span<float> output) noexcept override;
+  void setBufferTime(const BufferTime& time) noexcept override { bufferTime_ = time; }
   void countXrun() noexcept override { ++xruns_; }
 
   std::uint64_t buffers() const { return buffers_; }
@@ -35,6 +36,7 @@ class Renderer final : public AudioCallback {
   OutputTap& tap_;
   Engine* engine_ = nullptr;
   double sampleRate_ = 0;
+  BufferTime bufferTime_;
   float gain_ = 1;
   std::atomic<bool> interrupted_ = false;
   std::atomic<std::uint64_t> buffers_ = 0;

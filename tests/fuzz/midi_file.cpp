@@ -14,7 +14,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     double previous = 0;
     for (const auto& [seconds, message] : sequence.messages) {
       require(seconds >= previous);
-      require(message.status >= 0x80 && message.status < 0xF0 && message.data1 < 0x80 && message.data2 < 0x80);
+      require(message.status != 0 && message.status != 0xFF && message.data1 < 0x80 && message.data2 < 0x80);
       previous = seconds;
     }
     require(std::isfinite(sequence.seconds) && sequence.seconds >= previous);

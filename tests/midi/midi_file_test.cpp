@@ -57,7 +57,7 @@ TEST_CASE("Events at one tick keep the order of their tracks and of the file") {
 TEST_CASE("Running status carries across meta and system exclusive events") {
   checkIsOneNote(midiFileOf({"00 90 3C 64 00 FF 01 02 68 69 60 3C 00"}));
   checkIsOneNote(midiFileOf({"00 90 3C 64 30 F0 03 7E 01 F7 30 3C 00"}));
-  checkIsOneNote(midiFileOf({"00 90 3C 64 30 F7 01 F8 00 F2 01 02 30 3C 00"}));
+  checkIsOneNote(midiFileOf({"00 90 3C 64 30 F7 01 F6 00 F1 01 30 3C 00"}));
 }
 
 TEST_CASE("Flaws that lose no event are tolerated") {

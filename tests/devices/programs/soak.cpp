@@ -46,6 +46,7 @@ class WatchedCallback final : public AudioCallback {
     violations += trap.caught();
     badBuffers += heardPeak(output) <= 1 ? 0 : 1;
   }
+  void setBufferTime(const BufferTime& time) noexcept override { inner_.setBufferTime(time); }
   void countXrun() noexcept override { inner_.countXrun(); }
 
   std::atomic<long> violations = 0;
