@@ -29,6 +29,8 @@ install(CODE [[
   endif()]])
 
 install_output(ringdown.schema.json ${data}/ringdown schema)
+install_output(ringdown-show.schema.json ${data}/ringdown schema show)
+install_output(ringdown-rig.schema.json ${data}/ringdown schema rig)
 install_output(ringdown.1 ${CMAKE_INSTALL_MANDIR}/man1 manual)
 install_output(ringdown ${data}/bash-completion/completions completion bash)
 install_output(_ringdown ${zsh_functions} completion zsh)

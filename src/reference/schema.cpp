@@ -5,8 +5,12 @@
 
 #include "nodes/registry.hpp"
 #include "patch/language/keys.hpp"
-#include "patch/limits.hpp"
+#include "patch/factory.hpp"
+#include "patch/language/zones.hpp"
 #include "reference/reference.hpp"
+#include "show/keys.hpp"
+#include "show/limits.hpp"
+#include "show/rig.hpp"
 
 namespace ringdown {
 namespace {
@@ -148,35 +152,97 @@ Schema knownTypesRule(Schema& definitions) {
           {"else", refTo("knownTypes")}};
 }
 
+/// The keys that a voice and a part share.
+Schema zoneStructures() {
+  const Schema span = listOf(numberSchema(midiValues, "integer"), 2, 2);
+  const Schema channel = numberSchema({1, 16}, "integer");
+  return {{"keys", anyOf(span, listOf(span, 1, 128))}, {"velocities", span}, {"channel", anyOf(channel, listOf(channel, 1, 16))}};
+}
+
+Schema objectSchema(const std::vector<KeySpec>& keys, const Schema& structures, const std::string& requiredKey) {
+  Schema schema = objectSchema(keys, structures);
+  schema.update(requiring({requiredKey}));
+  return schema;
+}
+
+std::string schemaText(Schema schema, const char* title, Schema definitions) {
+  definitions["name"] = {{"type", "string"}, {"pattern", "^[A-Za-z_][A-Za-z0-9_]*$"}, {"maxLength", limits::nameLength}};
+  schema["properties"]["version"]["type"] = "integer";
+  schema.update({{"$schema", "http://json-schema.org/draft-07/schema#"},
+                 {"title", title},
+                 {"allowComments", true},
+                 {"allowTrailingCommas", true},
+                 {"definitions", std::move(definitions)}});
+  return schema.dump(2) + "\n";
+}
+
+Schema rigObjectSchema(Schema& definitions) {
+  const Schema midiValue = numberSchema(midiValues, "integer");
+  Schema structures = zoneStructures();
+  structures["key"] = midiValue;
+  structures["invert"] = anyOf(midiValue, listOf(midiValue, 0, 128));
+  structures["velocity"] = listOf(listOf(numberSchema(midiValues), 2, 2), 1, 128);
+
+  Schema& fader = definitions["fader"] = objectSchema(controlKeys(), structures, "cc");
+  fader["properties"].erase("key");
+  Schema& button = definitions["switch"] = objectSchema(controlKeys(), structures);
+  button["properties"].erase("encoder");
+  button["oneOf"] = Schema::array({requiring({"cc"}), requiring({"key"})});
+  for (const char* key : {"next", "previous", "tap", "panic"}) structures[key] = refTo("switch");
+  structures["volume"] = refTo("fader");
+  structures["knobs"] = listOf(anyOf(refTo("fader"), ofType("null")), 0, limits::controls);
+  structures["params"] = byName(refTo("fader"));
+  structures["controls"] = objectSchema(controlTargetKeys(), structures);
+  structures["keyboards"] = {{"type", "object"},
+                             {"additionalProperties", objectSchema(keyboardKeys(), structures)},
+                             {"maxProperties", Rig::mostKeyboards}};
+  return objectSchema(rigKeys(), structures);
+}
+
 }  // namespace
 
+std::string showSchema() {
+  Schema definitions;
+  Schema structures = zoneStructures();
+  structures["rig"] = anyOf(ofType("string"), rigObjectSchema(definitions));
+  structures["set"] = byName(numberSchema());
+  structures["songs"] = listOf(anyOf(refTo("patch"), refTo("song")), 1, limits::songs);
+  structures["parts"] = listOf(anyOf(refTo("patch"), refTo("part")), 1, limits::parts);
+  structures["effects"] = listOf(anyOf(refTo("patch"), refTo("effect")), 0, limits::effects);
+  structures["master"] = structures["effects"];
+  definitions["patch"] = {{"type", "string"}, {"minLength", 1}, {"examples", factoryPatchNames()}};
+  definitions["song"] = objectSchema(songKeys(), structures, "parts");
+  definitions["part"] = objectSchema(partKeys(), structures, "patch");
+  definitions["effect"] = objectSchema(effectKeys(), structures, "patch");
+  for (const char* use : {"part", "effect"}) definitions[use]["properties"]["patch"].update(definitions["patch"]);
+  return schemaText(objectSchema(showKeys(), structures, "songs"), "Ringdown show", definitions);
+}
+
+std::string rigSchema() {
+  Schema definitions;
+  Schema schema = rigObjectSchema(definitions);
+  return schemaText(std::move(schema), "Ringdown rig", definitions);
+}
+
 std::string patchSchema() {
-  const Schema span = listOf(numberSchema({0, 127}, "integer"), 2, 2);
-  const Schema channel = numberSchema({1, 16}, "integer");
-  const Schema structures{
+  Schema structures{
       {"params", byName(anyOf(numberSchema(), refTo("param")))},
       {"tuning", objectSchema(tuningKeys(), {})},
       {"modules", byName(anyOf(ofType("string"), refTo("module")))},
       {"voice", anyOf(refTo("voice"), listOf(refTo("voice"), 0, limits::layers))},
       {"nodes", byName(refTo("node"))},
       {"out", anyOf(numberSchema(), listOf(numberSchema(), 2, 2))},
-      {"keys", anyOf(span, listOf(span, 1, 128))},
-      {"velocities", span},
-      {"channel", anyOf(channel, listOf(channel, 1, 16))},
       {"glide", numberSchema(glideRange)},
       {"bend_range", anyOf(numberSchema(bendRange), listOf(numberSchema(bendRange), 2, 2))},
       {"inputs", byName(numberSchema())},
       {"outputs", byName(numberSchema())},
   };
+  structures.update(zoneStructures());
 
   Schema definitions;
-  definitions["name"] = {
-      {"type", "string"}, {"pattern", "^[A-Za-z_][A-Za-z0-9_]*$"}, {"maxLength", limits::nameLength}};
-  definitions["param"] = objectSchema(paramKeys(), structures);
-  definitions["param"].update(requiring({"value"}));
+  definitions["param"] = objectSchema(paramKeys(), structures, "value");
   definitions["param"]["dependencies"]["cc"] = Schema::array({"min", "max"});
-  definitions["voice"] = objectSchema(voiceKeys(), structures);
-  definitions["voice"].update(requiring({"out"}));
+  definitions["voice"] = objectSchema(voiceKeys(), structures, "out");
   definitions["module"] = objectSchema(moduleKeys(), structures);
   definitions["module"]["oneOf"] = Schema::array({requiring({"out"}), requiring({"outputs"})});
   defineNodes(definitions);
@@ -186,14 +252,8 @@ std::string patchSchema() {
     schema["properties"][key] = described(structures.at(key), "Only in a file that holds a module.");
     schema["dependencies"][key] = refTo("module");
   }
-  schema["properties"]["version"]["type"] = "integer";
   schema.update(knownTypesRule(definitions));
-  schema.update({{"$schema", "http://json-schema.org/draft-07/schema#"},
-                 {"title", "Ringdown patch"},
-                 {"allowComments", true},
-                 {"allowTrailingCommas", true},
-                 {"definitions", definitions}});
-  return schema.dump(2) + "\n";
+  return schemaText(std::move(schema), "Ringdown patch", definitions);
 }
 
 }  // namespace ringdown

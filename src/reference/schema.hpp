@@ -1,10 +1,13 @@
+// JSON Schemas (draft 7), made from the same declarations as the readers.
 #pragma once
 
 #include <string>
 
 namespace ringdown {
 
-/// A JSON Schema (draft 7) for patches and module files, made from the same declarations as the reader.
+/// For module files too.
 std::string patchSchema();
+std::string showSchema();
+std::string rigSchema();
 
 }  // namespace ringdown

@@ -43,7 +43,7 @@ class ShowAssembler {
     for (std::size_t use = 0; use < show_.uses.size(); ++use) applyValues(show_.uses[use], script_.uses[use]);
     for (const std::string& assignment : script_.assignments) applyAssignment(assignment);
     for (Song& song : show_.songs) {
-      if (song.name.empty()) song.name = show_.uses[song.parts[0].chain[0]].patch->name;
+      if (song.name.empty() && !song.parts.empty()) song.name = show_.uses[song.parts[0].chain[0]].patch->name;
       for (Part& part : song.parts) {
         const WrittenUse& written = script_.uses[part.chain[0]];
         if (written.keyboard.empty()) continue;
@@ -59,6 +59,7 @@ class ShowAssembler {
   using Role = WrittenUse::Role;
 
   std::shared_ptr<const Patch> playablePatch(const std::string& source, const WrittenUse& written) {
+    if (source.empty()) return standIn(source, written.role);
     const auto [entry, isNew] = loaded_.try_emplace(source);
     if (isNew) entry->second = loadPatch_(source);
     const LoadResult& result = entry->second;

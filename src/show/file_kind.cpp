@@ -47,4 +47,16 @@ FileKind kindOfFile(const std::filesystem::path& file) {
   return kindByKeys([&](const std::string& key) { return text.find('"' + key + '"') != std::string::npos; });
 }
 
+std::filesystem::path findShowFile(const ShowRequest& request) {
+  if (request.lookup == Lookup::factoryOnly) return {};
+  for (const std::string& argument : request.arguments) {
+    const FileKind kind = kindOfFile(argument);
+    if (kind == FileKind::rig) throw UsageError(printable(argument) + " is a rig: name it with --rig");
+    if (kind != FileKind::show) continue;
+    if (request.arguments.size() == 1) return argument;
+    throw UsageError(printable(argument) + " is a show, which is played alone: add the others to its \"songs\"");
+  }
+  return {};
+}
+
 }  // namespace ringdown

@@ -1,12 +1,9 @@
 #include "show/load.hpp"
 
-#include <algorithm>
 #include <map>
 #include <system_error>
 #include <utility>
 
-#include "base/error.hpp"
-#include "base/text.hpp"
 #include "patch/language/documents.hpp"
 #include "patch/language/fields.hpp"
 #include "show/file_kind.hpp"
@@ -16,19 +13,6 @@
 
 namespace ringdown {
 namespace {
-
-/// The show file among the arguments, or nothing if they are a list of patches.
-std::filesystem::path findShowFile(const ShowRequest& request) {
-  if (request.lookup == Lookup::factoryOnly) return {};
-  for (const std::string& argument : request.arguments) {
-    const FileKind kind = kindOfFile(argument);
-    if (kind == FileKind::rig) throw UsageError(printable(argument) + " is a rig: name it with --rig");
-    if (kind != FileKind::show) continue;
-    if (request.arguments.size() == 1) return argument;
-    throw UsageError(printable(argument) + " is a show, which is played alone: add the others to its \"songs\"");
-  }
-  return {};
-}
 
 void addPatchList(ShowScript& script, const std::vector<std::string>& sources) {
   for (const std::string& source : sources) {
@@ -55,6 +39,12 @@ const Json* findRig(const ShowRequest& request, const Json* inShow, const Show& 
   return document ? documents.parse(*document) : nullptr;
 }
 
+ScriptResult finished(const std::shared_ptr<ShowScript>& script, const Report& report, const Documents& documents) {
+  script->texts = report.withoutDiagnostics();
+  return {report.hasErrors() ? nullptr : script, report.diagnostics(), documents.filesSought, documents.digest,
+          report.isFull() ? nullptr : script};
+}
+
 }  // namespace
 
 ScriptResult readShowScript(const ShowRequest& request, const PatchLoader& loadPatch) {
@@ -78,10 +68,22 @@ ScriptResult readShowScript(const ShowRequest& request, const PatchLoader& loadP
     rigInShow = readShow(report, *root, *script);
   }
   report.subject = "rig";
-  if (const Json* rig = findRig(request, rigInShow, show, report, documents)) readRig(report, *rig, *script);
+  if (const Json* rig = findRig(request, rigInShow, show, report, documents)) {
+    readRig(report, *rig, *script);
+  } else if (report.hasErrors() && (rigInShow != nullptr || !request.rig.empty())) {
+    // Each keyboard would only echo the rig's error.
+    for (WrittenUse& use : script->uses) use.keyboard.clear();
+  }
+  return finished(script, report, documents);
+}
 
-  script->texts = report.withoutDiagnostics();
-  return {report.hasErrors() ? nullptr : script, report.diagnostics(), documents.filesSought, documents.digest};
+ScriptResult readRigScript(const std::filesystem::path& file) {
+  const auto script = std::make_shared<ShowScript>();
+  Report report;
+  report.subject = "rig";
+  Documents documents(report);
+  if (const Json* rig = documents.open(file)) readRig(report, *rig, *script);
+  return finished(script, report, documents);
 }
 
 PatchLoader cachingLoader(double sampleRate) {

@@ -38,11 +38,16 @@ struct ScriptResult {
   std::vector<Diagnostic> diagnostics;
   std::vector<std::filesystem::path> files;  ///< The show's and the rig's, read or looked for, even when it failed.
   std::size_t digest = 0;                    ///< A hash of their text.
+  /// What could be read in spite of errors, for finding more of them. Never to be played. May be null.
+  std::shared_ptr<const ShowScript> draft;
 };
 
 /// `loadPatch` only serves to tell patches from modules and from half-saved shows: a lone file that gives no patch
 /// gives no script either. Throws UsageError for a show among others, and Error for a folder with no patch.
 ScriptResult readShowScript(const ShowRequest& request, const PatchLoader& loadPatch);
+
+/// A script with no songs, for checking a rig alone.
+ScriptResult readRigScript(const std::filesystem::path& file);
 
 struct ShowResult {
   /// Always playable: a failed instrument is silent, a failed effect passes its input, and a wrong `set` is skipped.

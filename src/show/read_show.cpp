@@ -166,7 +166,10 @@ class ShowReader {
     std::error_code ignored;
     const fs::file_status status = fs::status(file, ignored);
     // Reading a pipe or a device could wait for ever.
-    if (fs::is_other(status)) report_.error(name.spot, fmt::format("\"{}\" is not an ordinary file", file.string()));
+    if (fs::is_other(status)) {
+      report_.error(name.spot, fmt::format("\"{}\" is not an ordinary file", file.string()));
+      return {};
+    }
     const std::string factoryName = lowerCase(writtenPath(name).string());
     return !fs::is_regular_file(status) && isFactoryPatch(factoryName) ? factorySource(factoryName) : file.string();
   }

@@ -4,6 +4,11 @@
 
 namespace ringdown {
 
+bool RigControl::overlaps(const RigControl& other) const {
+  const bool sharesKeyboard = !keyboard || !other.keyboard || keyboard == other.keyboard;
+  return sender == other.sender && number == other.number && sharesKeyboard && (channels & other.channels).any();
+}
+
 Rig::KeyboardSet Rig::keyboardsAt(const std::string& portName) const {
   KeyboardSet named;
   KeyboardSet unnamed;

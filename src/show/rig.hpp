@@ -47,6 +47,9 @@ struct RigControl {
   ChannelSet channels = everyChannel;
   Encoder encoder = Encoder::none;
 
+  /// Whether one message could reach both.
+  bool overlaps(const RigControl& other) const;
+
   bool operator==(const RigControl&) const = default;
 };
 

@@ -70,7 +70,7 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
   }
 
   bool end_array() override {
-    takeToken();
+    open_.back()->end = takeToken().offset + 1;
     open_.pop_back();
     return true;
   }
@@ -104,6 +104,9 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
 
   bool add(Json value) {
     value.spot = value.keySpot = takeToken();
+    // The parser has read one character past a number.
+    const std::size_t numberEnd = std::min(text_.find_first_not_of("0123456789+-.eE", value.spot.offset), consumed_);
+    value.end = static_cast<std::uint32_t>(value.is(Json::Kind::number) ? numberEnd : consumed_);
     if (valuesLeft_ == 0) {
       return fail(value.spot,
                   fmt::format("the {} is over the limit of {} JSON values", report_.subject, limits::jsonValues));
@@ -154,6 +157,10 @@ std::optional<Json> parseJson(Report& report, std::uint32_t file, std::size_t& v
 
 std::string jsonString(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+std::string asciiJsonString(const std::string& text) {
+  return nlohmann::json(text).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
 }
 
 }  // namespace ringdown

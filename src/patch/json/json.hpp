@@ -17,6 +17,7 @@ struct Json {
   Kind kind = Kind::null;
   Spot spot;
   Spot keySpot;  ///< As `spot`, unless this is a member of an object.
+  std::uint32_t end = 0;  ///< The offset just past the value.
   std::string key;
   double number = 0;  ///< 0 or 1 for a boolean.
   std::string text;
@@ -31,5 +32,7 @@ std::optional<Json> parseJson(Report& report, std::uint32_t file, std::size_t& v
 
 /// In quotes, with escapes.
 std::string jsonString(const std::string& text);
+/// Likewise, with all but ASCII escaped, so that it suits a file in any encoding.
+std::string asciiJsonString(const std::string& text);
 
 }  // namespace ringdown

@@ -31,13 +31,6 @@ std::filesystem::path folderOf(const std::filesystem::path& file) {
   return std::filesystem::weakly_canonical(std::filesystem::absolute(file, ignored).parent_path(), ignored);
 }
 
-/// Counts both quotes.
-std::size_t stringLength(const std::string& text, std::size_t quote) {
-  std::size_t end = quote + 1;
-  while (text[end] != '"') end += text[end] == '\\' ? 2 : 1;
-  return end + 1 - quote;
-}
-
 }  // namespace
 
 std::string copyOfPatch(const Patch& patch, const std::filesystem::path& destination, const std::string& schemaPath) {
@@ -46,20 +39,18 @@ std::string copyOfPatch(const Patch& patch, const std::filesystem::path& destina
   std::size_t valuesLeft = limits::jsonValues;
   const Json root = parseJson(report, 0, valuesLeft).value_or(Json{});
 
-  std::map<std::size_t, std::string, std::greater<>> replacements;
+  std::map<std::size_t, std::pair<std::size_t, std::string>, std::greater<>> replacements;
   std::vector<const Json*> paths;
   if (!patch.path.empty() && folderOf(patch.path) != folderOf(destination)) collectPaths(root, paths);
   for (const Json* path : paths) {
     const std::filesystem::path file = folderOf(patch.path) / writtenPath(*path);
     std::error_code ignored;
     if (writtenPath(*path).is_absolute() || !std::filesystem::exists(file, ignored)) continue;
-    replacements[path->spot.offset] =
-        (folderOf(file) / file.filename()).lexically_relative(folderOf(destination)).string();
+    replacements[path->spot.offset] = {path->end, (folderOf(file) / file.filename()).lexically_relative(folderOf(destination)).string()};
   }
   const Json* schema = findMember(root, "$schema");
-  if (schema != nullptr) replacements[schema->spot.offset] = schemaPath;
-  for (const auto& [offset, string] : replacements)
-    text.replace(offset, stringLength(text, offset), jsonString(string));
+  if (schema != nullptr) replacements[schema->spot.offset] = {schema->end, schemaPath};
+  for (const auto& [offset, string] : replacements) text.replace(offset, string.first - offset, jsonString(string.second));
   if (schema == nullptr) {
     text.insert(root.spot.offset + 1, "\n  \"$schema\": " + jsonString(schemaPath) + (root.items.empty() ? "" : ","));
   }
