@@ -12,6 +12,7 @@ namespace {
 
 const DeviceOptions& beforeAnyThread(const DeviceOptions& options) {
   JackServer::suggestBufferSize(options.audio.bufferFrames);
+  if (!meansDefault(options.audio.output)) PulseWatch::pinStreams();
   return options;
 }
 

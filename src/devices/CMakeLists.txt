@@ -3,10 +3,13 @@ pkg_check_modules(RTMIDI REQUIRED IMPORTED_TARGET rtmidi>=4)
 ringdown_library(devices ringdown_session)
 target_link_libraries(ringdown_devices PRIVATE PkgConfig::RTAUDIO PkgConfig::RTMIDI)
 
-# RtAudio and RtMidi sit on these two. We call them only for what those libraries leave out.
-foreach(system IN ITEMS JACK ALSA)
-  string(TOLOWER ${system} package)
-  pkg_check_modules(${system} QUIET IMPORTED_TARGET ${package})
+# RtAudio and RtMidi sit on these. We call them only for what those libraries leave out.
+pkg_check_modules(JACK QUIET IMPORTED_TARGET jack)
+pkg_check_modules(PULSE QUIET IMPORTED_TARGET libpulse)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  pkg_check_modules(ALSA REQUIRED IMPORTED_TARGET alsa)
+endif()
+foreach(system IN ITEMS JACK PULSE ALSA)
   if(${system}_FOUND)
     target_link_libraries(ringdown_devices PRIVATE PkgConfig::${system})
     target_compile_definitions(ringdown_devices PRIVATE RINGDOWN_HAS_${system})

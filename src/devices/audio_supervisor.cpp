@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "devices/drivers/alsa_cards.hpp"
 #include "devices/drivers/real_time.hpp"
 
 namespace ringdown {
@@ -15,7 +16,7 @@ namespace {
 std::string audioChoices(const std::vector<AudioDevice>& devices, Direction direction) {
   std::string lines;
   for (const AudioDevice& device : devices) {
-    if ((direction == Direction::output ? device.outputChannels : device.inputChannels) == 0) continue;
+    if (device.channels(direction) == 0) continue;
     lines += fmt::format("\n  {} ({})", printable(device.name), device.api);
   }
   return lines.empty() ? "There is none." : "These are there:" + lines;
@@ -33,6 +34,16 @@ AudioSupervisor::AudioSupervisor(AudioRequest request, Session& session, AudioCa
     : request_(std::move(request)), session_(session), callback_(callback), log_(log) {}
 
 void AudioSupervisor::start(JackServer* jack) {
+  try {
+    startOnAnyApi(jack);
+  } catch (const NoAudioDevice& cause) {
+    if (!request_.waits) throw;
+    if (std::exchange(waitingFor_, cause.what()) != cause.what()) log_.say("Waiting for audio. " + waitingFor_);
+    nextAttempt_ = Clock::now() + std::chrono::milliseconds(500);
+  }
+}
+
+void AudioSupervisor::startOnAnyApi(JackServer* jack) {
   std::vector<std::string> apis = audioApis();
   if (!request_.api.empty()) {
     if (std::find(apis.begin(), apis.end(), lowerCase(request_.api)) == apis.end()) {
@@ -46,48 +57,77 @@ void AudioSupervisor::start(JackServer* jack) {
   std::string failures;
   bool outputFound = false;
   for (const std::string& api : apis) {
+    const bool serverRuns = !seen.empty();
     const std::vector<AudioDevice> devices = audioDevices(api, jack);
     seen.insert(seen.end(), devices.begin(), devices.end());
-    const AudioDevice* output = findAudioDevice(devices, request_.output, Direction::output);
-    const AudioDevice* input = request_.input ? findAudioDevice(devices, *request_.input, Direction::input) : nullptr;
-    outputFound = outputFound || output != nullptr;
-    if (output == nullptr || (request_.input && input == nullptr)) continue;
+    // ALSA sees a new card before the sound server does, and to take it then would shut the server out.
+    constexpr int sightingsForServer = 6;
+    if (serverRuns && !waitingFor_.empty() && findAudioDevice(devices, request_.output, Direction::output) != nullptr &&
+        ++sightingsPastServer_ < sightingsForServer) {
+      throw NoAudioDevice(waitingFor_);
+    }
+    const auto output = chooseAudioDevice(devices, request_.output, Direction::output);
+    const auto input = request_.input ? chooseAudioDevice(devices, *request_.input, Direction::input) : AudioDevice();
+    outputFound = outputFound || output.has_value();
+    if (!output || !input) continue;
     const int rate = request_.sampleRate > 0 ? request_.sampleRate : output->sampleRate;
     if (api == "jack" && rate != output->sampleRate) {
       throw Error(fmt::format("JACK runs at {} Hz and cannot play at {}: leave out --rate, or restart JACK",
                               output->sampleRate, rate));
     }
+    const AudioDevice& suspect = output->problem.empty() && !input->problem.empty() ? *input : *output;
     try {
-      open({*output, input != nullptr ? *input : AudioDevice(), rate, request_.bufferFrames}, jack);
+      if (!suspect.problem.empty()) throw Error(suspect.problem);
+      open({*output, *input, rate, request_.bufferFrames}, jack);
     } catch (const Error& error) {
-      failures += fmt::format("{}Cannot open {} ({}): {}", failures.empty() ? "" : "\n", printable(output->name), api,
+      failures += fmt::format("{}Cannot open {} ({}): {}", failures.empty() ? "" : "\n", printable(suspect.name), api,
                               error.what());
       continue;
     }
     if (!failures.empty()) log_.say(failures);
+    output_ = KnownDevice(*output, devices, request_.output, Direction::output);
+    input_ = KnownDevice(*input, devices, request_.input.value_or(""), Direction::input);
     session_.begin();
-    stream_->start();
-    session_.showAudioDevice(settings_.output.name, settings_.bufferFrames);
-    log_.say("Audio: " + description());
-    if (settings_.sampleRate != rate) log_.say(fmt::format("The device does not run at {} Hz", rate));
-    if (request_.bufferFrames > 0 && settings_.bufferFrames != request_.bufferFrames) {
-      log_.say(onJack() ? "JACK sets the buffer size, so --buffer has no effect"
-                        : fmt::format("The device has no buffer of {} frames", request_.bufferFrames));
+    if (!waitingFor_.empty()) session_.renderer().interrupted();
+    try {
+      stream_->start();
+    } catch (const Error& error) {
+      stream_.reset();
+      throw NoAudioDevice(error.what());
     }
+    started_ = true;
     lastPoll_ = Clock::now();
-    return;
+    return announce(rate);
   }
 
   if (!failures.empty()) throw NoAudioDevice(failures);
   if (outputFound) {
-    throw Error(fmt::format("There is no audio input \"{}\" on the output's API. {}",
-                            printable(request_.input.value_or("")), audioChoices(seen, Direction::input)));
+    throw NoAudioDevice(fmt::format("There is no audio input \"{}\" on the output's API. {}",
+                                    printable(request_.input.value_or("")), audioChoices(seen, Direction::input)));
   }
+  const std::string access = apis.back() == "alsa" ? alsaAccessProblem() : "";
+  if (!access.empty() && seen.empty()) throw NoAudioDevice("Cannot play: " + access);
   if (!request_.output.empty()) {
-    throw Error(fmt::format("There is no audio output \"{}\". {}", printable(request_.output),
-                            audioChoices(seen, Direction::output)));
+    throw NoAudioDevice(fmt::format("There is no audio output \"{}\". {}", printable(request_.output),
+                                    audioChoices(seen, Direction::output)));
   }
-  throw NoAudioDevice(fmt::format("No audio output was found (tried {})", withCommas(apis)));
+  throw NoAudioDevice(fmt::format("No audio output was found (tried {}){}", withCommas(apis),
+                                  request_.waits ? "" : ". Plug in a card, or start a sound server"));
+}
+
+void AudioSupervisor::announce(int wantedRate) {
+  const AudioDevice& output = settings_.output;
+  session_.showAudioDevice(output.name, settings_.bufferFrames);
+  log_.say("Audio: " + description());
+  if (settings_.sampleRate != wantedRate) log_.say(fmt::format("The device does not run at {} Hz", wantedRate));
+  const bool sharesCard = !output.cardDevice.empty() && output.cardDevice != output.id;
+  if (sharesCard && settings_.bufferFrames > std::max(request_.bufferFrames, 256)) {
+    log_.say("ALSA's default shares the card among programs, with long buffers. For less delay, add --output " +
+             printable(output.cardDevice));
+  } else if (request_.bufferFrames > 0 && settings_.bufferFrames != request_.bufferFrames) {
+    log_.say(onJack() ? "JACK sets the buffer size, so --buffer has no effect"
+                      : fmt::format("The device has no buffer of {} frames", request_.bufferFrames));
+  }
 }
 
 void AudioSupervisor::open(const AudioSettings& settings, JackServer* jack) {
@@ -97,6 +137,7 @@ void AudioSupervisor::open(const AudioSettings& settings, JackServer* jack) {
   session_.prepare(stream->settings().sampleRate);
   stream_ = std::move(stream);
   settings_ = stream_->settings();
+  if (settings_.output.api == "pulse") pulse_ = std::make_unique<PulseWatch>();
   ++openings_;
   seenBuffers_ = 0;
   stalledSeconds_ = soundSeconds_ = 0;
@@ -105,9 +146,15 @@ void AudioSupervisor::open(const AudioSettings& settings, JackServer* jack) {
 
 void AudioSupervisor::poll(JackServer* jack) {
   const Clock::time_point now = Clock::now();
+  if (!started_) {
+    if (now >= nextAttempt_) start(jack);
+    return;
+  }
   // Time in which this thread stood still too, as when the computer sleeps, says nothing about the device.
   const double elapsedSeconds = std::min(0.05, std::chrono::duration<double>(now - lastPoll_).count());
   lastPoll_ = now;
+  if (stream_ && pulse_ && pulse_->takeChanged()) followPulse();
+  if (stream_ && onJack() && jack != nullptr && now >= nextJackLook_) followJackDevice(*jack);
   if (stream_) watch(jack, elapsedSeconds);
 
   // After a short break the notes carry on. After a long one their tails would come out of nowhere.
@@ -162,6 +209,36 @@ void AudioSupervisor::watch(const JackServer* jack, double elapsedSeconds) {
   if (!seesJack || jack->cycles() > jackCyclesAtLastBuffer_ + 16) stream_.reset();
 }
 
+// On PipeWire a card can go while the server runs on.
+void AudioSupervisor::followJackDevice(const JackServer& jack) {
+  nextJackLook_ = Clock::now() + std::chrono::milliseconds(100);
+  const bool away = jack.audioPortsOf(settings_.output.name, Direction::output).empty() && !jack.gone();
+  const bool wasAway = std::exchange(jackDeviceAway_, away);
+  if (!away) return;
+  if (jack.peersOf(jack.clientName() + ":outport 0").empty()) {
+    lose("the device has gone");
+    stream_.reset();
+  } else if (!wasAway) {
+    log_.say(printable(settings_.output.name) + " has gone. The sound goes on to the other ports that it is wired to");
+  }
+}
+
+// The server would move the stream off a card that goes, and leave it behind when the default changes.
+void AudioSupervisor::followPulse() {
+  const std::vector<AudioDevice> devices = audioDevices("pulse", nullptr);
+  const auto stays = [&](const KnownDevice& known, const AudioDevice& current) {
+    const AudioDevice* found = known.find(devices);
+    return found != nullptr && found->name == current.name;
+  };
+  if (stays(output_, settings_.output) && (!request_.input || stays(input_, settings_.input))) return;
+  stream_.reset();
+  reopen(nullptr);
+  if (!stream_) return lose("the device has gone");
+  if (lostAt_) return;
+  session_.showAudioDevice(settings_.output.name, settings_.bufferFrames);
+  log_.say("Audio is now: " + description());
+}
+
 void AudioSupervisor::lose(const std::string& cause) {
   soundSeconds_ = 0;
   if (lostAt_) return;
@@ -181,18 +258,15 @@ void AudioSupervisor::jackHasGone() {
 
 void AudioSupervisor::reopen(JackServer* jack) {
   if (jack != nullptr && jack->gone()) return;
-  // Never another API, nor on ALSA another card: on stage the laptop's own speakers are not a fallback.
   const std::vector<AudioDevice> devices = audioDevices(settings_.output.api, jack);
-  const auto again = [&](const AudioDevice& before, const std::string& requested, Direction direction) {
-    const AudioDevice* same = findAudioDevice(devices, before.name, direction);
-    const bool onlyThatCard = before.api == "alsa" && requested.empty();
-    return same != nullptr || onlyThatCard ? same : findAudioDevice(devices, requested, direction);
-  };
-  const AudioDevice* output = again(settings_.output, request_.output, Direction::output);
-  const AudioDevice* input = request_.input ? again(settings_.input, *request_.input, Direction::input) : nullptr;
-  if (output == nullptr || (request_.input && input == nullptr)) return;
+  // Neither is opened until both are there.
+  if (request_.input && input_.find(devices) == nullptr) return;
+  const std::optional<AudioDevice> output = output_.choose(devices);
+  if (!output || !output->problem.empty()) return;
+  const std::optional<AudioDevice> input = request_.input ? input_.choose(devices) : AudioDevice();
+  if (!input || !input->problem.empty()) return;
 
-  AudioSettings settings{*output, input != nullptr ? *input : AudioDevice(),
+  AudioSettings settings{*output, *input,
                          request_.sampleRate > 0 && !onJack() ? request_.sampleRate : output->sampleRate,
                          request_.bufferFrames};
   // The player may have wired it elsewhere, and that wiring is about to be restored.
@@ -226,6 +300,9 @@ std::string AudioSupervisor::description() const {
   std::string text =
       fmt::format("{} ({}), {} Hz, {} frames ({:.1f} ms)", printable(settings_.output.name), settings_.output.api,
                   settings_.sampleRate, settings_.bufferFrames, 1000.0 * settings_.bufferFrames / settings_.sampleRate);
+  if (settings_.output.cardDevice != settings_.output.id && !settings_.output.cardDevice.empty()) {
+    text += ", on " + printable(settings_.output.cardDevice);
+  }
   if (settings_.output.outputChannels == 1) text += ", mono";
   if (settings_.input.inputChannels > 0) text += ", input from " + printable(settings_.input.name);
   return text;

@@ -6,8 +6,10 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "devices/audio_choice.hpp"
 #include "devices/drivers/audio_stream.hpp"
 #include "devices/drivers/jack_server.hpp"
+#include "devices/drivers/pulse_watch.hpp"
 #include "session/session.hpp"
 
 namespace ringdown {
@@ -19,9 +21,10 @@ struct AudioRequest {
   std::optional<std::string> input;
   int sampleRate = 0;
   int bufferFrames = 0;
+  bool waits = false;  ///< For a device that is missing or busy at the start.
 };
 
-/// There is no output at all, as opposed to none of the name that was asked for.
+/// The device is missing or cannot be opened, which may pass.
 class NoAudioDevice : public Error {
  public:
   using Error::Error;
@@ -33,9 +36,9 @@ class AudioSupervisor {
  public:
   AudioSupervisor(AudioRequest request, Session& session, AudioCallback& callback, Log& log);
 
-  /// Takes the first API that works. Throws an Error that lists the choices.
+  /// Takes the first API that works. Throws an Error that lists the choices, unless it is to wait for a device.
   void start(JackServer* jack);
-  /// Call about a hundred times a second.
+  /// Call about a hundred times a second. While it waits for the first device, it may throw as start() does.
   void poll(JackServer* jack);
   /// Call before anything else touches JACK again.
   void jackHasGone();
@@ -49,9 +52,13 @@ class AudioSupervisor {
  private:
   using Clock = std::chrono::steady_clock;
 
+  void startOnAnyApi(JackServer* jack);
+  void announce(int wantedRate);
   void open(const AudioSettings& settings, JackServer* jack);
   void reopen(JackServer* jack);
   void watch(const JackServer* jack, double elapsedSeconds);
+  void followJackDevice(const JackServer& jack);
+  void followPulse();
   void lose(const std::string& cause);
   void adviseOnPriority();
   std::string description() const;
@@ -62,11 +69,19 @@ class AudioSupervisor {
   Log& log_;
   AudioSettings settings_;  ///< Of the latest opening.
   std::unique_ptr<AudioStream> stream_;
+  KnownDevice output_;
+  KnownDevice input_;
+  std::unique_ptr<PulseWatch> pulse_;
   int openings_ = 0;
+  bool started_ = false;
+  std::string waitingFor_;  ///< As last said.
+  int sightingsPastServer_ = 0;
+  bool jackDeviceAway_ = false;
   bool advised_ = false;
 
   Clock::time_point lastPoll_;
   Clock::time_point nextAttempt_;
+  Clock::time_point nextJackLook_;
   std::optional<Clock::time_point> lostAt_;
   bool silenced_ = false;
   std::uint64_t seenBuffers_ = 0;

@@ -12,6 +12,7 @@ Devices::Devices(const DeviceOptions& options, Session& session, AudioCallback& 
   audio_.start(jack_.get());
   if (jack_) wiring_.update(*jack_, {}, Clock::now());
   midi_.start(jack_.get());
+  wiredOpenings_ = audio_.openings();
 }
 
 Devices::~Devices() { leaveDeadJack(); }
@@ -55,7 +56,7 @@ void Devices::scan(Clock::time_point now) {
   // JACK unwires a client that fails, which is not the player's doing.
   if (audio_.onJack() && !audio_.running()) wiring_.oweEverything();
   // Before any wire is restored, or a source that went and came back would keep its notes held.
-  if (jack_ && !jack_->gone()) midi_.checkWires(*jack_, arrivals);
+  if (jack_ && !jack_->gone()) midi_.followWires(arrivals);
   if (jack_) wiring_.update(*jack_, arrivals, now);
   midi_.scan(jack_.get(), arrivals);
 }

@@ -23,7 +23,8 @@ struct DeviceOptions {
 /// for as long as a sound server is frozen.
 class Devices {
  public:
-  /// Starts the sound, which `callback` renders. Throws Error.
+  /// Starts the sound, which `callback` renders, or begins to wait for its device. Throws Error, as poll() may
+  /// while it waits.
   Devices(const DeviceOptions& options, Session& session, AudioCallback& callback, Log& log);
   Devices(const Devices&) = delete;
   Devices& operator=(const Devices&) = delete;
@@ -44,7 +45,7 @@ class Devices {
   AudioSupervisor audio_;
   MidiSupervisor midi_;
   JackWiring wiring_;
-  int wiredOpenings_ = 1;
+  int wiredOpenings_ = 0;
   Clock::time_point nextScan_;
   Clock::time_point nextJackAttempt_;
 };

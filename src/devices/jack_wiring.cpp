@@ -16,7 +16,9 @@ void JackWiring::update(JackServer& jack, const std::set<std::string>& arrivals,
 
   std::set<std::pair<std::string, std::string>> present;
   for (const std::string& port : ports) {
-    if (!port.starts_with(client + ":") && !port.starts_with(client + "-midi:")) continue;
+    // The MIDI driver looks after its links, and the wire that orders the two clients.
+    const bool isAudio = port.starts_with(client + ":") && port != client + ":" + JackServer::syncPort;
+    if (!isAudio && port != client + "-midi:in") continue;
     for (const std::string& peer : jack.peersOf(port)) present.emplace(port.substr(client.size()), peer);
   }
   for (const auto& ends : present) wires_[ends] = {};

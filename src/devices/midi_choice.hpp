@@ -1,23 +1,35 @@
+// Which MIDI sources to connect, so that every keyboard is heard once.
 #pragma once
 
-#include <compare>
+#include <functional>
 #include <string>
 #include <vector>
 
+#include "devices/drivers/midi_driver.hpp"
+#include "session/session.hpp"
+
 namespace ringdown {
 
-struct MidiSource {
-  std::string api;
-  std::string name;
-
-  auto operator<=>(const MidiSource&) const = default;
+struct MidiWishes {
+  std::vector<std::string> names;  ///< From `--midi-in`. Empty for all.
+  std::function<PortChoice(const std::string&)> rigChoice = [](const std::string&) { return PortChoice::usual; };
 };
 
-enum class JackBridges { skip, use };
+enum class MidiVerdict {
+  link,
+  unwanted,
+  dawPort,      ///< It would be linked if it were named.
+  heardAnyway,  ///< By a wire that the player made, or as another source.
+};
 
-/// The sources that `wanted` names, or all when it is empty. JACK's copies of ALSA ports are skipped when the originals
-/// are among them, or every note would sound twice; so are ports that only echo our own.
-std::vector<MidiSource> chooseMidiSources(const std::vector<MidiSource>& present,
-                                          const std::vector<std::string>& wanted, JackBridges bridges);
+/// Whether a `--midi-in` names the source, whatever ALSA's numbers for it were when the name was copied.
+bool namesMidiSource(const std::string& text, const MidiSource& source);
+
+/// False for ports that are there on every computer, with or without a keyboard.
+bool isKeyboard(const MidiSource& source);
+
+/// One verdict for each of `present`. `refused` are those that could not be linked last time.
+std::vector<MidiVerdict> judgeMidiSources(const std::vector<MidiSource>& present, const MidiWishes& wishes,
+                                          const std::vector<MidiSource>& refused = {});
 
 }  // namespace ringdown

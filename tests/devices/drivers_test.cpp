@@ -1,7 +1,7 @@
 #include <thread>
 
 #include "devices/drivers/audio_device.hpp"
-#include "devices/drivers/midi_client.hpp"
+#include "devices/drivers/midi_driver.hpp"
 #include "devices/drivers/race_detector.hpp"
 #include "session/file_watch.hpp"
 #include "support/catch.hpp"
@@ -95,6 +95,15 @@ TEST_CASE("a device is found by its whole name, then by a part, among those that
   CHECK(findAudioDevice(devices, "HDMI", Direction::output) == &devices[2]);
   CHECK(findAudioDevice(devices, "usb", Direction::output) == &devices[3]);
   CHECK(findAudioDevice(devices, "HDMI", Direction::input) == nullptr);
+}
+
+TEST_CASE("an ALSA card answers to its names in ALSA and in either RtAudio") {
+  std::vector<AudioDevice> devices{{"alsa", "hw:HDA Intel,0", 2}, {"alsa", "hw:Scarlett 2i2 USB,0", 2}};
+  devices[0].aliases = {"HDA Intel (USB-C dock)", "hw:Intel,0", "hw:0,0"};
+  devices[1].aliases = {"Scarlett 2i2 USB (USB Audio)", "hw:USB,0", "hw:1,0"};
+  for (const char* name : {"usb", "hw:USB,0", "hw:1", "Scarlett 2i2 USB (USB Audio)"}) {
+    CHECK(findAudioDevice(devices, name, Direction::output) == &devices[1]);
+  }
 }
 
 TEST_CASE("sound servers are tried before the card that they hold") {

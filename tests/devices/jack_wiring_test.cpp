@@ -20,6 +20,11 @@ struct PaperJack final : JackServer {
   void unwire(const std::string& /*source*/, const std::string& /*sink*/) override {}
   std::vector<AudioDevice> audioDevices() const override { return {}; }
   std::vector<std::string> audioPortsOf(const std::string& /*device*/, Direction /*way*/) const override { return {}; }
+  std::string addStandIn() override { return ""; }
+  void removeStandIn() override {}
+  std::vector<std::string> midiSources() const override { return {}; }
+  bool hasPort(const std::string& /*port*/) const override { return false; }
+  std::string aliasesOf(const std::string& /*port*/) const override { return ""; }
   bool takeChanged() override { return false; }
   std::set<std::string> takeArrivals() override { return {}; }
 };

@@ -61,9 +61,9 @@ class JackProbe {
     wire(program + ":outport 1", name_ + ":right");
   }
 
-  /// Makes the MIDI port `keys` appear.
-  void plugIn() {
-    jack_port_t* port = jack_port_register(client_, "keys", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, 0);
+  /// Makes the MIDI port appear.
+  void plugIn(const char* name = "keys") {
+    jack_port_t* port = jack_port_register(client_, name, JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, 0);
     const std::lock_guard lock(mutex_);
     keys_ = port;
   }
@@ -89,6 +89,12 @@ class JackProbe {
       return waiting_.empty();
     });
     return sentAt_;
+  }
+  /// Sends each packet `spacing` frames after the last, and marks each with a click of 1 on the tone.
+  void sendEvenly(const std::vector<Packet>& packets, std::uint64_t spacing) {
+    spacing_ = spacing;
+    send(packets);
+    spacing_ = 0;
   }
   /// Sends FE in every period, as a keyboard with active sensing does when idle.
   void keepSensing() { sensing_ = true; }
@@ -132,12 +138,12 @@ class JackProbe {
       const auto* heard = static_cast<const float*>(jack_port_get_buffer(self.inputs_[side], count));
       for (std::uint64_t i = 0; i < count; ++i) self.tape_[2 * ((first + i) % tapeFrames) + side] = heard[i];
     }
-    self.sendWaiting(count);
+    self.sendWaiting(count, tone);
     self.frames_ = first + count;
     return 0;
   }
 
-  void sendWaiting(jack_nframes_t count) {
+  void sendWaiting(jack_nframes_t count, float* tone) {
     constexpr int mostPerPeriod = 2000;
     const std::lock_guard lock(mutex_);
     if (keys_ == nullptr) return;
@@ -146,9 +152,13 @@ class JackProbe {
     const std::uint8_t activeSensing = 0xFE;
     if (sensing_) jack_midi_event_write(buffer, 0, &activeSensing, 1);
     for (int sent = 0; sent < mostPerPeriod && !waiting_.empty(); ++sent) {
-      if (jack_midi_event_write(buffer, 0, waiting_.front().data(), waiting_.front().size()) != 0) break;
+      const std::uint64_t due = std::max(frames(), sentAt_ + spacing_);
+      const auto place = static_cast<jack_nframes_t>(due - frames());
+      if (place >= count || jack_midi_event_write(buffer, place, waiting_.front().data(), waiting_.front().size()) != 0)
+        break;
       waiting_.pop_front();
-      sentAt_ = frames();
+      sentAt_ = due;
+      if (spacing_ > 0) tone[place] += 1;
     }
   }
 
@@ -160,6 +170,7 @@ class JackProbe {
   std::vector<float> tape_ = std::vector<float>(2 * tapeFrames);
   std::atomic<std::uint64_t> frames_ = 0;
   std::atomic<std::uint64_t> sentAt_ = 0;
+  std::atomic<std::uint64_t> spacing_ = 0;
   std::atomic<bool> sensing_ = false;
   std::mutex mutex_;
   jack_port_t* keys_ = nullptr;

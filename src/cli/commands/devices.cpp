@@ -3,10 +3,12 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
+#include "devices/drivers/alsa_cards.hpp"
 #include "devices/drivers/audio_device.hpp"
 #include "devices/drivers/jack_server.hpp"
-#include "devices/drivers/midi_client.hpp"
+#include "devices/drivers/midi_driver.hpp"
 #include "devices/drivers/quiet_libraries.hpp"
+#include "midi/port_name.hpp"
 
 namespace ringdown {
 namespace {
@@ -18,27 +20,39 @@ std::string channelCount(int channels, const char* direction, bool isDefault) {
 void listAudioDevices(const JackServer* jack) {
   fmt::print("Audio, for --api with --output and --input:\n");
   for (const std::string& api : audioApis()) {
-    const std::vector<AudioDevice> devices = audioDevices(api, jack);
-    if (devices.empty()) fmt::print("  {:<6} not running, or no device\n", api);
+    std::vector<AudioDevice> devices = audioDevices(api, jack);
+    for (AudioDevice& device : devices) {
+      probeAudioDevice(device, Direction::output);
+      probeAudioDevice(device, Direction::input);
+    }
+    std::erase_if(devices, [](const AudioDevice& device) { return device.outputChannels + device.inputChannels == 0; });
+    const std::string access = api == "alsa" ? alsaAccessProblem() : "";
+    if (devices.empty()) fmt::print("  {:<6} {}\n", api, access.empty() ? "not running, or no device" : access);
     for (const AudioDevice& device : devices) {
       const auto isDefault = [&](Direction direction) { return findAudioDevice(devices, "", direction) == &device; };
-      fmt::print("  {:<6} \"{}\": {}{}{} Hz\n", api, printable(device.name),
-                 channelCount(device.outputChannels, "out", isDefault(Direction::output)),
-                 channelCount(device.inputChannels, "in", isDefault(Direction::input)), device.sampleRate);
+      const std::string facts =
+          fmt::format("{}{}{} Hz", channelCount(device.outputChannels, "out", isDefault(Direction::output)),
+                      channelCount(device.inputChannels, "in", isDefault(Direction::input)), device.sampleRate);
+      const std::string card = device.cardDevice.empty() ? "" : " (" + printable(device.cardDevice) + ")";
+      fmt::print("  {:<6} \"{}\"{}: {}\n", api, printable(device.name), card,
+                 device.problem.empty() ? facts : device.problem);
     }
   }
 }
 
-void listMidiInputs(const JackServer* jack) {
+void listMidiInputs(JackServer* jack) {
   fmt::print("MIDI inputs, for --midi-in:\n");
+  const KeyboardOpener deaf = [](const std::string& /*name*/) { return nullptr; };
   for (const std::string& api : midiApis()) {
     try {
-      if (api == "jack" && jack == nullptr) throw Error("no server");
-      const std::vector<std::string> sources = MidiClient(api, "rd-link-list").sources();
+      const std::vector<MidiSource> sources = openMidiDriver(api, "rd-list", jack, deaf)->sources();
       if (sources.empty()) fmt::print("  {:<6} no input\n", api);
-      for (const std::string& source : sources) fmt::print("  {:<6} \"{}\"\n", api, printable(stableMidiName(source)));
-    } catch (const Error&) {
-      fmt::print("  {:<6} not running\n", api);
+      for (const MidiSource& source : sources) {
+        fmt::print("  {:<6} \"{}\"{}\n", api, printable(source.name),
+                   isDawPort(source.name) ? ": for a DAW, so connected only when named" : "");
+      }
+    } catch (const Error& error) {
+      fmt::print("  {:<6} {}\n", api, error.what());
     }
   }
 }

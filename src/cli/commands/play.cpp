@@ -35,6 +35,7 @@ class Play {
         {
             {"--input", "NAME", "Feed this audio input to the patch, by any part of its name, or \"default\".",
              &input_},
+            {"--wait", "", "Wait for an audio device that is missing or busy, as at boot, rather than quit.", &waits_},
             {"--midi-file", "FILE", "Play this Standard MIDI File, and stay playable.", &midiPath_, Completion::file},
             {"--record", "FILE", "Record to a .wav or .flac file. An earlier take is never replaced.", &recordPath_,
              Completion::file},
@@ -53,6 +54,7 @@ class Play {
     if (recordPath_) soundFormatOf(*recordPath_);
     DeviceOptions devices = deviceArguments_.deviceOptions();
     devices.audio.input = input_;
+    devices.audio.waits = waits_;
     LiveApp app({.patches = patches_,
                  .assignments = engineArguments_.assignments,
                  .engine = engineArguments_.engineOptions(),
@@ -82,6 +84,7 @@ class Play {
   std::optional<std::string> recordPath_;
   std::optional<std::string> panelEndpoint_;
   std::optional<std::string> oscEndpoint_;
+  bool waits_ = false;
   DeviceArguments deviceArguments_;
   EngineArguments engineArguments_;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "devices/drivers/alsa_cards.hpp"
 #include "devices/drivers/jack_server.hpp"
 #include "devices/drivers/rt_audio.hpp"
 
@@ -18,34 +19,44 @@ std::vector<std::string> audioApis() {
 }
 
 std::vector<AudioDevice> audioDevices(const std::string& api, const JackServer* jack) {
-  if (api != "jack" || !JackServer::supported()) return RtAudioAdapter(api).devices(nullptr);
+  if (api == "alsa") return alsaDevices();
+  if (api != "jack" || !JackServer::supported()) return RtAudioAdapter(api).devices();
   std::vector<AudioDevice> devices;
   for (const AudioDevice& device : jack != nullptr ? jack->audioDevices() : std::vector<AudioDevice>()) {
     const auto same = [&](const AudioDevice& other) { return other.name == device.name; };
-    if (RtAudioAdapter::canOpenJackDevice(device.name) && std::none_of(devices.begin(), devices.end(), same)) {
-      devices.push_back(device);
-    }
+    if (std::none_of(devices.begin(), devices.end(), same)) devices.push_back(device);
   }
   return devices;
 }
+
+void probeAudioDevice(AudioDevice& device, Direction direction) {
+  if (device.api == "alsa" && device.channels(direction) > 0) probeAlsaDevice(device, direction);
+}
+
+bool meansDefault(const std::string& name) { return name.empty() || lowerCase(name) == "default"; }
 
 const AudioDevice* findAudioDevice(const std::vector<AudioDevice>& devices, const std::string& name,
                                    Direction direction) {
   const bool output = direction == Direction::output;
   const auto first = [&](const auto& matches) -> const AudioDevice* {
     for (const AudioDevice& device : devices) {
-      if ((output ? device.outputChannels : device.inputChannels) > 0 && matches(device)) return &device;
+      if (device.channels(direction) > 0 && matches(device)) return &device;
     }
     return nullptr;
   };
-  const std::string wanted = lowerCase(name);
-  if (wanted.empty() || wanted == "default") {
+  if (meansDefault(name)) {
     const auto* marked =
         first([&](const AudioDevice& device) { return output ? device.isDefaultOutput : device.isDefaultInput; });
     return marked != nullptr ? marked : first([](const AudioDevice&) { return true; });
   }
-  if (const auto* exact = first([&](const AudioDevice& device) { return device.name == name; })) return exact;
-  return first([&](const AudioDevice& device) { return lowerCase(device.name).find(wanted) != std::string::npos; });
+  const auto isIt = [&](const std::string& text) { return text == name; };
+  const auto holdsIt = [&](const std::string& text) { return lowerCase(text).find(lowerCase(name)) != text.npos; };
+  const auto anAlias = [](const AudioDevice& device, const auto& matches) {
+    return std::any_of(device.aliases.begin(), device.aliases.end(), matches);
+  };
+  if (const auto* found = first([&](auto& device) { return isIt(device.name) || anAlias(device, isIt); })) return found;
+  if (const auto* found = first([&](auto& device) { return holdsIt(device.name); })) return found;
+  return first([&](auto& device) { return anAlias(device, holdsIt); });
 }
 
 }  // namespace ringdown

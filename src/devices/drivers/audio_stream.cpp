@@ -12,6 +12,7 @@
 #include "devices/drivers/race_detector.hpp"
 #include "devices/drivers/real_time.hpp"
 #include "devices/drivers/rt_audio.hpp"
+#include "devices/drivers/stream_clock.hpp"
 
 namespace ringdown {
 
@@ -27,6 +28,7 @@ struct AudioStream::Parts {
   std::vector<float> stereoInput;
   std::vector<float> stereoOutput;
   RaceDetector raceDetector;
+  StreamClock streamClock;
   Clock::time_point lastBuffer;
   std::atomic<bool> enabled = false;
   std::atomic<bool> inCallback = false;
@@ -53,8 +55,10 @@ struct AudioStream::Parts {
       if (self.priority == Priority::unknown) {
         self.priority = askForRealTimePriority() ? Priority::realTime : Priority::refused;
       }
-      if (status != 0) self.callback.countXrun();
+      self.callback.setBufferTime(
+          {self.streamClock.startOfBuffer(Clock::now(), frames, self.settings.sampleRate), self.onJack});
       self.render(static_cast<const float*>(input), static_cast<float*>(output), frames);
+      if (self.audio.takeUnderrun() || status != 0) self.callback.countXrun();
       self.bufferFrames = static_cast<int>(frames);
       ++self.buffers;
     } else {
@@ -67,11 +71,16 @@ struct AudioStream::Parts {
   }
 
   void wire(const std::string& portName, std::size_t channels, const AudioDevice& device, Direction direction) const {
-    const std::vector<std::string> peers = jack->audioPortsOf(device.name, direction);
     for (std::size_t channel = 0; channel < channels; ++channel) {
       const std::string port = jack->clientName() + ":" + portName + " " + std::to_string(channel);
-      if (channel >= peers.size() || !jack->wire(port, peers[channel])) {
-        throw Error("JACK would not connect " + port + " to " + printable(device.name));
+      // PipeWire shows a new port to other clients only after a while, which is long on a busy computer.
+      for (int steps = 0;; ++steps) {
+        const std::vector<std::string> peers = jack->audioPortsOf(device.name, direction);
+        if (channel < peers.size() && jack->wire(port, peers[channel])) break;
+        if (channel >= peers.size() || steps == 2000) {
+          throw Error("JACK would not connect " + port + " to " + printable(device.name));
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
       }
     }
   }
@@ -106,17 +115,10 @@ struct AudioStream::Parts {
 AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback, JackServer* jack)
     : parts_(std::make_unique<Parts>(wanted, callback)) {
   if (parts_->onJack) parts_->jack = jack;
-  // RtAudio's device numbers belong to one instance and one moment.
-  const std::vector<AudioDevice> devices = parts_->audio.devices(jack);
-  const auto currentName = [&](const AudioDevice& device, Direction direction) {
-    const AudioDevice* found = findAudioDevice(devices, device.name, direction);
-    if (found == nullptr) throw Error("the device has gone");
-    return found->name;
-  };
   const bool pulse = wanted.output.api == "pulse";
   RtAudioAdapter::Stream stream;
-  stream.output = currentName(wanted.output, Direction::output);
-  if (parts_->inputChannels > 0) stream.input = currentName(wanted.input, Direction::input);
+  stream.output = wanted.output;
+  stream.input = wanted.input;
   stream.outputChannels = static_cast<unsigned>(parts_->outputChannels);
   stream.inputChannels = static_cast<unsigned>(parts_->inputChannels);
   stream.sampleRate = static_cast<unsigned>(wanted.sampleRate);
@@ -125,7 +127,7 @@ AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback, J
   stream.options.numberOfBuffers = pulse ? 4 : 3;  // Left to itself, PulseAudio queues a fifth of a second.
   // RtAudio would fail if a patchbay were quicker to make the same connection.
   if (parts_->jack != nullptr) stream.options.flags |= RTAUDIO_JACK_DONT_CONNECT;
-  parts_->audio.open(stream, &Parts::onBuffer, parts_.get());
+  parts_->audio.open(stream, parts_->jack, &Parts::onBuffer, parts_.get());
 
   const int jackRate = parts_->jack != nullptr ? jack->sampleRate() : 0;
   parts_->settings.sampleRate = jackRate > 0 ? jackRate : static_cast<int>(stream.sampleRate);

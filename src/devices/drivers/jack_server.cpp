@@ -13,6 +13,7 @@ void ringdown::JackServer::suggestBufferSize(int frames) {
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cerrno>
 #include <chrono>
@@ -95,19 +96,51 @@ class RunningJackServer final : public JackServer {
     return hardware.empty() ? portsWith(way) : hardware;
   }
 
+  std::string addStandIn() override {
+    std::string device = name_ + "-watch";
+    if (gone() || standIn_[0] != nullptr) return device;
+    standIn_ = {jack_port_register(client_, "in", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0),
+                jack_port_register(client_, "out", JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, 0)};
+    // PipeWire shows a port a moment after it has been made.
+    for (int steps = 0; steps < 1000 && !gone() && audioPortsOf(device, Direction::input).empty(); ++steps) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+    return device;
+  }
+
+  void removeStandIn() override {
+    for (jack_port_t* port : std::exchange(standIn_, {})) {
+      if (port != nullptr && !gone()) jack_port_unregister(client_, port);
+    }
+  }
+
   std::vector<std::string> ports() const override {
     return takeJackNames(gone() ? nullptr : jack_get_ports(client_, nullptr, nullptr, 0));
   }
 
+  std::vector<std::string> midiSources() const override {
+    return takeJackNames(gone() ? nullptr : jack_get_ports(client_, nullptr, JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput));
+  }
+
+  bool hasPort(const std::string& port) const override { return portNamed(port) != nullptr; }
+
+  std::string aliasesOf(const std::string& port) const override {
+    std::string first(static_cast<std::size_t>(jack_port_name_size()), '\0');
+    std::string second = first;
+    std::array<char*, 2> aliases{first.data(), second.data()};
+    if (const jack_port_t* found = portNamed(port)) jack_port_get_aliases(found, aliases.data());
+    return std::string(aliases[0]) + " " + aliases[1];
+  }
+
   std::set<std::string> peersOf(const std::string& port) const override {
-    const jack_port_t* found = gone() ? nullptr : jack_port_by_name(client_, port.c_str());
+    const jack_port_t* found = portNamed(port);
     if (found == nullptr) return {};
     const std::vector<std::string> peers = takeJackNames(jack_port_get_all_connections(client_, found));
     return {peers.begin(), peers.end()};
   }
 
   bool wire(const std::string& port, const std::string& peer) override {
-    const jack_port_t* found = gone() ? nullptr : jack_port_by_name(client_, port.c_str());
+    const jack_port_t* found = portNamed(port);
     if (found == nullptr) return false;
     const bool sends = (jack_port_flags(found) & JackPortIsOutput) != 0;
     const int result = jack_connect(client_, (sends ? port : peer).c_str(), (sends ? peer : port).c_str());
@@ -130,6 +163,10 @@ class RunningJackServer final : public JackServer {
   }
 
  private:
+  const jack_port_t* portNamed(const std::string& port) const {
+    return gone() ? nullptr : jack_port_by_name(client_, port.c_str());
+  }
+
   std::vector<std::string> audioPorts(unsigned long flags) const {
     return takeJackNames(gone() ? nullptr : jack_get_ports(client_, nullptr, JACK_DEFAULT_AUDIO_TYPE, flags));
   }
@@ -159,6 +196,7 @@ class RunningJackServer final : public JackServer {
   jack_client_t* client_;
   JackLease lease_;
   std::string name_;
+  std::array<jack_port_t*, 2> standIn_{};
   std::atomic<bool> gone_ = false;
   std::atomic<bool> changed_ = true;
   std::atomic<std::uint64_t> cycles_ = 0;

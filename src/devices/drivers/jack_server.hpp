@@ -11,12 +11,15 @@
 
 namespace ringdown {
 
-/// A client without ports. Once gone(), it and every other client should be destroyed before a new one is made.
+/// A client that only watches. Once gone(), it and every other client should be destroyed before a new one is made.
 ///
 /// Questions are better put to this than to RtAudio, which opens and closes a client for each, and JACK is slow at
 /// both.
 class JackServer {
  public:
+  /// The MIDI and audio clients each have a port of this name, and a wire between the two puts them in order.
+  static constexpr const char* syncPort = "sync";
+
   /// False when the program was built without the headers of JACK.
   static bool supported();
   /// PipeWire's JACK lets a client ask for a buffer size, and otherwise gives a long one. 0 asks for a short one. It
@@ -41,9 +44,16 @@ class JackServer {
   /// Each run of one client's audio ports, in JACK's order. The defaults are the first that are hardware.
   virtual std::vector<AudioDevice> audioDevices() const = 0;
   virtual std::vector<std::string> audioPortsOf(const std::string& device, Direction direction) const = 0;
+  /// Makes this client an audio device with a plain name, which it returns, until removeStandIn().
+  virtual std::string addStandIn() = 0;
+  virtual void removeStandIn() = 0;
 
   /// Full names, as `client:port`.
   virtual std::vector<std::string> ports() const = 0;
+  virtual std::vector<std::string> midiSources() const = 0;
+  virtual bool hasPort(const std::string& port) const = 0;
+  /// Joined by spaces.
+  virtual std::string aliasesOf(const std::string& port) const = 0;
   virtual std::set<std::string> peersOf(const std::string& port) const = 0;
   /// In either order. True when they are connected afterwards.
   virtual bool wire(const std::string& port, const std::string& peer) = 0;

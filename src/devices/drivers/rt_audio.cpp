@@ -25,7 +25,8 @@ namespace {
 
 #ifdef RTAUDIO_VERSION_MAJOR
 
-constexpr bool isRtAudio5 = false;
+/// Core Audio has one, and would otherwise be switched away from it under every other program.
+unsigned currentRateOf(const RtAudio::DeviceInfo& info) { return info.currentSampleRate; }
 
 std::unique_ptr<RtAudio> makeRtAudio(RtAudio::Api api) {
   return std::make_unique<RtAudio>(api, [](RtAudioErrorType, const std::string&) {});
@@ -40,7 +41,7 @@ void checkRtAudio(RtAudio& audio, const Call& call) {
 
 #else
 
-constexpr bool isRtAudio5 = true;
+unsigned currentRateOf(const RtAudio::DeviceInfo& /*info*/) { return 0; }
 
 std::unique_ptr<RtAudio> makeRtAudio(RtAudio::Api api) { return std::make_unique<RtAudio>(api); }
 
@@ -68,6 +69,12 @@ struct RtAudioBackEnd : RtAudio {
 struct RtAudioState : RtApi {
   static RtApiStream& of(RtApi& api) { return api.*&RtAudioState::stream_; }
 };
+
+/// Whether we have read how this version lays out that state.
+bool isKnownRtAudio() {
+  const std::string version = RtAudio::getVersion();
+  return version.starts_with("5.") || version.starts_with("6.0.");
+}
 
 RtAudio::DeviceInfo rtAudioInfo(RtAudio& audio, unsigned id) {
   try {
@@ -98,42 +105,73 @@ RtAudioAdapter::~RtAudioAdapter() {
   if (lease_ && lease_->expired()) abandon(std::move(audio_));
 }
 
-// RtAudio 5 takes the name for a regular expression, and crashes when it does not match itself.
-bool RtAudioAdapter::canOpenJackDevice(const std::string& name) {
-  return !isRtAudio5 || name.find_first_of("()[]{}*+?$^|\\") == std::string::npos;
-}
-
-std::vector<AudioDevice> RtAudioAdapter::devices(const JackServer* jack) {
+std::vector<AudioDevice> RtAudioAdapter::devices() {
   std::vector<AudioDevice> found;
-  outputIds_.clear();
-  inputIds_.clear();
-  const auto add = [&](const AudioDevice& device, unsigned id) {
-    if (device.outputChannels > 0) outputIds_.emplace(device.name, id);
-    if (device.inputChannels > 0) inputIds_.emplace(device.name, id);
-    found.push_back(device);
-  };
-  if (isRtAudio5 && api_ == "jack" && jack != nullptr) {
-    // Its ids are places in this same list.
-    for (const AudioDevice& device : jack->audioDevices()) add(device, static_cast<unsigned>(found.size()));
-    return found;
-  }
   for (const unsigned id : rtAudioIds(*audio_)) {
     const RtAudio::DeviceInfo info = rtAudioInfo(*audio_, id);
     if (info.name.empty() || info.sampleRates.empty()) continue;  // Busy or gone, so its probe failed.
-    add({api_, info.name, static_cast<int>(info.outputChannels), static_cast<int>(info.inputChannels),
-         static_cast<int>(info.preferredSampleRate), info.isDefaultOutput, info.isDefaultInput},
-        id);
+    const unsigned rate = api_ == "core" && currentRateOf(info) > 0 ? currentRateOf(info) : info.preferredSampleRate;
+    found.push_back({api_, info.name, static_cast<int>(info.outputChannels), static_cast<int>(info.inputChannels),
+                     static_cast<int>(rate), info.isDefaultOutput, info.isDefaultInput});
   }
   return found;
 }
 
-void RtAudioAdapter::open(Stream& stream, RtAudioCallback callback, void* user) {
+// RtAudio's numbers belong to one instance and one moment. Twins have several.
+std::vector<unsigned> RtAudioAdapter::idsOf(const AudioDevice& device, Direction direction, JackServer* jack) {
+  std::vector<unsigned> ids;
+  if (isRtAudio5 && (api_ == "alsa" || jack != nullptr)) {
+    // RtAudio 5 takes a JACK name for a regular expression, and crashes when it does not match itself. We make the
+    // wires ourselves, so any device will do for it.
+    const bool upsetsIt = jack != nullptr && device.name.find_first_of("()[]{}*+?$^|\\") != std::string::npos;
+    const std::string name = upsetsIt ? jack->addStandIn() : device.name;
+    const std::vector<AudioDevice> list = jack != nullptr ? jack->audioDevices() : alsaDevices();
+    for (unsigned place = 0; place < list.size(); ++place) {
+      if (list[place].name == name && list[place].id == device.id) ids.push_back(place);
+    }
+    return ids;
+  }
+  const std::string& name = api_ == "alsa" ? device.aliases.at(0) : device.name;
+  for (const unsigned id : rtAudioIds(*audio_)) {
+    const RtAudio::DeviceInfo info = rtAudioInfo(*audio_, id);
+    const unsigned channels = direction == Direction::output ? info.outputChannels : info.inputChannels;
+    if (info.name == name && channels > 0) ids.push_back(id);
+  }
+  return ids;
+}
+
+void RtAudioAdapter::open(Stream& stream, JackServer* jack, RtAudioCallback callback, void* user) {
+  std::optional<AlsaDefaultControl> defaultControl;
+  if (isRtAudio5 && api_ == "alsa") defaultControl.emplace();
+  const auto removeStandIn = [](JackServer* server) { server->removeStandIn(); };
+  const std::unique_ptr<JackServer, decltype(removeStandIn)> standIn(jack, removeStandIn);
+  // The input first, as RtAudio 5's numbers for JACK move when it needs a stand-in.
+  if (stream.inputChannels > 0 && jack != nullptr) idsOf(stream.input, Direction::input, jack);
+  const std::vector<unsigned> outputIds = idsOf(stream.output, Direction::output, jack);
+  const std::vector<unsigned> inputIds =
+      stream.inputChannels > 0 ? idsOf(stream.input, Direction::input, jack) : std::vector<unsigned>{0};
+  for (const unsigned outputId : outputIds) {
+    for (const unsigned inputId : inputIds) {
+      Stream attempt = stream;
+      openIds(attempt, outputId, inputId, callback, user);
+      if (api_ != "alsa" || adoptAlsaDevices(attempt)) {
+        stream = attempt;
+        return;
+      }
+      audio_->closeStream();
+    }
+  }
+  throw Error("the device has gone");
+}
+
+void RtAudioAdapter::openIds(Stream& stream, unsigned outputId, unsigned inputId, RtAudioCallback callback,
+                             void* user) {
   RtAudio::StreamParameters output;
-  output.deviceId = outputIds_.at(stream.output);
+  output.deviceId = outputId;
   output.nChannels = stream.outputChannels;
   RtAudio::StreamParameters input;
+  input.deviceId = inputId;
   input.nChannels = stream.inputChannels;
-  if (input.nChannels > 0) input.deviceId = inputIds_.at(stream.input);
   if (api_ == "jack") stream.options.flags |= RTAUDIO_NONINTERLEAVED;  // Or RtAudio would size a third buffer.
   const auto openAt = [&](unsigned sampleRate) {
     checkRtAudio(*audio_, [&] {
@@ -161,8 +199,7 @@ void RtAudioAdapter::open(Stream& stream, RtAudioCallback callback, void* user) 
 // needs its protected state, and hence a version that we have read; with another the stream is watched and reopened.
 void RtAudioAdapter::adoptJackClient([[maybe_unused]] const Stream& stream) {
 #ifdef RINGDOWN_HAS_JACK
-  const std::string version = RtAudio::getVersion();
-  if (!version.starts_with("5.") && !version.starts_with("6.0.")) return;
+  if (!isKnownRtAudio()) return;
   auto& state = RtAudioState::of(RtAudioBackEnd::of(*audio_));
   if (state.bufferSize != stream.bufferFrames || state.sampleRate != stream.sampleRate) return;
   jack_client_t* client = *static_cast<jack_client_t**>(state.apiHandle);  // The first member of that handle.
@@ -170,6 +207,7 @@ void RtAudioAdapter::adoptJackClient([[maybe_unused]] const Stream& stream) {
   const auto onShutdown = [](void* /*user*/) {};
   jack_on_shutdown(client, onShutdown, nullptr);
   closesItself_ = false;
+  jack_port_register(client, JackServer::syncPort, JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
 
   for (char*& buffer : state.userBuffer) {
     void* larger = buffer != nullptr ? std::calloc(2 * mostJackFrames, sizeof(float)) : nullptr;
@@ -183,6 +221,19 @@ void RtAudioAdapter::adoptJackClient([[maybe_unused]] const Stream& stream) {
   // JACK runs no buffer of this client during that callback.
   jack_set_buffer_size_callback(client, onNewSize, &state.bufferSize);
 #endif
+}
+
+// False when RtAudio's numbers led to another card, as they do between twins or when one is plugged in meanwhile.
+bool RtAudioAdapter::adoptAlsaDevices(const Stream& stream) {
+  if (!isKnownRtAudio()) return true;
+  // That handle starts with the two devices.
+  void* const* handles = static_cast<void* const*>(RtAudioState::of(RtAudioBackEnd::of(*audio_)).apiHandle);
+  const AlsaPcm output(handles[0]);
+  if (output.cardDevice() != stream.output.cardDevice) return false;
+  if (stream.inputChannels > 0 && AlsaPcm(handles[1]).cardDevice() != stream.input.cardDevice) return false;
+  alsaOutput_ = output;
+  if (stream.inputChannels > 0) alsaOutput_->queueSilence(2 * stream.bufferFrames);
+  return true;
 }
 
 void RtAudioAdapter::start() {

@@ -3,22 +3,28 @@
 
 #include <RtAudio.h>
 
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "devices/drivers/alsa_cards.hpp"
 #include "devices/drivers/audio_device.hpp"
 #include "devices/drivers/jack_lease.hpp"
 
 namespace ringdown {
 
+#ifdef RTAUDIO_VERSION_MAJOR
+inline constexpr bool isRtAudio5 = false;
+#else
+inline constexpr bool isRtAudio5 = true;
+#endif
+
 class RtAudioAdapter {
  public:
   struct Stream {
-    std::string output;  ///< Names from the latest call of devices().
-    std::string input;
+    AudioDevice output;
+    AudioDevice input;
     unsigned outputChannels = 0;
     unsigned inputChannels = 0;
     unsigned sampleRate = 0;
@@ -30,7 +36,6 @@ class RtAudioAdapter {
   static constexpr unsigned mostJackFrames = 8192;
 
   static std::vector<std::string> compiledApis();
-  static bool canOpenJackDevice(const std::string& name);
 
   /// `api` is one of compiledApis().
   explicit RtAudioAdapter(const std::string& api);
@@ -38,24 +43,27 @@ class RtAudioAdapter {
   RtAudioAdapter& operator=(const RtAudioAdapter&) = delete;
   ~RtAudioAdapter();
 
-  /// `jack` may be null. It saves asking RtAudio where that can be done.
-  std::vector<AudioDevice> devices(const JackServer* jack);
+  std::vector<AudioDevice> devices();
   /// For floats, which are planar on JACK and interleaved elsewhere. Rewrites the rate and the buffer size with what
-  /// the device gave. Throws Error, as start() does.
-  void open(Stream& stream, RtAudioCallback callback, void* user);
+  /// the device gave. `jack` is null on other APIs. Throws Error, as start() does.
+  void open(Stream& stream, JackServer* jack, RtAudioCallback callback, void* user);
   void start();
   /// Whether RtAudio would close the stream from a thread of its own if JACK went, and has yet to.
   bool mayCloseItself() const { return closesItself_ && audio_->isStreamOpen(); }
+  /// The audio thread, at the end of a callback: whether an ALSA card has run out of sound since the last.
+  bool takeUnderrun() noexcept { return alsaOutput_ && alsaOutput_->takeUnderrun(); }
 
  private:
+  std::vector<unsigned> idsOf(const AudioDevice& device, Direction direction, JackServer* jack);
+  void openIds(Stream& stream, unsigned outputId, unsigned inputId, RtAudioCallback callback, void* user);
   void adoptJackClient(const Stream& stream);
+  bool adoptAlsaDevices(const Stream& stream);
 
   std::string api_;
   std::optional<JackLease> lease_;
   bool closesItself_ = false;
+  std::optional<AlsaPcm> alsaOutput_;
   std::unique_ptr<RtAudio> audio_;  ///< Closes the stream without draining it, which would hang on a dead device.
-  std::map<std::string, unsigned> outputIds_;
-  std::map<std::string, unsigned> inputIds_;
 };
 
 }  // namespace ringdown

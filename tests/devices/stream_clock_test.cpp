@@ -1,0 +1,44 @@
+#include "devices/drivers/stream_clock.hpp"
+
+#include <cmath>
+#include <random>
+
+#include "support/catch.hpp"
+
+namespace ringdown {
+
+TEST_CASE("messages keep their spacing within 0.2 ms and wait one buffer, however unevenly the callbacks come") {
+  constexpr double rate = 48000;
+  const int frames = GENERATE(128, 1024);
+  const int burst = GENERATE(1, 4);  // A sound server asks for several buffers at once.
+  const double drift = GENERATE(-1e-4, 1e-4);
+  const double periodSeconds = frames / rate * (1 + drift);
+  const auto at = [](double seconds) {
+    return LiveClock::time_point(std::chrono::nanoseconds(std::llround(1e9 * seconds)));
+  };
+  std::mt19937 random(1);
+  StreamClock clock;
+  double leastDelay = 1;
+  double mostDelay = -1;
+  double arrival = 0;
+  double lostSeconds = 0;
+  for (int buffer = 0; buffer * periodSeconds < 20; ++buffer) {
+    const double streamSeconds = buffer * periodSeconds;
+    if (streamSeconds > 10) lostSeconds = 0.5;  // The device stops and starts again.
+    const double lateness = random() % 2 == 0 ? 0 : 1e-6 * static_cast<double>(random() % 2000);
+    const double now = 1 + lostSeconds + (buffer - buffer % burst) * periodSeconds + lateness;
+    const BufferTime time{clock.startOfBuffer(at(now), static_cast<std::size_t>(frames), rate)};
+    for (int frame = 0; arrival <= now && (frame = time.frameOf({at(arrival)}, frames, rate)) < frames;
+         arrival += 0.0137) {
+      if (std::fmod(streamSeconds, 10) < 1.5) continue;
+      // Against the moment when the callback of that frame's buffer would have come at the earliest.
+      const double delay = 1 + lostSeconds + streamSeconds - (burst - 1) * periodSeconds + frame / rate - arrival;
+      leastDelay = std::min(leastDelay, delay);
+      mostDelay = std::max(mostDelay, delay);
+    }
+  }
+  CHECK(leastDelay == Approx(periodSeconds).margin(0.0002));
+  CHECK(mostDelay == Approx(leastDelay).margin(0.0002));
+}
+
+}  // namespace ringdown
