@@ -36,6 +36,15 @@ install_output(ringdown ${data}/bash-completion/completions completion bash)
 install_output(_ringdown ${zsh_functions} completion zsh)
 install_output(ringdown.fish ${data}/fish/vendor_completions.d completion fish)
 
+# The unit names the program by its path, which is known only at install time. Nothing enables it.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  install(CODE "
+    string(REGEX REPLACE \".*/_CPack_Packages/.*/usr$\" /usr prefix \"\${CMAKE_INSTALL_PREFIX}\")
+    get_filename_component(program \"${CMAKE_INSTALL_BINDIR}/ringdown\" ABSOLUTE BASE_DIR \"\${prefix}\")
+    configure_file(\"${CMAKE_CURRENT_SOURCE_DIR}/ringdown.service.in\" \"${CMAKE_CURRENT_BINARY_DIR}/ringdown.service\" @ONLY)")
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ringdown.service DESTINATION lib/systemd/user)
+endif()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Ringdown project")
 set(CPACK_PACKAGE_DESCRIPTION "Ringdown plays patches written in JSON from a MIDI keyboard, through JACK,

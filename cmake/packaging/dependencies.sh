@@ -6,11 +6,18 @@
 
 # JACK's headers are named so that apt does not pick JACK 1 for RtAudio, which would shut out the JACK 2 server.
 build_packages='c++=g++ cmake=cmake ninja=ninja-build pkg-config=pkg-config
-  libjack-jackd2-dev|libjack-dev librtaudio-dev librtmidi-dev libasound2-dev nlohmann-json3-dev libcli11-dev libfmt-dev
-  libsndfile1-dev|libsndfile-dev libsoxr-dev libeigen3-dev libcpp-httplib-dev liblo-dev'
+  libjack-jackd2-dev|libjack-dev librtaudio-dev librtmidi-dev libasound2-dev libpulse-dev nlohmann-json3-dev libfmt-dev
+  libsndfile1-dev|libsndfile-dev libsoxr-dev libeigen3-dev liblo-dev'
 
-test_packages='libcatch2-dev|catch2 jackd=jackd2 pulseaudio=pulseaudio parec=pulseaudio-utils qemu-x86_64=qemu-user
-  python3-jsonschema oscsend=liblo-tools chromium=chromium|chromium-browser node=nodejs npm=npm'
+# PulseAudio is left out where PipeWire stands in for it, as installing it would mean removing that.
+test_packages='libcatch2-dev|catch2 jackd=jackd2 pulseaudio=pulseaudio|pipewire-pulse parec=pulseaudio-utils
+  libasound2-plugins qemu-x86_64=qemu-user python3-jsonschema oscsend=liblo-tools
+  chromium=chromium|chromium-browser node=nodejs npm=npm'
+
+# For when npm cannot reach its registry. Debian has it from 13.
+playwright_packages='node-playwright'
+
+hardware_packages='qemu-system-x86_64=qemu-system-x86 xz=xz-utils'
 
 bench_packages='faust=faust scsynth=supercollider-server csound=csound python3=python3'
 
@@ -41,7 +48,7 @@ apt_as_root() {
   "$@" </dev/null >&2
 }
 
-# install_missing build|test|bench|lint... Elsewhere than Debian or Ubuntu it does nothing.
+# install_missing build|test|playwright|hardware|bench|lint... Elsewhere than Debian or Ubuntu it does nothing.
 install_missing() {
   has_apt || return 0
   missing=
@@ -49,6 +56,8 @@ install_missing() {
     case $purpose in
       build) entries=$build_packages ;;
       test) entries=$test_packages ;;
+      playwright) entries=$playwright_packages ;;
+      hardware) entries=$hardware_packages ;;
       bench) entries=$bench_packages ;;
       lint) entries=$lint_packages ;;
     esac
@@ -75,7 +84,7 @@ install_missing() {
 name_dependencies() {
   cat >&2 <<'END'
 Ringdown needs a C++20 compiler, CMake 3.20, pkg-config, and these libraries with their headers:
-  RtAudio, RtMidi, nlohmann/json, CLI11, fmt, libsndfile, libsoxr, Eigen 3, cpp-httplib, liblo
-Its tests also need Catch2, JACK 2, PulseAudio, QEMU (user mode), Python's jsonschema, Chromium and Node.js.
+  RtAudio, RtMidi, nlohmann/json, fmt, libsndfile, libsoxr, Eigen, liblo, and on Linux ALSA
+Its tests also need Catch2, JACK 2, PulseAudio or PipeWire, QEMU (user mode), Python's jsonschema, Chromium and Node.js.
 END
 }

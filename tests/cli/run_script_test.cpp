@@ -27,12 +27,11 @@ class MockSystem : public Scratch {
 
   void tool(const std::string& name, const std::string& body) const { script("bin/" + name, "#!/bin/sh\n" + body); }
 
-  Outcome run(std::vector<std::string> words) const {
+  Outcome run(std::vector<std::string> words, const std::string& systemPath = ":/usr/bin:/bin") const {
     write("calls", "");
     words.insert(words.begin(), "../my checkout/run");
-    return runProgram(words,
-                      {folder() / "songs",
-                       {{"PATH", (folder() / "bin").string() + ":/usr/bin:/bin"}, {"CALLS", folder() / "calls"}}});
+    return runProgram(words, {folder() / "songs",
+                              {{"PATH", (folder() / "bin").string() + systemPath}, {"CALLS", folder() / "calls"}}});
   }
 
   std::string calls() const { return contentsOf(folder() / "calls"); }
@@ -62,6 +61,29 @@ TEST_CASE_METHOD(MockSystem, "./run installs only what is missing, builds, and r
   std::filesystem::last_write_time(edited, std::filesystem::last_write_time(edited) + std::chrono::seconds(2));
   CHECK(run({"build"}).out.empty());
   CHECK_THAT(calls(), mentions("--target ringdown"));
+}
+
+TEST_CASE_METHOD(MockSystem, "./run test asks for PulseAudio only where PipeWire does not stand in for it") {
+  const bool hasPipeWire = GENERATE(true, false);
+  // The real PulseAudio must be out of sight, so PATH holds only what the script needs.
+  for (const char* name : {"dirname", "readlink", "grep", "tr", "env", "tee", "touch", "find", "head", "nproc"}) {
+    tool(name, std::string("PATH=/usr/bin:/bin:$PATH; exec ") + name + R"( "$@")");
+  }
+  tool("env", R"(exec /usr/bin/env "$@")");
+  tool("ctest", "");
+  tool("dpkg-query", hasPipeWire ? R"(case "$*" in *pipewire-pulse*) echo install ok installed ;; esac)" : "");
+  CHECK(run({"test"}, "").status == 0);
+  CHECK_THAT(calls(), mentions(" pulseaudio-utils "));
+  CHECK((calls().find(" pulseaudio ") == std::string::npos) == hasPipeWire);
+}
+
+TEST_CASE_METHOD(MockSystem, "./run test takes the system's Playwright when npm cannot fetch one") {
+  write("my checkout/src/remote/panel/package.json", "{}");
+  tool("npm", "exit 1");
+  tool("ctest", "");
+  tool("dpkg-query", R"(case "$*" in *node-playwright*) exit 1 ;; esac; echo install ok installed)");
+  CHECK(run({"test"}).status == 0);
+  CHECK_THAT(calls(), mentions("--no-remove node-playwright\n"));
 }
 
 TEST_CASE_METHOD(MockSystem, "When ./run cannot install or configure, it names what is needed and runs nothing") {
