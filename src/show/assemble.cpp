@@ -41,6 +41,7 @@ class ShowAssembler {
       if (!show_.isPatchList()) charge(*show_.uses[use].patch, script_.uses[use].spot);
     }
     for (std::size_t use = 0; use < show_.uses.size(); ++use) applyValues(show_.uses[use], script_.uses[use]);
+    for (const std::size_t use : show_.master) detachControllers(show_.uses[use]);
     for (const std::string& assignment : script_.assignments) applyAssignment(assignment);
     for (Song& song : show_.songs) {
       if (song.name.empty() && !song.parts.empty()) song.name = show_.uses[song.parts[0].chain[0]].patch->name;
@@ -132,6 +133,14 @@ class ShowAssembler {
         patch.params[*index].controller = -1;
       }
     }
+    use.patch = std::make_shared<const Patch>(std::move(patch));
+  }
+
+  /// The wheel that plays one part must not move the whole show's reverb.
+  void detachControllers(PatchUse& use) const {
+    if (isStandIn(use)) return;
+    Patch patch = *use.patch;
+    for (Param& param : patch.params) param.controller = -1;
     use.patch = std::make_shared<const Patch>(std::move(patch));
   }
 

@@ -70,7 +70,8 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
   }
 
   bool end_array() override {
-    open_.back()->end = takeToken().offset + 1;
+    takeToken();
+    open_.back()->end = static_cast<std::uint32_t>(consumed_);
     open_.pop_back();
     return true;
   }

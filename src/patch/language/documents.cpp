@@ -45,6 +45,10 @@ std::vector<std::string> filesBeside(const std::filesystem::path& path, const st
   if (written.parent_path() == "lib") {
     for (const std::string& module : libraryModuleNames()) names.push_back("lib/" + module + ".json");
   }
+  // The folder and the extension, which they all share, must not make a name seem near.
+  std::erase_if(names, [&](const std::string& name) {
+    return nearestName(written.stem().string(), {std::filesystem::path(name).stem().string()}).empty();
+  });
   std::sort(names.begin(), names.end());
   return names;
 }
@@ -119,14 +123,18 @@ std::optional<Document> Documents::readFromDisk(const Json& name, const std::fil
   }
   if (!charge(name, size)) return {};
   try {
-    Document document{{path}, readFile(path, limits::textBytes)};
-
-    digest = digest * 31 + std::hash<std::string>()(document.bytes);
-    return document;
+    return read(path);
   } catch (const Error& failure) {
     report_.error(name.spot, failure.what());
     return {};
   }
+}
+
+Document Documents::read(const std::filesystem::path& path) {
+  // Not inside the braces: there GCC 12 would destroy the path twice if this throws.
+  std::string bytes = readFile(path, limits::textBytes);
+  digest = digest * 31 + std::hash<std::string>()(bytes);
+  return {{path}, std::move(bytes)};
 }
 
 bool Documents::charge(const Json& name, std::size_t bytes) {
@@ -147,9 +155,7 @@ const Json* Documents::open(const std::filesystem::path& path) {
     return nullptr;
   }
   try {
-    const Document document{{path}, readFile(path, limits::textBytes)};
-    digest = digest * 31 + std::hash<std::string>()(document.bytes);
-    return parse(document);
+    return parse(read(path));
   } catch (const Error& failure) {
     report_.addForeign({}, unreadableFile(path, failure));
     return nullptr;

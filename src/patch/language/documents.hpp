@@ -45,6 +45,8 @@ class Documents {
 
  private:
   std::optional<Document> readFromDisk(const Json& name, const std::filesystem::path& path);
+  /// Throws Error.
+  Document read(const std::filesystem::path& path);
   bool charge(const Json& name, std::size_t bytes);
 
   Report& report_;
