@@ -22,6 +22,13 @@ struct Diagnostic {
   int excerptColumn = 0;  ///< Where in the excerpt the caret goes.
 };
 
+inline bool hasErrors(const std::vector<Diagnostic>& diagnostics) {
+  for (const Diagnostic& diagnostic : diagnostics) {
+    if (diagnostic.severity == Severity::error) return true;
+  }
+  return false;
+}
+
 /// `file:line:column: message`, then the excerpt with a caret. Safe for a terminal; no final newline.
 std::string toString(const Diagnostic& diagnostic);
 

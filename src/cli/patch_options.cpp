@@ -1,5 +1,6 @@
 #include "cli/patch_options.hpp"
 
+#include <charconv>
 #include <utility>
 
 #include "base/error.hpp"
@@ -9,6 +10,34 @@
 #include "patch/load/load.hpp"
 
 namespace ringdown {
+namespace {
+
+/// From 1 to 16, or 0 when the text is no channel.
+int channelNumber(std::string text) {
+  std::erase(text, ' ');
+  const bool hasPlus = text.starts_with('+');
+  int number = 0;
+  const auto [end, failure] = std::from_chars(text.data() + (hasPlus ? 1 : 0), text.data() + text.size(), number);
+  return failure == std::errc() && end == text.data() + text.size() && number >= 1 && number <= 16 ? number : 0;
+}
+
+ChannelSet channelsGivenAs(const std::string& list) {
+  ChannelSet channels;
+  for (const std::string& item : splitList(list)) {
+    const std::size_t dash = item.find('-');
+    const int first = channelNumber(item.substr(0, dash));
+    const int last = dash == std::string::npos ? first : channelNumber(item.substr(dash + 1));
+    if (first == 0 || last < first) {
+      channels.reset();
+      break;
+    }
+    for (int channel = first; channel <= last; ++channel) channels.set(static_cast<std::size_t>(channel) - 1);
+  }
+  if (channels.any()) return channels;
+  throw UsageError("--channel must be from 1 to 16, or a list such as 1-9,11, not \"" + printable(list) + "\"");
+}
+
+}  // namespace
 
 Argument patchArgument(std::string& fileOrName) {
   return {.names = "PATCH",
@@ -40,18 +69,22 @@ int keyGivenAs(const std::string& text) {
 }
 
 void EngineArguments::addTo(std::vector<Argument>& arguments) {
+  arguments.push_back({"--song", "NAME", "Start on this song, by its name or its number from 1.", &song});
+  arguments.push_back(
+      {"--rig", "FILE", "Use this rig: keyboards, switches and knobs.", &rig, Argument::Completion::file});
   arguments.push_back(setArgument(assignments));
-  arguments.push_back({.names = "--channel",
-                       .valueName = "N",
-                       .help = "Hear only this MIDI channel, from 1 to 16. By default all are heard.",
-                       .target = &channel,
-                       .min = 1,
-                       .max = 16});
+  arguments.push_back({"--channel", "LIST",
+                       "Hear only these MIDI channels, such as 2 or 1-9,11. By default all are heard.", &channels});
   arguments.push_back({.names = "--no-limiter", .help = "Let the output go beyond full scale.", .target = &noLimiter});
 }
 
+ShowRequest EngineArguments::showRequest(std::vector<std::string> patchesOrShow) const {
+  return {.arguments = std::move(patchesOrShow), .rig = rig.value_or(""), .assignments = assignments};
+}
+
 EngineOptions EngineArguments::engineOptions() const {
-  return {.limiting = noLimiter ? Limiting::off : Limiting::on, .channel = channel.value_or(0) - 1};
+  return {.limiting = noLimiter ? Limiting::off : Limiting::on,
+          .channels = channels ? channelsGivenAs(*channels) : everyChannel};
 }
 
 std::shared_ptr<const Patch> loadForCommand(const std::string& fileOrName, double sampleRate,

@@ -8,7 +8,7 @@
 
 #include "cli/command.hpp"
 #include "engine/engine.hpp"
-#include "patch/patch.hpp"
+#include "show/load.hpp"
 
 namespace ringdown {
 
@@ -26,14 +26,18 @@ Argument rateArgument(std::optional<int>& sampleRate, std::string help);
 /// The value of `--key`. Throws UsageError.
 int keyGivenAs(const std::string& text);
 
-/// `--set`, `--channel` and `--no-limiter`.
+/// `--song`, `--rig`, `--set`, `--channel` and `--no-limiter`.
 struct EngineArguments {
+  std::optional<std::string> song;
+  std::optional<std::string> rig;
   std::vector<std::string> assignments;
-  std::optional<int> channel;  ///< 1 to 16.
+  std::optional<std::string> channels;
   bool noLimiter = false;
 
   /// The arguments point into this object.
   void addTo(std::vector<Argument>& arguments);
+  ShowRequest showRequest(std::vector<std::string> patchesOrShow) const;
+  /// Throws UsageError.
   EngineOptions engineOptions() const;
 };
 

@@ -51,7 +51,7 @@ std::shared_ptr<MidiInput> MidiSupervisor::openKeyboard(const std::string& name)
   const std::lock_guard lock(keyboardsMutex_);
   // The other half is kept for the computer's keys, browsers and OSC.
   const std::optional<int> number =
-      keyboards_.size() + 1 < Engine::portCount / 2 ? session_.openKeyboard(name) : std::nullopt;
+      keyboards_.size() + 1 < Engine::inputCount / 2 ? session_.openKeyboard(name) : std::nullopt;
   if (!number) {
     log_.say(fmt::format("{} is not heard, as {} MIDI inputs are open already. Choose some with --midi-in",
                          printable(name), keyboards_.size()));

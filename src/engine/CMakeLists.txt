@@ -1,1 +1,1 @@
-ringdown_library(engine ringdown_patch ringdown_compile)
+ringdown_library(engine ringdown_show ringdown_compile)

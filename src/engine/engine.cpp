@@ -1,83 +1,59 @@
 #include "engine/engine.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <utility>
 
-#include "base/diagnostic.hpp"
 #include "dsp/denormals.hpp"
-#include "engine/command_queue.hpp"
-#include "engine/instance/edit.hpp"
+#include "engine/events/command_queue.hpp"
 #include "engine/shared_status.hpp"
 #include "engine/show_player.hpp"
 
 namespace ringdown {
-namespace {
 
 static_assert(Engine::blockFrames == blockFrames);
+static_assert(Engine::inputCount == MidiState::inputCount && Engine::sequenceInput == Router::fileInput);
 
-std::string describeFault(const PatchInstance& program, std::size_t index) {
-  const Patch& patch = *program.recipe.patch;
-  Diagnostic warning;
-  warning.severity = Severity::warning;
-  if (index == program.faults.output()) {
-    warning.place.file = patch.path.empty() ? patch.name : patch.path.string();
-    warning.message = "an `out` expression gave NaN or ran away, so that sound was cut";
-  } else {
-    const Node& node = program.recipe.graph.nodes[index];
-    warning.place = node.place;
-    warning.message = fmt::format("node `{}` gave NaN or ran away, so {} was reset", node.name,
-                                  node.layer == topLevel ? "it" : "its voice");
-  }
-  return toString(warning);
+namespace {
+
+std::vector<std::unique_ptr<ShowInstance>> firstInstance(std::shared_ptr<const Show> show,
+                                                         const ShowInstance::Context& context) {
+  std::vector<std::unique_ptr<ShowInstance>> instances;
+  instances.push_back(
+      std::make_unique<ShowInstance>(std::move(show), context, nullptr, ShowInstance::Previous::adopted));
+  return instances;
 }
 
 }  // namespace
 
 struct Engine::Parts {
-  struct Slot {
-    std::shared_ptr<const Patch> patch;
-    std::vector<std::unique_ptr<PatchInstance>> instances;  ///< The latest last.
-    std::set<std::string> reported;
-
-    PatchInstance& latest() const { return *instances.back(); }
-  };
-
-  Parts(const std::vector<std::shared_ptr<const Patch>>& setList, const EngineOptions& options)
-      : sampleRate(setList.at(0)->sampleRate),
-        instructionSet(options.instructionSet),
-        performer(prepare(setList), options) {}
-
-  std::vector<PatchInstance*> prepare(const std::vector<std::shared_ptr<const Patch>>& setList) {
-    std::vector<PatchInstance*> instances;
-    for (const auto& patch : setList) {
-      slots.push_back({patch});
-      instances.push_back(slots.back().instances.emplace_back(makeInstance(patch, instructionSet)).get());
-    }
-    return instances;
+  Parts(std::shared_ptr<const Show> show, const EngineOptions& options)
+      : sampleRate(show->sampleRate),
+        inputs(options.inputs ? options.inputs : std::make_shared<InputNames>()),
+        context{state, *inputs, options.instructionSet, options.limiting},
+        shows(firstInstance(std::move(show), context)),
+        expectedSong(options.song),
+        player(*shows[0], state, *inputs, options) {
+    status.store({.song = options.song});
   }
 
-  /// Audio thread. An edit waits for the one before it to finish fading in.
-  void obeyOrders() noexcept {
-    while (const EngineCommand* order = orders.peek()) {
-      switch (order->kind) {
-        case EngineCommand::Kind::edit:
-          if (performer.instrument(order->slot).isBlending()) return;
-          performer.instrument(order->slot).beginEdit(*order->blending, *order->settled);
-          break;
-        case EngineCommand::Kind::select: performer.select(order->slot); break;
-        case EngineCommand::Kind::play:
-          performer.play(*order->playback);
-          // In this order, so that status() never sees a gap between waiting and playing.
-          status.store(performer.status());
-          --sequencesWaiting;
-          break;
-        case EngineCommand::Kind::panic: performer.panic(); break;
-        case EngineCommand::Kind::fadeOut: performer.fadeOut(); break;
-      }
-      orders.pop();
+  ShowInstance& latest() const { return *shows.back(); }
+  Knob& knob(KnobId id) const { return *latest().uses.at(id.use)->latest().recipe.knobs.at(id.param); }
+
+  void changeSong(const EngineCommand& command, std::size_t song) {
+    expectedSong = song;
+    ++songChangesWaiting;
+    commands.push(command);
+  }
+
+  /// Audio thread. The status is stored before a count falls, so that no caller sees a gap between the two.
+  void obeyCommands() noexcept {
+    for (; const EngineCommand* command = commands.peek(); commands.pop()) {
+      player.obey(*command);
+      status.store(player.status());
+      if (command->kind == EngineCommand::Kind::play) --sequencesWaiting;
+      if (command->kind == EngineCommand::Kind::select || command->kind == EngineCommand::Kind::adoptShow)
+        --songChangesWaiting;
     }
   }
 
@@ -91,64 +67,92 @@ struct Engine::Parts {
   }
 
   const double sampleRate;
+  MidiState state;  ///< The audio thread's.
 
-  // The controller's.
-
-  InstructionSet instructionSet;
-  std::vector<Slot> slots;
+  // The controlling thread's.
+  std::shared_ptr<InputNames> inputs;
+  ShowInstance::Context context;
+  std::vector<std::unique_ptr<ShowInstance>> shows;  ///< The latest last.
   std::vector<std::unique_ptr<Playback>> playbacks;
+  std::size_t expectedSong;
+  std::uint32_t learningRequest = 0;
 
   // Shared.
-  CommandQueue orders;
+  CommandQueue commands;
   SharedStatus status;
   std::atomic<int> sequencesWaiting{0};
+  std::atomic<int> songChangesWaiting{0};
 
   // The audio thread's.
-  ShowPlayer performer;
+  ShowPlayer player;
   StereoBlock in{};
   StereoBlock out{};
   std::size_t position = 0;  ///< How much of `out` has been handed over; 0 when the next block is due.
+  std::uint64_t framesHandedOver = 0;
   bool inputIsLate = false;
   bool inputWasSilent = true;
 };
 
-Engine::Engine(const std::vector<std::shared_ptr<const Patch>>& setList, const EngineOptions& options)
-    : parts_(std::make_unique<Parts>(setList, options)) {}
+Engine::Engine(std::shared_ptr<const Show> show, const EngineOptions& options)
+    : parts_(std::make_unique<Parts>(std::move(show), options)) {}
+
+Engine::Engine(const std::vector<std::shared_ptr<const Patch>>& patches, const EngineOptions& options)
+    : Engine(std::make_shared<const Show>(showOfPatches(patches)), options) {}
 
 Engine::~Engine() = default;
 
 double Engine::sampleRate() const { return parts_->sampleRate; }
 
-std::size_t Engine::slotCount() const { return parts_->slots.size(); }
+const std::shared_ptr<const Show>& Engine::show() const { return parts_->latest().show; }
 
-const std::shared_ptr<const Patch>& Engine::patch(std::size_t slot) const { return parts_->slots.at(slot).patch; }
-
-bool Engine::replace(std::size_t slot, const std::shared_ptr<const Patch>& edited) {
-  Parts::Slot& target = parts_->slots.at(slot);
-  Edit edit = makeEdit(target.latest(), edited, parts_->instructionSet);
-  target.patch = edited;
-  if (!edit.settled) return false;
-  const EngineCommand order{EngineCommand::Kind::edit, slot, edit.blending.get(), edit.settled.get()};
-  target.instances.push_back(std::move(edit.blending));
-  target.instances.push_back(std::move(edit.settled));
-  target.reported.clear();
-  parts_->orders.push(order);
-  return true;
+std::size_t Engine::song() const {
+  return parts_->songChangesWaiting > 0 ? parts_->expectedSong : parts_->status.load().song;
 }
 
-void Engine::select(std::size_t slot) { parts_->orders.push({EngineCommand::Kind::select, slot}); }
-
-void Engine::setParam(std::size_t slot, std::size_t param, double value) {
-  if (std::isfinite(value))
-    parts_->slots.at(slot).latest().recipe.knobs.at(param)->set(patch(slot)->params[param].constrained(value));
+bool Engine::replace(std::shared_ptr<const Show> edited) {
+  const auto& shows = parts_->shows;
+  const bool adopted = shows.size() == 1 || shows[shows.size() - 2]->retired.load(std::memory_order_acquire);
+  const std::size_t before = song();
+  auto instance =
+      std::make_unique<ShowInstance>(std::move(edited), parts_->context, &parts_->latest(),
+                                     adopted ? ShowInstance::Previous::adopted : ShowInstance::Previous::pending);
+  ShowInstance& added = *parts_->shows.emplace_back(std::move(instance));
+  parts_->changeSong({.kind = EngineCommand::Kind::adoptShow, .show = &added}, added.songHeirs[before]);
+  return added.changesSound;
 }
 
-double Engine::paramValue(std::size_t slot, std::size_t param) const {
-  return parts_->slots.at(slot).latest().recipe.knobs.at(param)->value();
+void Engine::select(std::size_t song) {
+  if (song < show()->songs.size()) parts_->changeSong({.kind = EngineCommand::Kind::select, .song = song}, song);
 }
 
-void Engine::bindController(std::size_t slot, std::size_t param, int controller) {
-  parts_->slots.at(slot).latest().recipe.knobs.at(param)->learn(controller);
+void Engine::setKnob(KnobId knob, double value) {
+  if (std::isfinite(value)) parts_->knob(knob).set(show()->param(knob).constrained(value));
+}
+
+double Engine::knobValue(KnobId knob) const { return parts_->knob(knob).value(); }
+
+bool Engine::claimNewKnob(KnobId knob) { return parts_->knob(knob).claim(); }
+
+void Engine::bindController(KnobId knob, int controller) {
+  if (learnedController(knob) == controller) return;
+  parts_->knob(knob).learn(controller);
+  parts_->commands.push({EngineCommand::Kind::rebind});
+}
+
+int Engine::learnedController(KnobId knob) const { return parts_->knob(knob).learned(); }
+
+void Engine::setVolume(double volume) {
+  if (std::isfinite(volume)) parts_->player.router().volume().set(std::clamp(volume, 0.0, 1.0));
+}
+
+double Engine::volume() const { return parts_->player.router().volume().value(); }
+
+void Engine::learn(Learning what) {
+  parts_->commands.push({.kind = EngineCommand::Kind::learn, .learning = what, .request = ++parts_->learningRequest});
+}
+
+std::optional<CaughtControl> Engine::caughtControl() const {
+  return parts_->player.router().learner().caught(parts_->learningRequest);
 }
 
 void Engine::play(const Sequence& sequence) {
@@ -157,33 +161,31 @@ void Engine::play(const Sequence& sequence) {
     return static_cast<std::uint64_t>(std::clamp(seconds * sampleRate() + 0.5, 0.0, 1e18));
   };
   for (const TimedMessage& timed : sequence.messages)
-    playback.events.push_back({frameAt(timed.seconds), timed.message});
+    playback.events.push_back({frameAt(timed.seconds), sequenceInput, timed.message});
   playback.frames = frameAt(sequence.seconds);
   ++parts_->sequencesWaiting;
-  parts_->orders.push({.kind = EngineCommand::Kind::play, .playback = &playback});
+  parts_->commands.push({.kind = EngineCommand::Kind::play, .playback = &playback});
 }
 
-void Engine::panic() { parts_->orders.push({EngineCommand::Kind::panic}); }
+void Engine::panic() { parts_->commands.push({EngineCommand::Kind::panic}); }
 
-void Engine::fadeOut() { parts_->orders.push({EngineCommand::Kind::fadeOut}); }
+void Engine::fadeOut() { parts_->commands.push({EngineCommand::Kind::fadeOut}); }
 
-void Engine::adoptControls(const Engine& old) { parts_->performer.adoptControls(old.parts_->performer); }
+void Engine::adoptControls(const Engine& old) {
+  parts_->state = old.parts_->state;
+  parts_->player.router().adoptControls(old.parts_->player.router());
+}
 
 std::vector<std::string> Engine::collect() {
+  const auto isRetired = [](const auto& owned) { return owned->retired.load(std::memory_order_acquire); };
+  std::erase_if(parts_->shows, isRetired);
+  std::erase_if(parts_->playbacks, isRetired);
   std::vector<std::string> reports;
-  for (Parts::Slot& slot : parts_->slots) {
-    for (std::unique_ptr<PatchInstance>& program : slot.instances) {
-      const bool retired = program->retired.load(std::memory_order_acquire);
-      for (const std::size_t fault : program->faults.take()) {
-        std::string report = describeFault(*program, fault);
-        if (slot.reported.insert(report).second) reports.push_back(std::move(report));
-      }
-      if (retired) program.reset();
-    }
-    std::erase(slot.instances, nullptr);
-  }
-  std::erase_if(parts_->playbacks,
-                [](const auto& playback) { return playback->retired.load(std::memory_order_acquire); });
+  const auto collectFrom = [&](const PartPlayer& part) {
+    for (const PartPlayer::Link& link : part.links) link.patch->collect(reports);
+  };
+  for (const auto& part : parts_->latest().parts) collectFrom(*part);
+  collectFrom(*parts_->latest().master);
   return reports;
 }
 
@@ -195,15 +197,12 @@ Engine::Status Engine::status() const {
 }
 
 void Engine::handle(MidiMessage message, int input, int frame) noexcept {
-  parts_->obeyOrders();
-  // What has been computed but not yet handed over lies before the player's clock.
-  const std::size_t ahead = (blockFrames - parts_->position) % blockFrames;
-  parts_->performer.schedule(message, input, std::max(frame, 0) + (parts_->inputIsLate ? blockFrames - ahead : 0));
+  parts_->obeyCommands();
+  const int delay = std::max(frame, 0) + (parts_->inputIsLate ? blockFrames : 0);
+  parts_->player.schedule(message, input, parts_->framesHandedOver + static_cast<std::uint64_t>(delay));
 }
 
-void Engine::releasePort(int port) noexcept { handle(MidiMessage::system(MidiMessage::Kind::release), port); }
-
-void Engine::reportLoad(float load, int frames) noexcept { parts_->performer.reportLoad(load, frames); }
+void Engine::reportLoad(float load, int frames) noexcept { parts_->player.reportLoad(load, frames); }
 
 void Engine::process(std::span<const float> input, std::span<float> output) noexcept {
   const FlushDenormals flush;
@@ -216,8 +215,8 @@ void Engine::process(std::span<const float> input, std::span<float> output) noex
     const std::size_t frames = std::min(total - done, blockFrames - parts.position);
     if (copiesInput && !parts.inputIsLate) parts.takeInput(input, done, frames);
     if (parts.position == 0) {
-      parts.obeyOrders();
-      parts.performer.renderBlock(parts.in, parts.out);
+      parts.obeyCommands();
+      parts.player.renderBlock(parts.in, parts.out);
     }
     if (copiesInput && parts.inputIsLate) parts.takeInput(input, done, frames);
     float* to = output.data() + 2 * done;
@@ -228,8 +227,9 @@ void Engine::process(std::span<const float> input, std::span<float> output) noex
     parts.position = (parts.position + frames) % blockFrames;
     done += frames;
   }
+  parts.framesHandedOver += total;
   parts.inputWasSilent = input.empty() && (parts.inputWasSilent || total >= blockFrames);
-  parts.status.store(parts.performer.status());
+  parts.status.store(parts.player.status());
 }
 
 }  // namespace ringdown

@@ -1,40 +1,45 @@
-// Plays a set list of patches. It knows no device: live playing and rendering both call it.
+// Plays a show. It knows no device: live playing and rendering both call it.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "engine/controls/learner.hpp"
+#include "engine/guard/limiter.hpp"
 #include "midi/message.hpp"
 #include "midi/sequence.hpp"
-#include "patch/patch.hpp"
 #include "runtime/instruction_set.hpp"
+#include "show/show.hpp"
 
 namespace ringdown {
 
-enum class Limiting { on, off };
+class InputNames;
 
 struct EngineOptions {
   Limiting limiting = Limiting::on;
-  int channel = -1;  ///< 0 to 15 to hear only that MIDI channel, or -1 for all.
+  ChannelSet channels = everyChannel;  ///< Those that are heard.
   InstructionSet instructionSet = preferredInstructionSet();
+  std::size_t song = 0;                ///< The first to be current.
+  std::shared_ptr<InputNames> inputs;  ///< Without it, no input is a device.
 };
 
-/// Three kinds of caller, one thread at a time in each: the controller, the audio thread and (for status) anyone.
+/// Three kinds of caller, one thread at a time in each: the controlling thread, the audio thread and (for status) any.
 class Engine {
  public:
   /// The engine always computes this many frames at a time, so the caller's buffer size cannot change the sound.
   static constexpr int blockFrames = 32;
-  /// Each source of messages has a number below this, so that its notes and pedals can be let go together.
-  static constexpr int portCount = 64;
+  /// Each sender of messages has an input below this, so that its notes and pedals can be let go together.
+  static constexpr int inputCount = 64;
   /// Taken by play().
-  static constexpr int sequencePort = 0;
+  static constexpr int sequenceInput = 0;
 
   struct Status {
-    std::size_t currentSlot = 0;
+    std::size_t song = 0;
     int voices = 0;
     std::uint64_t frames = 0;      ///< Computed so far.
     std::uint64_t shedVoices = 0;  ///< Given up to overload so far.
@@ -43,28 +48,42 @@ class Engine {
     bool fadedOut = false;
   };
 
-  /// The patches share one sample rate. The first is current.
-  explicit Engine(const std::vector<std::shared_ptr<const Patch>>& setList, const EngineOptions& options = {});
+  explicit Engine(std::shared_ptr<const Show> show, const EngineOptions& options = {});
+  /// A song for each. They share one sample rate.
+  explicit Engine(const std::vector<std::shared_ptr<const Patch>>& patches, const EngineOptions& options = {});
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   ~Engine();
 
-  // The controller. Calls take effect in order, at the start of a block; none waits for the audio thread.
+  // The controlling thread. Calls take effect in order, at the start of a block; none waits for the audio thread.
 
   double sampleRate() const;
-  std::size_t slotCount() const;
-  /// The latest patch given for the slot. Param indices refer to it.
-  const std::shared_ptr<const Patch>& patch(std::size_t slot) const;
-  /// Fades in an edit, keeping the state of nodes that keep their name and type, and knobs that it did not change.
-  /// Returns false, and leaves the sound bit for bit alone, when the edit changes nothing that can be heard.
-  bool replace(std::size_t slot, const std::shared_ptr<const Patch>& edited);
-  /// As a program change does: new notes go to this slot, and the old one's notes and tails finish.
-  void select(std::size_t slot);
-  void setParam(std::size_t slot, std::size_t param, double value);
-  /// Where the knob is now, whoever moved it.
-  double paramValue(std::size_t slot, std::size_t param) const;
+  /// The latest given. Songs and knobs are numbered as in it.
+  const std::shared_ptr<const Show>& show() const;
+  /// The current one, counting the calls that have yet to take effect.
+  std::size_t song() const;
+  /// Fades in an edit, keeping the current song, sounding notes, the state of nodes that keep their name and type, and
+  /// knobs that it did not change. Returns false, and leaves the sound bit for bit alone, when nothing audible changed.
+  bool replace(std::shared_ptr<const Show> edited);
+  /// As a program change does: new notes go to this song, and the old one's notes and tails finish.
+  void select(std::size_t song);
+
+  void setKnob(KnobId knob, double value);
+  /// Where it is now, whoever moved it.
+  double knobValue(KnobId knob) const;
+  /// True the first time that it is asked of a knob that took over from no earlier one.
+  bool claimNewKnob(KnobId knob);
   /// Gives the knob another controller (-1: the patch's own again), which takes hold only once it meets the knob.
-  void bindController(std::size_t slot, std::size_t param, int controller);
+  void bindController(KnobId knob, int controller);
+  int learnedController(KnobId knob) const;
+  /// The master fader, from 0 to 1. The gain is its square.
+  void setVolume(double volume);
+  double volume() const;
+
+  /// Starts or stops waiting for a control. The one that is caught does nothing else until the next call.
+  void learn(Learning what);
+  std::optional<CaughtControl> caughtControl() const;
+
   /// Starts a sequence, exact to the sample. What it leaves held is released at its end.
   void play(const Sequence& sequence);
   /// Ends every note and tail with a short fade, and lifts the pedals.
@@ -84,8 +103,6 @@ class Engine {
 
   /// Acts `frame` frames into the next process(), and never before an earlier message of the same input.
   void handle(MidiMessage message, int input, int frame = 0) noexcept;
-  /// Lifts the port's keys and pedals, as when its cable is pulled.
-  void releasePort(int port) noexcept;
   /// Interleaved stereo, of any length. `input` is as long as `output`, or empty for silence. Once a length has not
   /// been a multiple of blockFrames, the input and messages are heard one block late.
   void process(std::span<const float> input, std::span<float> output) noexcept;

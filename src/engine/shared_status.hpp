@@ -10,7 +10,7 @@ namespace ringdown {
 class SharedStatus {
  public:
   void store(const Engine::Status& status) noexcept {
-    slot_.store(status.currentSlot, std::memory_order_relaxed);
+    song_.store(status.song, std::memory_order_relaxed);
     voices_.store(status.voices, std::memory_order_relaxed);
     frames_.store(status.frames, std::memory_order_relaxed);
     shed_.store(status.shedVoices, std::memory_order_relaxed);
@@ -21,11 +21,11 @@ class SharedStatus {
 
   Engine::Status load() const {
     const bool playing = playing_;
-    return {slot_, voices_, frames_, shed_, playing, sounding_, fadedOut_};
+    return {song_, voices_, frames_, shed_, playing, sounding_, fadedOut_};
   }
 
  private:
-  std::atomic<std::size_t> slot_{0};
+  std::atomic<std::size_t> song_{0};
   std::atomic<int> voices_{0};
   std::atomic<std::uint64_t> frames_{0}, shed_{0};
   std::atomic<bool> playing_{false}, sounding_{false}, fadedOut_{false};

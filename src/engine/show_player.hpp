@@ -1,70 +1,43 @@
-// The engine's audio-thread half: routes MIDI to the instruments and computes one block after another.
+// The engine's audio-thread half: it takes commands and events, and computes one block after another.
 #pragma once
 
-#include <atomic>
 #include <cstdint>
-#include <vector>
 
-#include "engine/event_queue.hpp"
-#include "engine/guard/limiter.hpp"
-#include "engine/patch_player.hpp"
+#include "engine/engine.hpp"
+#include "engine/events/command_queue.hpp"
+#include "engine/events/timeline.hpp"
+#include "engine/routing/router.hpp"
 
 namespace ringdown {
 
-/// A Sequence in frames. The controller frees it once it is retired.
-struct Playback {
-  struct Event {
-    std::uint64_t frame;
-    MidiMessage message;
-  };
-
-  std::vector<Event> events;
-  std::uint64_t frames = 0;
-  std::atomic<bool> retired{false};
-};
-
 class ShowPlayer {
  public:
-  ShowPlayer(const std::vector<PatchInstance*>& instances, const EngineOptions& options);
+  ShowPlayer(ShowInstance& show, MidiState& state, InputNames& inputs, const EngineOptions& options);
 
-  PatchPlayer& instrument(std::size_t slot) noexcept { return instruments_[slot]; }
-  void select(std::size_t slot) noexcept;
-  void play(Playback& playback) noexcept;
-  void panic() noexcept;
-  void adoptControls(const ShowPlayer& old) noexcept;
-  void fadeOut() noexcept;
-  void schedule(MidiMessage message, int input, std::uint64_t delayFrames) noexcept;
+  Router& router() noexcept { return router_; }
+
+  void obey(const EngineCommand& command) noexcept;
+  /// `frame` counts from the engine's first.
+  void schedule(MidiMessage message, int input, std::uint64_t frame) noexcept;
   void reportLoad(float load, int frames) noexcept;
 
   void renderBlock(const StereoBlock& in, StereoBlock& out) noexcept;
   Engine::Status status() const noexcept;
 
  private:
-  template <class Action>
-  void forEachKeyboard(Action action) noexcept;
-  void handle(MidiMessage message, int port) noexcept;
-  void releasePort(int port) noexcept;
-  bool hears(int channel) noexcept;
-  void control(MidiMessage message, int port) noexcept;
-  /// Plays the events that are due, and returns how many frames there are until the next.
-  std::uint64_t playDueEvents() noexcept;
   void stopPlayback() noexcept;
-  void shed() noexcept;
+  /// Plays the events that are due, and returns the span until the next, of up to `most` frames.
+  Span nextSpan(int most) noexcept;
+  void renderSpan(Span span, const StereoBlock& in, StereoBlock& out) noexcept;
 
-  EngineOptions options_;
   double sampleRate_;
-  std::vector<PatchPlayer> instruments_;
-  std::size_t current_ = 0;
-  Channels channels_;
-  EventQueue events_;
-  std::array<std::uint64_t, Engine::portCount> lastEventFrames_{};
+  Limiting limiting_;
+  Timeline timeline_;
+  Mixer mixer_;
+  Router router_;
+  std::array<Glide, 2> volume_{Glide(1), Glide(1)};
   Limiter limiter_;
-  Ramp master_{1};
-  std::uint64_t clock_ = 0;
-  std::uint32_t notesPlayed_ = 0;
-  Playback* playback_ = nullptr;
-  std::uint64_t playbackStart_ = 0;
-  std::size_t nextEvent_ = 0;
+  Ramp finalFade_{1};
   float recentLoad_ = 0;
   std::uint64_t nextShedFrame_ = 0;
   std::uint64_t shedVoices_ = 0;

@@ -1,151 +1,111 @@
 #include "midi/channels.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdlib>
 
 namespace ringdown {
 namespace {
 
-enum Rpn { bendRangeRpn = 0, fineTuningRpn = 1, coarseTuningRpn = 2, mpeZoneRpn = 6 };
+float controllerLevel(int number, std::optional<int> sent) {
+  if (!sent) return cc::startingValue(number);
+  return static_cast<float>(number == cc::pan ? cc::centredPosition(*sent) : cc::position(*sent));
+}
 
-constexpr int fourteenBitCentre = 0x2000;
+double fromCentre(std::optional<int> sent) {
+  return static_cast<double>(sent.value_or(cc::centre) - cc::centre) / cc::centre;
+}
 
 }  // namespace
 
-Channels::Channels() {
-  for (int channel = 0; channel < 16; ++channel) {
-    for (Controls* controls : {static_cast<Controls*>(&channels_[channel]), &latest_}) {
-      for (int number = 0; number < 128; ++number) controls->controllers[number].value = cc::startingValue(number);
-    }
+std::optional<int> Channels::latest(InputSet from, Rows rows, int column) const noexcept {
+  MidiState::Cell last = 0;
+  for (from &= state_->written_; from != 0; from &= from - 1) {
+    for (Rows left = rows; left != 0; left &= left - 1)
+      last = std::max(last, state_->cell(std::countr_zero(from), std::countr_zero(left), column));
   }
+  return last != 0 ? std::optional(MidiState::valueOf(last)) : std::nullopt;
 }
 
-void Channels::apply(MidiMessage message, int port, Mpe mpe) noexcept {
-  Channel& channel = channels_[message.channel()];
-  switch (message.kind()) {
-    case MidiMessage::Kind::controller: control(message.channel(), message.data1, message.data2, port, mpe); break;
-    case MidiMessage::Kind::channelPressure:
-      latest_.pressure = channel.pressure = {message.data1 / 127.0F, port};
-      break;
-    case MidiMessage::Kind::bend:
-      latest_.bend = channel.bend = {
-          static_cast<float>(message.data2 * 128 + message.data1 - fourteenBitCentre) / fourteenBitCentre, port};
-      break;
-    default: break;
+std::optional<int> Channels::furthest(Rows rows, int column, int rest) const noexcept {
+  std::optional<int> found;
+  for (InputSet from = inputs & state_->written_; from != 0; from &= from - 1) {
+    const std::optional<int> own = latest(onlyInput(std::countr_zero(from)), rows, column);
+    if (own && (!found || std::abs(*own - rest) > std::abs(*found - rest))) found = own;
   }
-}
-
-void Channels::setController(int channel, int number, float value, int port) noexcept {
-  latest_.controllers[number] = channels_[channel].controllers[number] = {value, port, ++clock_};
-}
-
-void Channels::control(int channel, int number, int value, int port, Mpe mpe) noexcept {
-  setController(channel, number, value / 127.0F, port);
-  int& parameter = channels_[channel].parameter;
-  switch (number) {
-    case cc::rpn: parameter = value << 7 | (parameter & 0x7F); break;
-    case cc::rpnFine: parameter = (parameter & 0x3F80) | value; break;
-    case cc::nrpn:
-    case cc::nrpnFine: parameter = Channel::noParameter; break;
-    case cc::dataEntry:
-    case cc::dataEntryFine:
-    case cc::increment:
-    case cc::decrement: enterData(channel, number, value); break;
-    case cc::resetControllers:
-      for (int other = 0; other < 16; ++other) {
-        if (reaches(channel, other, mpe)) resetControllers(other, port);
-      }
-      break;
-    default: break;
-  }
-}
-
-void Channels::resetControllers(int channel, int port) noexcept {
-  for (const int number : cc::resettable) setController(channel, number, cc::startingValue(number), port);
-  latest_.bend = latest_.pressure = channels_[channel].bend = channels_[channel].pressure = {};
-  channels_[channel].parameter = Channel::noParameter;
-}
-
-void Channels::enterData(int index, int number, int value) noexcept {
-  Channel& channel = channels_[index];
-  const auto entered = [&](int old, int step) {
-    if (number == cc::dataEntry) return value << 7;
-    if (number == cc::dataEntryFine) return (old & 0x3F80) | value;
-    return std::clamp(old + (number == cc::increment ? step : -step), 0, 0x3FFF);
-  };
-  switch (channel.parameter) {
-    case bendRangeRpn: {
-      const int old = channel.bendRange.value_or(2 << 7);
-      const bool steps = number == cc::increment || number == cc::decrement;
-      const int cents = std::clamp((old >> 7) * 100 + (old & 0x7F) + (number == cc::increment ? 1 : -1), 0, 12799);
-      const int range = steps ? cents / 100 << 7 | cents % 100 : entered(old, 0);
-      const int master = masterOf(index, Mpe::ifConfigured);
-      for (int other = 0; other < 16; ++other) {
-        if (other == index || (master >= 0 && masterOf(other, Mpe::ifConfigured) == master))
-          channels_[other].bendRange = range;
-      }
-      if (index != 0) memberBendRange_ = range;
-      break;
-    }
-    case fineTuningRpn: channel.fineTuning = entered(channel.fineTuning, 1); break;
-    case coarseTuningRpn: channel.coarseTuning = entered(channel.coarseTuning, 128); break;
-    case mpeZoneRpn:
-      if (number == cc::dataEntry && (index == 0 || index == 15)) configureZone(index, std::min(value, 15));
-      break;
-    default: break;
-  }
-}
-
-void Channels::configureZone(int master, int members) noexcept {
-  const int zone = master == 0 ? 0 : 1;
-  zonesConfigured_ = true;
-  zoneMembers_[zone] = members;
-  if (members > 0) zoneMembers_[1 - zone] = std::clamp(14 - members, 0, zoneMembers_[1 - zone]);
-  for (int channel = 0; channel < 16; ++channel) {
-    if (reaches(master, channel, Mpe::ifConfigured)) channels_[channel].bendRange.reset();
-  }
-}
-
-void Channels::release(std::optional<int> port, Letting what) noexcept {
-  const auto letGo = [&](Controls& controls) {
-    for (Setting* setting : {&controls.controllers[cc::sustain], &controls.controllers[cc::sostenuto],
-                             &controls.controllers[cc::soft], &controls.bend, &controls.pressure}) {
-      if (what == Letting::pedals && setting == &controls.bend) break;
-      if (!port || setting->port == port) *setting = {};
-    }
-  };
-  std::for_each(channels_.begin(), channels_.end(), letGo);
-  letGo(latest_);
+  return found;
 }
 
 int Channels::masterOf(int channel, Mpe mpe) const noexcept {
-  if (!zonesConfigured_) return mpe == Mpe::assumed && channel != 0 ? 0 : -1;
-  if (channel >= 1 && channel <= zoneMembers_[0]) return 0;
-  return channel <= 14 && channel >= 15 - zoneMembers_[1] ? 15 : -1;
+  const std::optional<int> zones = common(MidiState::zones);
+  if (!zones) return mpe == Mpe::assumed && channel != 0 ? 0 : -1;
+  if (channel >= 1 && channel <= (*zones & 15)) return 0;
+  return channel <= 14 && channel >= 15 - (*zones >> 4) ? 15 : -1;
+}
+
+bool Channels::reaches(ChannelSet from, int channel, Mpe mpe) const noexcept {
+  if (from[channel]) return true;
+  const int master = masterOf(channel, mpe);
+  return master >= 0 && from[master];
+}
+
+std::optional<int> Channels::controllerOn(ChannelSet channels, int number) const noexcept {
+  if (hiddenControllers[number]) return {};
+  return cc::isHeldPedal(number) ? furthest(channels.to_ulong(), number, 0)
+                                 : latest(inputs, channels.to_ulong(), number);
 }
 
 bool Channels::pedalIsDown(int channel, int pedal, Mpe mpe) const noexcept {
   const int master = masterOf(channel, mpe);
-  const auto isDown = [&](int index) { return channels_[index].controllers[pedal].value > 0.5F; };
+  const auto isDown = [&](int on) { return controllerOn(1U << on, pedal).value_or(0) >= cc::centre; };
   return isDown(channel) || (master >= 0 && isDown(master));
 }
 
-float Channels::controller(int channel, int number, Mpe mpe) const noexcept {
-  const Setting& own = channels_[channel].controllers[number];
+std::optional<int> Channels::sentController(int channel, int number, Mpe mpe) const noexcept {
   const int master = masterOf(channel, mpe);
-  if (master < 0) return own.value;
-  const Setting& shared = channels_[master].controllers[number];
-  return shared.stamp > own.stamp ? shared.value : own.value;
+  return controllerOn(1U << channel | (master >= 0 ? 1U << master : 0), number);
 }
 
-double Channels::semitones(int index, double defaultRange, Mpe mpe) const noexcept {
-  const Channel& channel = channels_[index];
-  const bool inAssumedZone = !zonesConfigured_ && masterOf(index, mpe) >= 0;
-  const std::optional<int> sent = inAssumedZone ? memberBendRange_ : channel.bendRange;
-  const int wholeSemitones = sent.value_or(0) >> 7;
-  const double range = sent ? wholeSemitones + (*sent & 0x7F) / 100.0 : defaultRange;
-  const int coarse = (channel.coarseTuning >> 7) - 64;
-  return channel.bend.value * range + coarse +
-         static_cast<double>(channel.fineTuning - fourteenBitCentre) / fourteenBitCentre;
+std::optional<int> Channels::sharedController(int number, Mpe mpe) const noexcept {
+  ChannelSet shared = heard;
+  for (int channel = 0; channel < 16; ++channel) {
+    if (masterOf(channel, mpe) >= 0) shared[channel] = false;
+  }
+  return controllerOn(shared, number);
+}
+
+float Channels::controller(int channel, int number, Mpe mpe) const noexcept {
+  return controllerLevel(number, sentController(channel, number, mpe));
+}
+
+float Channels::controller(int number) const noexcept { return controllerLevel(number, controllerOn(heard, number)); }
+
+float Channels::bendOn(ChannelSet channels) const noexcept {
+  return static_cast<float>(fromCentre(furthest(channels.to_ulong(), MidiState::bend, cc::centre)));
+}
+
+float Channels::pressureOn(ChannelSet channels) const noexcept {
+  return static_cast<float>(cc::position(furthest(channels.to_ulong(), MidiState::pressure, 0).value_or(0)));
+}
+
+double Channels::semitones(int channel, BendRange range, Mpe mpe) const noexcept {
+  const Rows row = 1U << channel;
+  const bool inAssumedZone = !common(MidiState::zones) && masterOf(channel, mpe) >= 0;
+  const int sent = (inAssumedZone ? common(MidiState::memberBendRange) : latest(inputs, row, MidiState::bendRange))
+                       .value_or(MidiState::none);
+  if (sent != MidiState::none) range.down = range.up = static_cast<double>(sent >> 7) + (sent & 0x7F) / 100.0;
+  const double wheel = bend(channel);
+  const int coarse = (latest(inputs, row, MidiState::coarseTuning).value_or(cc::centre) >> 7) - 64;
+  return wheel * (wheel < 0 ? range.down : range.up) + coarse + fromCentre(latest(inputs, row, MidiState::fineTuning));
+}
+
+std::optional<double> Channels::keyPitch(int key) const noexcept {
+  const std::optional<int> sent = common(key);
+  return sent ? std::optional(*sent / 16384.0 - 69) : std::nullopt;
+}
+
+double Channels::octaveOffset(int channel, int key) const noexcept {
+  return fromCentre(latest(inputs, 1U << channel, MidiState::octave + key % 12));
 }
 
 }  // namespace ringdown

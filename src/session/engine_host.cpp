@@ -1,28 +1,19 @@
 #include "session/engine_host.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <cmath>
 #include <utility>
-
-#include "base/error.hpp"
-#include "base/text.hpp"
 
 namespace ringdown {
 namespace {
-
-std::string assignedName(const std::string& assignment) {
-  std::string name = assignment.substr(0, assignment.find('='));
-  std::erase(name, ' ');
-  return name;
-}
 
 /// What is left after `seconds`, starting with the controls that were set before then.
 Sequence restOf(const Sequence& sequence, double seconds) {
   Sequence rest{{}, std::max(0.0, sequence.seconds - seconds)};
   for (const TimedMessage& timed : sequence.messages) {
     const MidiMessage::Kind kind = timed.message.kind();
-    const bool lasting = kind == MidiMessage::Kind::controller || kind == MidiMessage::Kind::bend;
+    const bool lasting = kind == MidiMessage::Kind::controller || kind == MidiMessage::Kind::bend ||
+                         kind <= MidiMessage::Kind::octaveTuning;
     if (timed.seconds >= seconds || lasting) {
       rest.messages.push_back({std::max(0.0, timed.seconds - seconds), timed.message});
     }
@@ -30,76 +21,68 @@ Sequence restOf(const Sequence& sequence, double seconds) {
   return rest;
 }
 
+bool hasMoved(double value, const Param& param) { return std::abs(value - param.value) > 1e-6 * std::abs(value); }
+
 }  // namespace
 
-EngineHost::EngineHost(const std::vector<SetListEntry>& setList, std::vector<std::string> assignments,
-                       const EngineOptions& options, Log& log)
-    : assignments_(std::move(assignments)), options_(options), log_(log) {
-  for (const std::string& assignment : assignments_) {
-    bool known = false;
-    for (const SetListEntry& entry : setList) {
-      if (!entry.loaded.patch->findParam(assignedName(assignment))) continue;
-      withSettings(*entry.loaded.patch, {assignment});
-      known = true;
-    }
-    if (!known) withSettings(*setList.front().loaded.patch, {assignment});  // Throws, with the nearest name.
+EngineHost::EngineHost(const std::shared_ptr<const Show>& show, ShowRequest request, EngineOptions options,
+                       KnobStore& store, const KnobFile& resumed)
+    : request_(std::move(request)), options_(std::move(options)), store_(store) {
+  for (std::size_t song = 0; resumed.song && song < show->songs.size(); ++song) {
+    if (songKey(*show, song) == *resumed.song) options_.song = song;
   }
-
-  std::vector<std::shared_ptr<const Patch>> patches;
-  for (const SetListEntry& entry : setList) {
-    Slot& slot = slots_.emplace_back(Slot{entry.loaded.patch, entry.loaded.diagnostics, {}});
-    tell(slot.diagnostics);
-    try {
-      const std::filesystem::path file = knobFileFor(*slot.written);
-      slot.saved = readKnobFile(file);
-      if (!slot.saved.empty()) log_.say("Using the knobs saved in " + printable(file.string()));
-    } catch (const Error& error) {
-      log_.say(error.what());
-    }
-    patches.push_back(withAssignments(slot.written));
+  engine_ = std::make_unique<Engine>(show, options_);
+  restoreSavedKnobs();
+  engine_->setVolume(resumed.volume.value_or(1));
+  const std::vector<std::string> prefixes = knobPrefixes(*show);
+  for (const KnobId knob : allKnobs()) {
+    const auto saved = resumed.knobs.find(prefixes[knob.use] + show->param(knob).name);
+    if (saved != resumed.knobs.end() && saved->second.value) engine_->setKnob(knob, *saved->second.value);
   }
-  engine_ = std::make_unique<Engine>(patches, options_);
-  for (std::size_t slot = 0; slot < slots_.size(); ++slot) restoreSavedKnobs(slot, nullptr);
 }
 
-void EngineHost::reload(std::size_t slot, const LoadResult& result) {
-  const std::shared_ptr<const Patch> previous = engine_->patch(slot);
-  const bool wasBroken = std::any_of(slots_[slot].diagnostics.begin(), slots_[slot].diagnostics.end(),
-                                     [](const Diagnostic& d) { return d.severity == Severity::error; });
-  // The device may have changed its rate while the file was being read.
-  const LoadResult save = result.patch && result.patch->sampleRate != engine_->sampleRate()
-                              ? withSampleRate(*result.patch, engine_->sampleRate())
-                              : result;
-  slots_[slot].diagnostics = save.diagnostics;
-  tell(save.diagnostics);
-  if (!save.patch) {
-    log_.say(fmt::format("{} plays on as it was before that save", printable(previous->name)));
-    return;
+std::vector<KnobId> EngineHost::allKnobs() const {
+  std::vector<KnobId> knobs;
+  for (std::size_t use = 0; use < show().uses.size(); ++use) {
+    for (std::size_t param = 0; param < show().uses[use].patch->params.size(); ++param) knobs.push_back({use, param});
   }
-  const bool changed = engine_->replace(slot, withAssignments(save.patch));
-  slots_[slot].written = save.patch;
-  restoreSavedKnobs(slot, previous.get());
-  log_.say(changed || wasBroken ? "Reloaded " + printable(save.patch->name)
-                                : printable(save.patch->name) + " was saved, and sounds the same");
+  return knobs;
 }
 
-void EngineHost::changeSampleRate(double sampleRate, std::size_t currentSlot) {
-  std::vector<std::shared_ptr<const Patch>> patches;
-  patches.reserve(slots_.size());
-  for (const Slot& slot : slots_) patches.push_back(atRate(slot, sampleRate));
-  const std::unique_ptr<Engine> old = std::exchange(engine_, std::make_unique<Engine>(patches, options_));
+void EngineHost::restoreSavedKnobs() {
+  const std::vector<KnobId> knobs = allKnobs();
+  const std::vector<SavedKnob> saved = store_.find(show(), knobs);
+  for (std::size_t index = 0; index < knobs.size(); ++index) {
+    const KnobId knob = knobs[index];
+    const auto& [value, controller] = saved[index];
+    const bool isNew = engine_->claimNewKnob(knob);
+    if (isNew && value && !isAssigned(request_, show(), knob)) engine_->setKnob(knob, *value);
+    if (!canLearn(show().param(knob))) {
+      engine_->bindController(knob, -1);
+    } else if (controller && engine_->learnedController(knob) < 0) {
+      engine_->bindController(knob, *controller);
+    }
+  }
+}
+
+bool EngineHost::replace(const std::shared_ptr<const Show>& edited) {
+  const bool changed = engine_->replace(edited);
+  restoreSavedKnobs();
+  return changed;
+}
+
+void EngineHost::changeSampleRate(const std::shared_ptr<const Show>& show) {
+  options_.song = engine_->song();
+  const std::unique_ptr<Engine> old = std::exchange(engine_, std::make_unique<Engine>(show, options_));
+  restoreSavedKnobs();
+  for (const KnobId knob : allKnobs()) {
+    // A patch that could not play at one of the rates has no params there.
+    const std::optional<std::size_t> param = old->show()->uses[knob.use].patch->findParam(show->param(knob).name);
+    if (!param) continue;
+    engine_->setKnob(knob, old->knobValue({knob.use, *param}));
+    engine_->bindController(knob, old->learnedController({knob.use, *param}));
+  }
   engine_->adoptControls(*old);
-
-  for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-    const std::vector<Param>& params = old->patch(slot)->params;
-    for (std::size_t param = 0; param < params.size(); ++param) {
-      const double value = old->paramValue(slot, param);
-      const std::optional<std::size_t> same = patches[slot]->findParam(params[param].name);
-      if (same && value != params[param].value) engine_->setParam(slot, *same, value);
-    }
-    bindLearned(slot);
-  }
-  if (currentSlot != 0) engine_->select(currentSlot);
   const double elapsed = static_cast<double>(old->status().frames - sequenceStartFrame_) / old->sampleRate();
   play(elapsed <= sequence_.seconds ? restOf(sequence_, elapsed) : Sequence());
 }
@@ -110,81 +93,48 @@ void EngineHost::play(Sequence sequence) {
   if (!sequence_.messages.empty()) engine_->play(sequence_);
 }
 
-void EngineHost::learn(std::size_t slot, const std::string& param, int controller) {
-  const Patch& patch = *engine_->patch(slot);
-  SavedKnobs& saved = slots_[slot].saved;
-  for (std::size_t index = 0; index < patch.params.size(); ++index) {
-    const std::string& name = patch.params[index].name;
-    const bool gains = name == param && controller >= 0;
-    if (name != param && learnedController(slot, patch.params[index]) != controller) continue;
-    saved[name].controller = gains ? std::optional(controller) : std::nullopt;
-    engine_->bindController(slot, index, gains ? controller : -1);
+std::vector<KnobId> EngineHost::knobsNamed(const std::string& name) const {
+  std::vector<KnobId> knobs = show().knobsOf(engine_->song());
+  std::erase_if(knobs, [&](KnobId knob) {
+    const std::string& param = show().param(knob).name;
+    return name != param && name != show().uses[knob.use].name + "." + param;
+  });
+  return knobs;
+}
+
+std::vector<KnobStore::Change> EngineHost::positionsToSave(std::size_t song) const {
+  std::vector<KnobStore::Change> changes;
+  for (const KnobId knob : show().knobsOf(song)) {
+    const double value = engine_->knobValue(knob);
+    const bool saves = hasMoved(value, show().param(knob)) || isAssigned(request_, show(), knob);
+    changes.push_back({knob, {.value = saves ? std::optional(value) : std::nullopt}});
   }
+  return changes;
 }
 
-void EngineHost::noteSaved(std::size_t slot, const SavedKnobs& knobs) {
-  for (auto& [name, knob] : slots_[slot].saved) knob.value.reset();
-  for (const auto& [name, knob] : knobs) slots_[slot].saved[name].value = knob.value;
-}
-
-std::optional<int> EngineHost::learnedController(std::size_t slot, const Param& param) const {
-  const auto saved = slots_[slot].saved.find(param.name);
-  return saved != slots_[slot].saved.end() && canLearn(param) ? saved->second.controller : std::nullopt;
-}
-
-bool EngineHost::assigned(const std::string& param) const {
-  return std::any_of(assignments_.begin(), assignments_.end(),
-                     [&](const std::string& assignment) { return assignedName(assignment) == param; });
-}
-
-std::shared_ptr<const Patch> EngineHost::withAssignments(const std::shared_ptr<const Patch>& patch) {
-  std::shared_ptr<const Patch> result = patch;
-  for (const std::string& assignment : assignments_) {
-    try {
-      if (patch->findParam(assignedName(assignment))) result = withSettings(*result, {assignment});
-    } catch (const Error& error) {
-      log_.say(error.what());  // An edit has narrowed the range.
-    }
+std::vector<KnobStore::Change> EngineHost::learn(KnobId knob, int controller) {
+  std::vector<KnobStore::Change> changes;
+  for (const KnobId other : show().knobsOf(engine_->song())) {
+    const bool gains = other == knob && controller >= 0;
+    if (other != knob && (controller < 0 || engine_->learnedController(other) != controller)) continue;
+    engine_->bindController(other, gains ? controller : -1);
+    changes.push_back({other, {.controller = gains ? std::optional(controller) : std::nullopt}});
   }
-  return result;
+  return changes;
 }
 
-std::shared_ptr<const Patch> EngineHost::atRate(const Slot& slot, double sampleRate) {
-  const LoadResult result = withSampleRate(*slot.written, sampleRate);
-  if (result.patch) {
-    if (result.diagnostics.size() > slot.diagnostics.size()) tell(result.diagnostics);
-    return withAssignments(result.patch);
+KnobFile EngineHost::stateToResume() const {
+  KnobFile state{.song = songKey(show(), engine_->song()), .volume = engine_->volume()};
+  const std::vector<std::string> prefixes = knobPrefixes(show());
+  const std::vector<KnobId> knobs = allKnobs();
+  const std::vector<SavedKnob> saved = store_.find(show(), knobs);
+  for (std::size_t index = 0; index < knobs.size(); ++index) {
+    const Param& param = show().param(knobs[index]);
+    const double value = engine_->knobValue(knobs[index]);
+    if (hasMoved(value, param) || saved[index].value)
+      state.knobs[prefixes[knobs[index].use] + param.name].value = value;
   }
-  tell(result.diagnostics);
-  log_.say(fmt::format("{} cannot play at {:g} Hz, and is silent", printable(slot.written->name), sampleRate));
-  auto silence = std::make_shared<Patch>(*loadPatchText(R"({"out": 0})", sampleRate).orThrow());
-  silence->name = slot.written->name;
-  return silence;
-}
-
-void EngineHost::restoreSavedKnobs(std::size_t slot, const Patch* previous) {
-  const Patch& patch = *engine_->patch(slot);
-  for (const auto& [name, knob] : slots_[slot].saved) {
-    const std::optional<std::size_t> param = patch.findParam(name);
-    const bool isNew = previous == nullptr || !previous->findParam(name);
-    if (param && knob.value && isNew && !assigned(name)) {
-      engine_->setParam(slot, *param, patch.params[*param].constrained(*knob.value));
-    }
-  }
-  bindLearned(slot);
-}
-
-void EngineHost::bindLearned(std::size_t slot) {
-  const std::vector<Param>& params = engine_->patch(slot)->params;
-  for (std::size_t param = 0; param < params.size(); ++param) {
-    if (const auto controller = learnedController(slot, params[param])) {
-      engine_->bindController(slot, param, *controller);
-    }
-  }
-}
-
-void EngineHost::tell(const std::vector<Diagnostic>& diagnostics) {
-  for (const Diagnostic& diagnostic : diagnostics) log_.say(toString(diagnostic));
+  return state;
 }
 
 }  // namespace ringdown

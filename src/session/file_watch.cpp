@@ -40,6 +40,11 @@ void FileWatch::watch(const std::vector<std::filesystem::path>& files, Time read
   stamps_ = std::move(stamps);
 }
 
+void FileWatch::doubtChanges() {
+  for (auto& [file, stamp] : stamps_) stamp = stampOf(file);
+  pending_ = Change::possible;
+}
+
 FileWatch::Change FileWatch::poll() {
   bool moved = false;
   for (auto& [file, stamp] : stamps_) {

@@ -21,6 +21,8 @@ class FileWatch {
   void watch(const std::vector<std::filesystem::path>& files, Time readAt);
   /// Call a few dozen times a second. Returns a change once, at the first call that finds nothing changing.
   Change poll();
+  /// Makes whatever has changed so far `possible` rather than `certain`, for a caller who has just read the files.
+  void doubtChanges();
   /// A change has been seen that poll() has yet to return.
   bool changing() const { return pending_ != Change::none; }
 

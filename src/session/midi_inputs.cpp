@@ -8,12 +8,6 @@ namespace {
 constexpr double activeSensingSeconds = 0.33;
 constexpr std::uint16_t allChannels = 0xFFFF;
 
-/// Not bank select, data entry, the two pedals that hold notes, parameter numbers or the channel modes.
-bool canBeLearned(int controller) {
-  return controller != 0 && controller != 32 && controller != 6 && controller != 38 && controller != 64 &&
-         controller != 66 && (controller < 96 || controller > 101) && controller < 120;
-}
-
 }  // namespace
 
 void MidiInput::receive(std::span<const std::uint8_t> packet, MidiTime time) noexcept {
@@ -31,7 +25,7 @@ std::optional<int> MidiInputs::open() {
   // In rotation, so that a newcomer's first note cannot meet the release of the last owner's.
   for (std::size_t step = 1; step <= owned_.size(); ++step) {
     const std::size_t port = (lastOpened_ + step) % owned_.size();
-    if (port == Engine::sequencePort || taken_[port]) continue;
+    if (port == Engine::sequenceInput || taken_[port]) continue;
     if (!owned_[port]) owned_[port] = std::make_unique<MidiInput>();
     inputs_[port] = owned_[port].get();
     taken_[port] = true;
@@ -56,11 +50,6 @@ std::optional<MidiMessage> MidiInputs::lastMessage() const {
   return bits == 0 ? std::nullopt : std::optional(MidiQueue::unpack(bits));
 }
 
-std::optional<int> MidiInputs::caughtController() const {
-  const int caught = caught_;
-  return caught < 0 ? std::nullopt : std::optional(caught);
-}
-
 void MidiInputs::deliver(Engine& engine, std::size_t frames, double sampleRate, const BufferTime& buffer) noexcept {
   const double seconds = static_cast<double>(frames) / sampleRate;
   const int endFrame = static_cast<int>(frames);
@@ -68,7 +57,7 @@ void MidiInputs::deliver(Engine& engine, std::size_t frames, double sampleRate, 
   const bool forget = forget_.exchange(false);
   // Thirty times what a MIDI cable carries, and too few to make the buffer late.
   const std::size_t budget = stale ? MidiQueue::capacity : 2 * frames;
-  for (int port = 0; port < Engine::portCount; ++port) {
+  for (int port = 0; port < Engine::inputCount; ++port) {
     MidiInput* input = inputs_[static_cast<std::size_t>(port)];
     if (input == nullptr) continue;
     if (forget) lift(*input, allChannels);
@@ -99,7 +88,7 @@ void MidiInputs::observe(MidiInput& input, MidiMessage message) noexcept {
   if (message.kind() == MidiMessage::Kind::release) lift(input, allChannels);
   if (!message.hasChannel()) return;
   lastMessage_.store(MidiQueue::pack(message), std::memory_order_relaxed);
-  if (channel_ >= 0 && message.channel() != channel_) return;
+  if (!heardChannels_[message.channel()]) return;
   const auto channel = static_cast<std::uint16_t>(1U << message.channel());
   if (message.startsNote() || message.endsNote()) {
     std::uint16_t& down = input.channelsDown_[message.data1];
@@ -107,8 +96,6 @@ void MidiInputs::observe(MidiInput& input, MidiMessage message) noexcept {
     keysChanged_ = true;
   } else if (message.kind() == MidiMessage::Kind::controller) {
     if (message.data1 == 120 || message.data1 >= 123) lift(input, channel);
-    int expected = watching;
-    if (canBeLearned(message.data1)) caught_.compare_exchange_strong(expected, message.data1);
   }
 }
 

@@ -58,8 +58,8 @@ class MidiInput {
 
 class MidiInputs {
  public:
-  /// `channel` is the one that the engine listens to, or -1.
-  explicit MidiInputs(int channel) : channel_(channel) {}
+  /// `heard` are the channels that the engine listens to.
+  explicit MidiInputs(ChannelSet heard) : heardChannels_(heard) {}
 
   // Any thread but the audio thread.
 
@@ -76,32 +76,23 @@ class MidiInputs {
   std::bitset<128> heldKeys() const;
   std::optional<MidiMessage> lastMessage() const;
 
-  /// Starts, or stops, watching for a controller that a knob could be bound to.
-  void watchForController() { caught_ = watching; }
-  void stopWatching() { caught_ = notWatching; }
-  std::optional<int> caughtController() const;
-
   /// The audio thread, before each buffer. Messages that belong to a later one stay queued.
   void deliver(Engine& engine, std::size_t frames, double sampleRate, const BufferTime& buffer) noexcept;
 
  private:
-  static constexpr int watching = -1;
-  static constexpr int notWatching = -2;
-
   void observe(MidiInput& input, MidiMessage message) noexcept;
   void lift(MidiInput& input, std::uint16_t channels) noexcept;
   void publishHeldKeys() noexcept;
 
-  int channel_;
+  ChannelSet heardChannels_;
   std::mutex mutex_;
-  std::array<std::unique_ptr<MidiInput>, Engine::portCount> owned_;  ///< Made when first needed, and then kept.
-  std::bitset<Engine::portCount> taken_;
+  std::array<std::unique_ptr<MidiInput>, Engine::inputCount> owned_;  ///< Made when first needed, and then kept.
+  std::bitset<Engine::inputCount> taken_;
   std::size_t lastOpened_ = 0;
 
-  std::array<std::atomic<MidiInput*>, Engine::portCount> inputs_{};
+  std::array<std::atomic<MidiInput*>, Engine::inputCount> inputs_{};
   std::atomic<bool> stale_ = false;
   std::atomic<bool> forget_ = false;
-  std::atomic<int> caught_ = notWatching;
   std::atomic<std::uint32_t> lastMessage_ = 0;
   std::array<std::atomic<std::uint64_t>, 2> heldKeys_{};
   bool keysChanged_ = false;

@@ -8,34 +8,49 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "midi/note_name.hpp"
 
 namespace ringdown {
 
-Session::Session(SessionOptions options, Log& log)
-    : Session(options, loadSetList(options.patches, options.sampleRate, options.lookup), log) {}
+namespace {
 
-Session::Session(SessionOptions& options, const std::vector<SetListEntry>& setList, Log& log)
+EngineOptions engineOptionsFor(const SessionOptions& options, const Show& show, const Keyboards& keyboards) {
+  EngineOptions engine = options.engine;
+  engine.inputs = keyboards.names();
+  if (!options.firstSong.empty()) engine.song = chooseSong(show, options.firstSong);
+  return engine;
+}
+
+}  // namespace
+
+Session::Session(SessionOptions options, Log& log)
     : log_(log),
-      channel_(options.engine.channel),
-      inputs_(channel_),
-      reloader_(setList,
-                [this](std::size_t slot, const LoadResult& result) {
-                  const std::lock_guard lock(mutex_);
-                  host_.reload(slot, result);
-                }),
-      host_(setList, std::move(options.assignments), options.engine, log),
+      inputs_(options.engine.channels),
+      keyboards_(inputs_, options.engine.channels),
+      knobStore_(log),
+      resumePoint_(options.resume, log),
+      files_(options.show, options.sampleRate, log),
+      loaded_(files_.loaded()),
+      host_(loaded_.show, options.show, engineOptionsFor(options, *loaded_.show, keyboards_), knobStore_,
+            resumePoint_.read()),
+      learn_(host_),
       sequence_(std::move(options.sequence)),
-      ticker_(std::chrono::milliseconds(20), log, [this] { tend(); }) {
+      ticker_(std::chrono::milliseconds(20), log, [this] { tend(); }),
+      resumeTicker_(std::chrono::milliseconds(50), log, [this] { keepResumePoint(When::ifDue); }) {
   if (!options.recording.empty()) recorder_.emplace(options.recording, tap_, log_);
   const std::lock_guard lock(mutex_);
+  keyboards_.follow(loaded_.show);
   renderer_.use(host_.engine());
 }
 
 void Session::prepare(int sampleRate) {
+  const std::lock_guard filesLock(filesMutex_);
+  if (sampleRate == files_.loaded().show->sampleRate) return;
+  files_.changeSampleRate(sampleRate);
   const std::lock_guard lock(mutex_);
-  if (sampleRate == host_.engine().sampleRate()) return;
-  selection_ = Selection{currentSlot(), renderer_.playedSeconds()};
-  host_.changeSampleRate(sampleRate, selection_->slot);
+  loaded_ = files_.loaded();
+  host_.changeSampleRate(loaded_.show);
+  learn_.stop();
   renderer_.use(host_.engine());
   inputs_.forgetHeldKeys();
 }
@@ -69,12 +84,6 @@ void Session::showMidiInputs(std::vector<std::string> names) {
   midiInputs_ = std::move(names);
 }
 
-std::optional<int> Session::openKeyboard(const std::string& /*portName*/) { return inputs_.open(); }
-
-void Session::closeKeyboard(int input) { inputs_.close(input); }
-
-PortChoice Session::portChoice(const std::string& /*portName*/) { return PortChoice::usual; }
-
 bool Session::hasAudio() {
   const std::lock_guard lock(mutex_);
   return !audioDevice_.empty();
@@ -92,12 +101,12 @@ bool Session::fadedOut() {
 
 void Session::finishRecording() {
   if (recorder_) recorder_->finishTake();
+  keepResumePoint(When::now);
 }
 
 void Session::tend() {
   std::unique_lock lock(mutex_);
   for (std::string& line : host_.engine().collect()) log_.say(std::move(line));
-  const double sampleRate = host_.engine().sampleRate();
   const bool playing = host_.engine().status().sequencePlaying;
   if (!audioDevice_.empty() && std::exchange(sequenceWasPlaying_, playing) && !playing) {
     log_.say("The piece has ended. Play on, or quit with Ctrl-C");
@@ -107,18 +116,81 @@ void Session::tend() {
   }
   lock.unlock();
   finishLearning();
-  reloader_.poll(sampleRate);
+  reload();
 }
 
-std::size_t Session::currentSlot() {
-  // The engine tells of a switch only once it has made it, which may be after an edit has faded in. A param may be
-  // set before then, and a program change may overrule it.
-  const std::size_t engineSlot = host_.engine().status().currentSlot;
-  if (selection_) {
-    const double waitedSeconds = renderer_.playedSeconds() - selection_->atSeconds;
-    if (waitedSeconds > (engineSlot == selection_->slot ? 0 : 0.25)) selection_.reset();
+bool Session::takeLoadedShow() {
+  const bool isNew = files_.loaded().show != loaded_.show;
+  const bool changed = isNew && host_.replace(files_.loaded().show);
+  loaded_ = files_.loaded();
+  keyboards_.follow(loaded_.show);
+  return changed;
+}
+
+void Session::reload() {
+  const std::lock_guard filesLock(filesMutex_);
+  const std::vector<ShowFiles::Save> saves = files_.poll();
+  if (saves.empty()) return;
+  const std::lock_guard lock(mutex_);
+  const bool changed = takeLoadedShow();
+  for (const ShowFiles::Save& save : saves) {
+    using Outcome = ShowFiles::Save::Outcome;
+    const std::string name = printable(save.name);
+    if (save.outcome == Outcome::broken) {
+      log_.say(name + " plays on as it was before that save");
+    } else {
+      log_.say(changed || save.outcome == Outcome::mended ? "Reloaded " + name
+                                                          : name + " was saved, and sounds the same");
+    }
   }
-  return selection_ ? selection_->slot : engineSlot;
+}
+
+void Session::finishLearning() {
+  const std::lock_guard filesLock(filesMutex_);
+  std::unique_lock lock(mutex_);
+  const std::optional<CaughtControl> caught = learn_.poll();
+  const std::optional<KnobId> knob = learn_.knob();
+  const std::optional<ControlTarget> target = learn_.control();
+  if (!caught || (!knob && !target)) return;
+  const std::shared_ptr<const Show> show = loaded_.show;
+  const std::vector<KnobStore::Change> changes =
+      knob ? host_.learn(*knob, caught->number) : std::vector<KnobStore::Change>();
+  lock.unlock();
+
+  const std::string what = caught->isKey ? "The key " + noteName(caught->number) : fmt::format("CC {}", caught->number);
+  std::string outcome =
+      knob ? fmt::format("{} now moves {}", what, printable(show->knobName(*knob))) : what + " was learned";
+  try {
+    if (target) {
+      const RigControl control{.target = *target,
+                               .sender = caught->isKey ? RigControl::Sender::key : RigControl::Sender::controller,
+                               .number = caught->number,
+                               .keyboard = keyboards_.namedKeyboard(show->rig, caught->input, caught->channel)};
+      outcome += " into " + printable(saveRigControl(files_.request(), show->rig, control).string());
+      files_.rereadScript();
+    } else {
+      knobStore_.save(*show, changes.front().knob.use, changes, KnobStore::Field::controller);
+    }
+  } catch (const Error& error) {
+    outcome = knob ? fmt::format("{}, but only until you quit: {}", outcome, error.what())
+                   : fmt::format("{} could not be learned: {}", what, error.what());
+  }
+  // The engine keeps the control from the parts until it has its new job.
+  lock.lock();
+  takeLoadedShow();
+  if (host_.engine().caughtControl()) learn_.stop();
+  log_.say(outcome);
+}
+
+void Session::keepResumePoint(When when) {
+  const std::lock_guard resumeLock(resumeMutex_);
+  std::unique_lock lock(mutex_);
+  const std::size_t song = host_.engine().song();
+  // A start that never gets as far as playing leaves the old point alone.
+  if (sequence_ || (when == When::ifDue && !resumePoint_.isDue(song))) return;
+  const KnobFile state = host_.stateToResume();
+  lock.unlock();
+  resumePoint_.write(state, song);
 }
 
 Snapshot Session::snapshot() {
@@ -126,21 +198,21 @@ Snapshot Session::snapshot() {
   {
     const std::lock_guard lock(mutex_);
     const Engine& engine = host_.engine();
-    for (std::size_t slot = 0; slot < engine.slotCount(); ++slot) now.setList.push_back(engine.patch(slot)->name);
-    now.slot = currentSlot();
-    now.patch = engine.patch(now.slot);
-    if (now.patch != shownPatch_ || now.slot != shownSlot_) ++revision_;
-    shownPatch_ = now.patch;
-    shownSlot_ = now.slot;
+    now.show = loaded_.show;
+    now.song = engine.song();
+    if (now.show != shownShow_ || now.song != shownSong_) ++revision_;
+    shownShow_ = now.show;
+    shownSong_ = now.song;
     now.revision = revision_;
-    now.diagnostics = host_.slots()[now.slot].diagnostics;
-    for (std::size_t index = 0; index < now.patch->params.size(); ++index) {
-      const Param& param = now.patch->params[index];
-      const std::optional<int> learned = host_.learnedController(now.slot, param);
+    now.diagnostics = loaded_.diagnosticsOf(now.song);
+    for (const KnobId knob : now.show->knobsOf(now.song)) {
+      const int learned = engine.learnedController(knob);
       now.knobs.push_back(
-          {engine.paramValue(now.slot, index), learned.value_or(param.controller), learned.has_value()});
+          {knob, engine.knobValue(knob), learned >= 0 ? learned : now.show->param(knob).controller, learned >= 0});
     }
-    if (learning_ && learning_->slot == now.slot) now.learning = learning_->param;
+    now.volume = engine.volume();
+    if (const std::optional<KnobId> knob = learn_.knob()) now.learningKnob = now.show->knobName(*knob);
+    now.learningControl = learn_.control();
     now.audioDevice = audioDevice_;
     now.sampleRate = engine.sampleRate();
     now.bufferFrames = bufferFrames_;
@@ -156,6 +228,7 @@ Snapshot Session::snapshot() {
     }
     now.load = renderer_.load();
   }
+  now.lostKeyboards = keyboards_.lost();
   now.xruns = renderer_.xruns();
   now.lastMessage = inputs_.lastMessage();
   now.heldKeys = inputs_.heldKeys();
@@ -169,66 +242,84 @@ std::vector<float> Session::recentOutput(std::size_t frames) {
 
 bool Session::setParam(const std::string& name, double value) {
   const std::lock_guard lock(mutex_);
-  const std::size_t slot = currentSlot();
-  const Patch& patch = *host_.engine().patch(slot);
-  const std::optional<std::size_t> param = patch.findParam(name);
-  if (!param || !std::isfinite(value)) return false;
-  host_.engine().setParam(slot, *param, patch.params[*param].constrained(value));
-  return true;
+  const std::vector<KnobId> knobs = host_.knobsNamed(name);
+  for (const KnobId knob : knobs) host_.engine().setKnob(knob, value);
+  return !knobs.empty() && std::isfinite(value);
 }
 
-bool Session::select(std::size_t slot) {
+bool Session::select(std::size_t song) {
   const std::lock_guard lock(mutex_);
-  if (slot >= host_.engine().slotCount()) return false;
-  host_.engine().select(slot);
-  selection_ = Selection{slot, renderer_.playedSeconds()};
-  return true;
+  host_.engine().select(song);
+  return song < host_.show().songs.size();
 }
 
 bool Session::selectByName(const std::string& name) {
-  const std::string wanted = lowerCase(name);
-  const auto matches = [&](const EngineHost::Slot& slot) {
-    const Patch& patch = *slot.written;
-    return lowerCase(patch.name) == wanted || lowerCase(patch.factoryName) == wanted ||
-           lowerCase(patch.path.stem().string()) == wanted;
-  };
-  std::unique_lock lock(mutex_);
-  const std::vector<EngineHost::Slot>& slots = host_.slots();
-  const auto slot = static_cast<std::size_t>(std::find_if(slots.begin(), slots.end(), matches) - slots.begin());
-  lock.unlock();
-  return !wanted.empty() && select(slot);
+  const std::lock_guard lock(mutex_);
+  const std::optional<std::size_t> song = name.empty() ? std::nullopt : host_.show().findSong(name);
+  if (song) host_.engine().select(*song);
+  return song.has_value();
+}
+
+void Session::stepSong(int steps) {
+  const std::lock_guard lock(mutex_);
+  const auto last = static_cast<long>(host_.show().songs.size()) - 1;
+  host_.engine().select(
+      static_cast<std::size_t>(std::clamp(static_cast<long>(host_.engine().song()) + steps, 0L, last)));
+}
+
+bool Session::setVolume(double volume) {
+  const std::lock_guard lock(mutex_);
+  host_.engine().setVolume(volume);
+  return std::isfinite(volume);
 }
 
 void Session::panic() {
   // The engine obeys before it hears the notes that are already waiting, so those are lifted behind them.
-  std::unique_lock sourcesLock(sourcesMutex_);
-  for (const int source : sources_) inputs_[source].send(MidiQueue::releaseMarker);
-  sourcesLock.unlock();
+  keyboards_.releaseVirtual();
   const std::lock_guard lock(mutex_);
   host_.engine().panic();
   inputs_.forgetHeldKeys();
 }
 
-std::optional<int> Session::openSource() {
-  const std::lock_guard lock(sourcesMutex_);
-  // The other half is kept for keyboards, which must not be shut out by browsers.
-  if (sources_.size() >= Engine::portCount / 2) return std::nullopt;
-  const std::optional<int> source = inputs_.open();
-  if (source) sources_.insert(*source);
-  return source;
+bool Session::learnKnob(const std::string& name) {
+  const std::lock_guard lock(mutex_);
+  return learn_.startKnob(name);
 }
 
-void Session::send(int source, MidiMessage message) {
-  if (message.status < 0x80 || message.status >= 0xF0) return;
-  const int channel = channel_ >= 0 ? channel_ : message.channel();
-  const std::lock_guard lock(sourcesMutex_);
-  if (!sources_.contains(source)) return;
-  inputs_[source].send(MidiMessage::make(message.kind(), channel, message.data1, message.data2));
+bool Session::learnControl(const ControlTarget& target) {
+  const std::lock_guard lock(mutex_);
+  return learn_.startControl(target);
 }
 
-void Session::closeSource(int source) {
-  const std::lock_guard lock(sourcesMutex_);
-  if (sources_.erase(source) > 0) inputs_.close(source);
+void Session::cancelLearning() {
+  const std::lock_guard lock(mutex_);
+  learn_.stop();
+}
+
+bool Session::forgetController(const std::string& name) {
+  const std::lock_guard filesLock(filesMutex_);
+  std::unique_lock lock(mutex_);
+  const std::vector<KnobId> knobs = host_.knobsNamed(name);
+  std::vector<KnobStore::Change> changes;
+  for (const KnobId knob : knobs) {
+    if (host_.engine().learnedController(knob) >= 0) changes.push_back(host_.learn(knob, -1).front());
+  }
+  lock.unlock();
+  if (!changes.empty())
+    knobStore_.save(*files_.loaded().show, changes[0].knob.use, changes, KnobStore::Field::controller);
+  return !knobs.empty();
+}
+
+std::string Session::saveKnobs() {
+  const std::lock_guard filesLock(filesMutex_);
+  std::unique_lock lock(mutex_);
+  const std::shared_ptr<const Show> show = loaded_.show;
+  const std::size_t song = host_.engine().song();
+  const std::vector<KnobStore::Change> changes = host_.positionsToSave(song);
+  lock.unlock();
+  std::string file = knobStore_.save(*show, show->isPatchList() ? song : 0, changes, KnobStore::Field::value).string();
+  log_.say("Saved the knobs to " + printable(file));
+  return file;
 }
 
 void Session::report(const std::string& text) { log_.say(printable(text)); }

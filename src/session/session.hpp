@@ -3,38 +3,38 @@
 #include <filesystem>
 #include <mutex>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "session/control.hpp"
 #include "session/engine_host.hpp"
+#include "session/keyboards.hpp"
 #include "session/log.hpp"
 #include "session/midi_inputs.hpp"
+#include "session/midi_learn.hpp"
 #include "session/output_tap.hpp"
 #include "session/recorder.hpp"
-#include "session/reloader.hpp"
 #include "session/renderer.hpp"
+#include "session/resume.hpp"
+#include "session/show_files.hpp"
 #include "session/ticker.hpp"
 
 namespace ringdown {
 
-enum class PortChoice { usual, named, ignored };
-
 struct SessionOptions {
-  std::vector<std::string> patches;      ///< As loadSetList() takes them.
-  std::vector<std::string> assignments;  ///< `name=value`.
+  ShowRequest show;
+  std::string firstSong;  ///< Its name or its number from 1, or empty.
   EngineOptions engine;
   int sampleRate = 48000;  ///< Until a device says otherwise.
   Sequence sequence;       ///< Played from the start.
   std::filesystem::path recording;
-  Lookup lookup = Lookup::anywhere;
+  ResumeOptions resume;
 };
 
-/// A set list being played, reloaded and recorded. It knows no device: its renderer is called by whoever has one.
+/// A show being played, reloaded and recorded. It knows no device: its renderer is called by whoever has one.
 class Session final : public SessionControl {
  public:
-  /// Throws Error when a patch does not load.
+  /// Throws Error when the show does not load.
   Session(SessionOptions options, Log& log);
 
   // For whoever has the devices.
@@ -49,81 +49,76 @@ class Session final : public SessionControl {
   void showAudioDevice(const std::string& name, int bufferFrames);
   void showMidiInputs(std::vector<std::string> names);
   /// A MIDI input for a device, which the rig knows by its port's name. Nothing when all are taken.
-  std::optional<int> openKeyboard(const std::string& portName);
-  void closeKeyboard(int input);
+  std::optional<int> openKeyboard(const std::string& portName) { return keyboards_.openDevice(portName); }
+  void closeKeyboard(int input) { keyboards_.closeDevice(input); }
   /// What the rig says of a port. It may change while playing.
-  PortChoice portChoice(const std::string& portName);
+  PortChoice portChoice(const std::string& portName) { return keyboards_.choiceFor(portName); }
 
   // For ending it.
 
   bool hasAudio();
   void fadeOut();
   bool fadedOut();
+  /// Closes the recording, and notes where to resume.
   void finishRecording();
 
   Snapshot snapshot() override;
   std::vector<float> recentOutput(std::size_t frames) override;
   bool setParam(const std::string& name, double value) override;
-  bool select(std::size_t slot) override;
+  bool select(std::size_t song) override;
   bool selectByName(const std::string& name) override;
+  void stepSong(int steps) override;
+  bool setVolume(double volume) override;
   void panic() override;
-  std::optional<int> openSource() override;
-  void send(int source, MidiMessage message) override;
-
-  void closeSource(int source) override;
-  bool startLearning(const std::string& param) override;
+  std::optional<int> openInput() override { return keyboards_.openVirtual(); }
+  void send(int input, MidiMessage message) override { keyboards_.send(input, message); }
+  void closeInput(int input) override { keyboards_.closeVirtual(input); }
+  bool learnKnob(const std::string& name) override;
+  bool learnControl(const ControlTarget& target) override;
   void cancelLearning() override;
-  bool forgetController(const std::string& param) override;
+  bool forgetController(const std::string& name) override;
   std::string saveKnobs() override;
   void report(const std::string& text) override;
 
  private:
-  struct Selection {
-    std::size_t slot = 0;
-    double atSeconds = 0;
-  };
-  struct Learning {
-    std::size_t slot = 0;
-    std::string param;
-  };
-
-  Session(SessionOptions& options, const std::vector<SetListEntry>& setList, Log& log);
-
   void tend();
+  void reload();
   void finishLearning();
-  /// What the patch itself says, before `--set`.
-  double writtenValue(std::size_t slot, const Param& param);
-  /// Needs mutex_.
-  std::size_t currentSlot();
+  enum class When { ifDue, now };
+  void keepResumePoint(When when);
+  /// Needs both mutexes. Returns whether anything audible changed.
+  bool takeLoadedShow();
 
   Log& log_;
-  int channel_;
   MidiInputs inputs_;
+  Keyboards keyboards_;
   OutputTap tap_;
   Renderer renderer_{inputs_, tap_};
   std::optional<Recorder> recorder_;
   int recordingRate_ = 0;
-  Reloader reloader_;
+  KnobStore knobStore_;
+  std::mutex resumeMutex_;  ///< Taken before mutex_.
+  ResumePoint resumePoint_;
 
-  std::mutex sourcesMutex_;  ///< Apart from mutex_, so that a note never waits for a reload.
-  std::set<int> sources_;
-  std::mutex knobFileMutex_;  ///< Taken before mutex_, which is never held while a file is written.
+  std::mutex filesMutex_;  ///< Taken before mutex_, which is never held while a file is written or a patch is read.
+  ShowFiles files_;
 
   std::mutex mutex_;
+  LoadedShow loaded_;
   EngineHost host_;
+  MidiLearn learn_;
   std::optional<Sequence> sequence_;  ///< Until it has begun.
   bool sequenceWasPlaying_ = false;
   bool overloadReported_ = false;
-  std::optional<Selection> selection_;
-  std::optional<Learning> learning_;
-  std::shared_ptr<const Patch> shownPatch_;
-  std::size_t shownSlot_ = 0;
+  std::shared_ptr<const Show> shownShow_;
+  std::size_t shownSong_ = 0;
   std::uint64_t revision_ = 0;
   std::string audioDevice_;
   int bufferFrames_ = 0;
   std::vector<std::string> midiInputs_;
 
   Ticker ticker_;
+  Ticker resumeTicker_;  ///< Apart, so that a slow disk holds up no reload.
 };
 
 }  // namespace ringdown

@@ -94,6 +94,16 @@ PatchLoader cachingLoader(double sampleRate) {
   };
 }
 
+std::size_t chooseSong(const Show& show, const std::string& nameOrNumber) {
+  if (const std::optional<std::size_t> named = show.findSong(nameOrNumber)) return *named;
+  for (std::size_t song = 0; song < show.songs.size(); ++song) {
+    if (nameOrNumber == std::to_string(song + 1)) return song;
+  }
+  const std::string otherwise = "; give a name, or a number from 1 to " + std::to_string(show.songs.size());
+  throw Error(printable("--song: there is no song " + inQuotes(nameOrNumber) +
+                        Report().suggestion(nameOrNumber, namesOf(show.songs), otherwise)));
+}
+
 ShowResult loadShow(const ShowRequest& request, double sampleRate) {
   const PatchLoader loader = cachingLoader(sampleRate);
   const ScriptResult read = readShowScript(request, loader);

@@ -61,6 +61,9 @@ ShowResult assembleShow(const ShowScript& script, double sampleRate, const Patch
 /// Both steps, for commands that do not reload. Throws an Error that lists the errors, so only warnings are returned.
 ShowResult loadShow(const ShowRequest& request, double sampleRate);
 
+/// By `--song`: its name, or its number from 1. Throws Error.
+std::size_t chooseSong(const Show& show, const std::string& nameOrNumber);
+
 /// Whether `--set` names that knob.
 bool isAssigned(const ShowRequest& request, const Show& show, KnobId knob);
 

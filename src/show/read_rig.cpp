@@ -103,7 +103,7 @@ std::vector<Keyboard> readKeyboards(Report& report, const Json& json) {
 void readControl(Report& report, const Json& json, ControlTarget target, ShowScript& script) {
   if (!expectKind(report, json, Json::Kind::object, "a control", "an object such as {\"cc\": 80}")) return;
   const Fields fields(report, json, controlKeys(), "a control");
-  const bool isSwitch = target.kind < ControlTarget::Kind::volume;
+  const bool isSwitch = target.isSwitch();
   RigControl control{.target = std::move(target), .number = static_cast<int>(fields.number("cc").value_or(0))};
   if (const Json* key = fields["key"]) {
     if (!isSwitch) report.error(key->keySpot, "a key can only be a switch; give this control a \"cc\"");

@@ -33,6 +33,8 @@ struct ControlTarget {
   std::size_t knob = 0;  ///< Its place in `knobs`.
   std::string param;
 
+  bool isSwitch() const { return kind < Kind::volume; }
+
   bool operator==(const ControlTarget&) const = default;
 };
 

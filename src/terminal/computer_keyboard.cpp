@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 
 #include "base/error.hpp"
 #include "midi/note_name.hpp"
@@ -19,14 +20,14 @@ constexpr char controlS = '\023';
 }  // namespace
 
 ComputerKeyboard::ComputerKeyboard(SessionControl& control)
-    : control_(control), source_(control.openSource().value_or(-1)) {}
+    : control_(control), input_(control.openInput().value_or(-1)) {}
 
-ComputerKeyboard::~ComputerKeyboard() { control_.closeSource(source_); }
+ComputerKeyboard::~ComputerKeyboard() { control_.closeInput(input_); }
 
 std::string ComputerKeyboard::help() {
   return "Keys:  W E   T Y U   O P    Z X octave     Tab pedal    Space panic\n"
-         "      A S D F G H J K L ;   C V velocity   arrows patch, ? lists them\n"
-         "                            Ctrl-S saves the knobs      Ctrl-C quits";
+         "      A S D F G H J K L ;   C V velocity   arrows song, ? lists them\n"
+         "                            - + volume     Ctrl-S saves the knobs, Ctrl-C quits";
 }
 
 void ComputerKeyboard::update(std::string_view typed, Clock::time_point now) {
@@ -44,7 +45,7 @@ void ComputerKeyboard::update(std::string_view typed, Clock::time_point now) {
     }
   }
   std::erase_if(notes_, [&](const auto& entry) {
-    if (now >= entry.second.end) control_.note(source_, entry.first, 0);
+    if (now >= entry.second.end) control_.note(input_, entry.first, 0);
     return now >= entry.second.end;
   });
 }
@@ -68,12 +69,11 @@ void ComputerKeyboard::type(char character, Clock::time_point now) {
       notes_.clear();
       pedalDown_ = false;
       return control_.report("Panic: all notes stopped");
-    case '?': return listPatches();
-    case controlS: try { control_.saveKnobs();
-      } catch (const Error& error) {
-        control_.report(error.what());
-      }
-      return;
+    case '-': return stepVolume(-1);
+    case '+':
+    case '=': return stepVolume(1);
+    case '?': return listSongs();
+    case controlS: return saveKnobs();
     default: return;
   }
 }
@@ -84,7 +84,23 @@ void ComputerKeyboard::finishEscape(char last) {
   if (!arrow) return;
   const Snapshot now = control_.snapshot();
   const bool forward = last == 'B' || last == 'C';  // Down or right.
-  control_.select((now.slot + (forward ? 1 : now.setList.size() - 1)) % now.setList.size());
+  // A list of patches is for browsing, so it wraps round. A show stops at its ends.
+  if (!now.show->isPatchList()) return control_.stepSong(forward ? 1 : -1);
+  const std::size_t count = now.show->songs.size();
+  control_.select((now.song + (forward ? 1 : count - 1)) % count);
+}
+
+void ComputerKeyboard::stepVolume(int steps) {
+  constexpr double stepsToFull = 20;
+  control_.setVolume((std::round(control_.snapshot().volume * stepsToFull) + steps) / stepsToFull);
+}
+
+void ComputerKeyboard::saveKnobs() {
+  try {
+    control_.saveKnobs();
+  } catch (const Error& error) {
+    control_.report(error.what());
+  }
 }
 
 void ComputerKeyboard::strike(int key, Clock::time_point now) {
@@ -95,20 +111,20 @@ void ComputerKeyboard::strike(int key, Clock::time_point now) {
     held->second = {now, std::max(held->second.end, now + milliseconds(150))};
     return;
   }
-  if (held != notes_.end()) control_.note(source_, key, 0);
-  control_.note(source_, key, std::min(velocity_, 127));
+  if (held != notes_.end()) control_.note(input_, key, 0);
+  control_.note(input_, key, std::min(velocity_, 127));
   notes_[key] = {now, now + milliseconds(500)};
 }
 
 void ComputerKeyboard::setPedal(int value) {
   pedalDown_ = value > 0;
-  control_.send(source_, MidiMessage::make(MidiMessage::Kind::controller, 0, 64, value));
+  control_.send(input_, MidiMessage::make(MidiMessage::Kind::controller, 0, 64, value));
 }
 
-void ComputerKeyboard::listPatches() {
+void ComputerKeyboard::listSongs() {
   const Snapshot now = control_.snapshot();
-  for (std::size_t slot = 0; slot < now.setList.size(); ++slot) {
-    control_.report(fmt::format("{} {:2}  {}", slot == now.slot ? '>' : ' ', slot + 1, now.setList[slot]));
+  for (std::size_t song = 0; song < now.show->songs.size(); ++song) {
+    control_.report(fmt::format("{} {:2}  {}", song == now.song ? '>' : ' ', song + 1, now.show->songs[song].name));
   }
 }
 

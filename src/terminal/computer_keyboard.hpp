@@ -10,7 +10,7 @@
 
 namespace ringdown {
 
-/// Plays and steers a session from the keys typed in a terminal.
+/// Plays and controls a session from the keys typed in a terminal.
 class ComputerKeyboard {
  public:
   using Clock = std::chrono::steady_clock;
@@ -35,10 +35,12 @@ class ComputerKeyboard {
   void finishEscape(char last);
   void strike(int key, Clock::time_point now);
   void setPedal(int value);
-  void listPatches();
+  void stepVolume(int steps);
+  void saveKnobs();
+  void listSongs();
 
   SessionControl& control_;
-  int source_;
+  int input_;
   int lowestKey_ = 60;
   int velocity_ = 100;
   bool pedalDown_ = false;

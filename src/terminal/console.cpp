@@ -16,22 +16,22 @@ Console::Console(SessionControl& control, Log& log) : control_(control), log_(lo
 void Console::update() {
   const Clock::time_point now = Clock::now();
   keyboard_.update(terminal_.readKeys(), now);
-  if (now >= nextLook_) look(now);
+  if (now >= nextPoll_) pollSession(now);
   terminal_.show(log_.take(), status_);
 }
 
-void Console::look(Clock::time_point now) {
+void Console::pollSession(Clock::time_point now) {
   // Often enough to miss no peak, while the line itself changes slowly enough to be read.
-  nextLook_ = now + std::chrono::milliseconds(40);
+  nextPoll_ = now + std::chrono::milliseconds(40);
   const Snapshot snapshot = control_.snapshot();
   peak_ = std::max({peak_, snapshot.peakLeft, snapshot.peakRight});
-  const bool switched = slot_ != snapshot.slot;
-  if (switched && (!slot_ || !terminal_.hasStatusLine())) {
-    const std::size_t count = snapshot.setList.size();
-    log_.say("Playing " + printable(snapshot.patch->name) +
-             (count > 1 ? fmt::format(" ({} of {})", snapshot.slot + 1, count) : ""));
+  const bool switched = song_ != snapshot.song;
+  if (switched && (!song_ || !terminal_.hasStatusLine())) {
+    const std::size_t count = snapshot.show->songs.size();
+    log_.say("Playing " + printable(snapshot.show->songs[snapshot.song].name) +
+             (count > 1 ? fmt::format(" ({} of {})", snapshot.song + 1, count) : ""));
   }
-  slot_ = snapshot.slot;
+  song_ = snapshot.song;
   if (!switched && now < nextStatus_) return;
   nextStatus_ = now + std::chrono::milliseconds(200);
   status_ = statusLine(snapshot, peak_, terminal_.columns());

@@ -24,16 +24,16 @@ class Console {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void look(Clock::time_point now);
+  void pollSession(Clock::time_point now);
 
   SessionControl& control_;
   Log& log_;
   Terminal terminal_;
   ComputerKeyboard keyboard_;
-  std::optional<std::size_t> slot_;
+  std::optional<std::size_t> song_;
   std::string status_;
   float peak_ = 0;
-  Clock::time_point nextLook_;
+  Clock::time_point nextPoll_;
   Clock::time_point nextStatus_;
 };
 

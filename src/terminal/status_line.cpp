@@ -14,8 +14,7 @@ namespace {
 std::string firstCharacters(const std::string& text, int count) {
   std::size_t end = 0;
   for (; end < text.size(); ++end) {
-    const bool startsCharacter = (static_cast<unsigned char>(text[end]) & 0xC0) != 0x80;
-    if (startsCharacter && count-- <= 0) break;
+    if (startsCharacter(text[end]) && count-- <= 0) break;
   }
   return text.substr(0, end);
 }
@@ -52,17 +51,22 @@ std::string describeMessage(MidiMessage message) {
 
 std::string statusLine(const Snapshot& now, float peak, int columns) {
   const bool roomy = columns >= 100;
-  std::string line = now.setList.size() > 1 ? fmt::format("{}/{} ", now.slot + 1, now.setList.size()) : "";
-  line += firstCharacters(printable(now.patch->name), roomy ? 24 : 16);
+  const std::vector<Song>& songs = now.show->songs;
+  std::string line = songs.size() > 1 ? fmt::format("{}/{} ", now.song + 1, songs.size()) : "";
+  line += firstCharacters(printable(songs[now.song].name), roomy ? 24 : 16);
+  if (!now.show->isPatchList() && now.song + 1 < songs.size()) {
+    line += " > " + firstCharacters(printable(songs[now.song + 1].name), roomy ? 16 : 10);
+  }
   const auto isError = [](const Diagnostic& diagnostic) { return diagnostic.severity == Severity::error; };
   if (std::any_of(now.diagnostics.begin(), now.diagnostics.end(), isError)) line += " (broken save)";
+  if (now.audioDevice.empty()) line += "  NO AUDIO: waiting for the device";
+  for (const std::string& keyboard : now.lostKeyboards) line += "  LOST: " + firstCharacters(printable(keyboard), 16);
+  if (now.volume < 1) line += fmt::format("  volume {:.0f}%", 100 * now.volume);
   if (now.recordedSeconds) {
     const auto seconds = static_cast<long>(*now.recordedSeconds);
     line += fmt::format("  REC {}:{:02}", seconds / 60, seconds % 60);
   }
-  if (now.audioDevice.empty()) {
-    line += "  NO AUDIO: waiting for the device";
-  } else {
+  if (!now.audioDevice.empty()) {
     // Fixed widths, so that nothing jumps about.
     line += fmt::format("  voices {:<3} {}  load {:2.0f}%  xruns {}", now.voices, levelMeter(peak, roomy),
                         100 * now.load, now.xruns);

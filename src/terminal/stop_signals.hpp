@@ -6,7 +6,7 @@
 
 namespace ringdown {
 
-/// How a session meets signals, while one of these exists. SIGINT, SIGTERM and SIGHUP ask it to stop; nothing
+/// Handles signals for as long as it exists. SIGINT, SIGTERM and SIGHUP ask the session to stop; nothing
 /// suspends it; and whatever ends the program, the terminal is restored first.
 class StopSignals {
  public:
@@ -16,9 +16,9 @@ class StopSignals {
   ~StopSignals();
 
   static bool stopRequested();
-  /// As those signals do. A frozen device can hang the way out, so the program ends a few seconds later regardless.
+  /// Does what SIGINT does. A frozen device can hang the shutdown, so the program ends a few seconds later regardless.
   static void requestStop();
-  /// Brings that end nearer, once nothing is left that is worth waiting for.
+  /// Shortens that deadline, once the fade and the recording are finished.
   static void endWithin(unsigned seconds);
 
  private:

@@ -16,14 +16,14 @@ namespace {
 
 constexpr std::string_view clearLine = "\r\033[K";
 
-// Where a signal handler can reach them.
+// Globals, so that a signal handler can reach them.
 termios originalSettings{};
 std::atomic<bool> settingsChanged = false;
 std::atomic<bool> statusShown = false;
 std::atomic<bool> inUse = false;
 std::atomic<bool> givenUp = false;
 
-/// A turn at the terminal, which giveUp() waits for.
+/// Marks the terminal as in use for a scope. giveUp() waits for that to end.
 struct TerminalUse {
   TerminalUse() { inUse = true; }
   TerminalUse(const TerminalUse&) = delete;

@@ -1,2 +1,3 @@
 ringdown_test(engine ringdown_test_sound ringdown_audio_thread_trap Threads::Threads)
 add_subdirectory(threads)
+add_subdirectory(shows)

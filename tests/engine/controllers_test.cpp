@@ -129,27 +129,27 @@ TEST_CASE("a controller moves a param along its curve, unless it comes from an M
   CHECK(settled(player, "B3 01 7F") == 1600);
   CHECK(settled(player, "B3 01 40") == Approx(100 * std::pow(16, 64 / 127.0)));
   CHECK(settled(player, "B0 65 00, B0 64 06, B0 06 0F, B0 01 00, B3 01 7F") == 100);
-  CHECK(player.engine.paramValue(0, 0) == 100);
+  CHECK(player.engine.knobValue({0, 0}) == 100);
 }
 
 TEST_CASE("a learned controller takes hold only once it meets the knob") {
   Player player(knobPatch);
-  player.engine.bindController(0, 1, 1);
+  player.engine.bindController({0, 1}, 1);
   const auto turnTo = [&](int value) {
     player.send(fmt::format("B0 01 {:X}", value));
-    return player.engine.paramValue(0, 1);
+    return player.engine.knobValue({0, 1});
   };
   CHECK(turnTo(10) == 0.5);
   CHECK(turnTo(50) == 0.5);
   CHECK(turnTo(70) == Approx(70 / 127.0));
   CHECK(turnTo(0) == 0);
-  player.engine.setParam(0, 1, 0.9);
+  player.engine.setKnob({0, 1}, 0.9);
   CHECK(turnTo(5) == 0.9);
-  CHECK(player.engine.paramValue(0, 0) == 400);
+  CHECK(player.engine.knobValue({0, 0}) == 400);
 }
 
 TEST_CASE("--channel hears only that channel") {
-  Player player({patchFrom(showing("note.key"))}, {Limiting::off, 2});
+  Player player({patchFrom(showing("note.key"))}, {Limiting::off, 1 << 2});
   CHECK(settled(player, "90 3C 64, 92 30 64") == 48);
 }
 

@@ -136,12 +136,12 @@ TEST_CASE("a knob that the player has moved stays put unless the edit changed it
   const std::string patch =
       R"({"params": {"a": {"value": 1, "min": 0, "max": 9}, "b": {"value": 2, "min": 0, "max": 9}}, "out": "10 * a + b"})";
   Player player(patch);
-  player.engine.setParam(0, 0, 7);
-  player.engine.setParam(0, 1, 8);
+  player.engine.setKnob({0, 0}, 7);
+  player.engine.setKnob({0, 1}, 8);
   CHECK(player.levelAfter(0.02) == 78);
   player.edit(changed(changed(patch, R"("value": 2)", R"("value": 3)"), R"({"a")", R"({"A": 0, "a")"));
   CHECK(player.levelAfter(0.05) == 73);
-  CHECK(player.engine.paramValue(0, 1) == 7);
+  CHECK(player.engine.knobValue({0, 1}) == 7);
   player.edit(changed(patch, R"("max": 9)", R"("max": 5)"));
   CHECK(player.levelAfter(0.05) == 52);
 }
@@ -236,7 +236,7 @@ TEST_CASE("a patch that is not selected stays silent when an edit makes it a dro
   Player player({patchFrom(R"({"voice": {"out": "note.gate"}})"), patchFrom(R"({"out": 0})")});
   player.send("90 45 64, 80 45 00, C0 01");
   player.play(1);
-  player.engine.replace(0, patchFrom(R"({"voice": {"out": "note.gate"}, "out": "voices + 0.3"})"));
+  replacePatch(player.engine, 0, patchFrom(R"({"voice": {"out": "note.gate"}, "out": "voices + 0.3"})"));
   CHECK(peak(player.play(0.5)) == 0);
   player.send("C0 00");
   const Samples chosen = player.play(0.1);
@@ -255,7 +255,7 @@ TEST_CASE("after a program change new notes use the new patch, while the old one
   Sound sound = player.playStereo(0.2);
   CHECK(sound.left == Samples(9600, 1));
   CHECK(sound.right == Samples(9600, 1));
-  CHECK(player.engine.status().currentSlot == 1);
+  CHECK(player.engine.status().song == 1);
   player.send("80 3C 00, 80 40 00");
   sound = player.playStereo(0.2);
   CHECK(sound.left[4799] == 1);

@@ -126,7 +126,7 @@ TEST_CASE("a note of no length sounds on a struck patch, and ends") {
   CHECK(player.playToTheEnd(1) < 0.2);
 }
 
-TEST_CASE("out of voices, it takes the quietest released, then a pedal-held, then the oldest held") {
+TEST_CASE("out of voices, it takes the quietest released, then a pedal-held, then the oldest held but the bass") {
   Player player(tailPatch(4));
   after(player, "90 01 64");
   after(player, "91 02 64, B1 40 7F, 81 02 00");
@@ -135,7 +135,7 @@ TEST_CASE("out of voices, it takes the quietest released, then a pedal-held, the
   CHECK(after(player, "90 10 64") == 1 + 2 + 8 + 16);
   CHECK(after(player, "90 20 64") == 1 + 2 + 16 + 32);
   CHECK(after(player, "90 40 64") == 1 + 16 + 32 + 64);
-  CHECK(after(player, "90 05 64") == 16 + 32 + 64 + 5);
+  CHECK(after(player, "90 05 64") == 1 + 32 + 64 + 5);
 }
 
 TEST_CASE("a stolen voice fades over a few milliseconds, and the new note is on time") {
@@ -153,7 +153,7 @@ TEST_CASE("a stolen voice fades over a few milliseconds, and the new note is on 
 TEST_CASE("all of a chord sounds when out of voices") {
   Player player(tailPatch(4));
   after(player, "90 01 64, 90 02 64, 90 03 64, 90 04 64");
-  CHECK(after(player, "90 10 64, 80 10 00, 90 20 64, 90 40 64") == 4 + 16 + 32 + 64);
+  CHECK(after(player, "90 10 64, 80 10 00, 90 20 64, 90 40 64") == 1 + 16 + 32 + 64);
 }
 
 TEST_CASE("tails count toward the polyphony") {
@@ -229,7 +229,7 @@ TEST_CASE("a pulled cable releases that port's notes, pedal and bend, and no oth
   Player player(R"({"voice": {"out": "note.gate * note.freq"}})");
   after(player, "90 45 64", 2);
   after(player, "90 39 64, B0 40 7F, 80 39 00, 90 51 64, E0 00 00", 3);
-  player.engine.releasePort(3);
+  player.engine.handle(MidiMessage::system(MidiMessage::Kind::release), 3);
   CHECK(player.levelAfter(0.02) == 440);
   CHECK(after(player, "80 45 00", 2) == 0);
 }
@@ -267,7 +267,7 @@ TEST_CASE("after any stream of messages, once all keys and pedals are up, every 
         R"({{"voice": {{"mode": "{}", "polyphony": {}, "mpe": {}, "glide": {}, "transpose": {}, "nodes": {{"env": {{"type": "adsr", "release": 0.02}}}}, "out": "(1 + note.freq) * env"}}}})",
         std::array{"poly", "poly", "mono", "legato"}[pick(4)], 1 + pick(20), pick(3) == 0, 0.01 * pick(2), pick(3)));
   };
-  Player player({somePatch(), somePatch()}, {Limiting::on, seed % 5 == 0 ? 0 : -1});
+  Player player({somePatch(), somePatch()}, {Limiting::on, seed % 5 == 0 ? ChannelSet(1) : everyChannel});
   constexpr std::array controllers{64, 64, 64, 66, 66, 120, 121, 123, 126, 101, 100, 6, 38, 99, 96, 74};
   constexpr std::array channels{0, 0, 0, 1, 2, 15};
   for (int step = 0; step < 600; ++step) {
@@ -279,13 +279,13 @@ TEST_CASE("after any stream of messages, once all keys and pedals are up, every 
     player.engine.handle(MidiMessage::make(kind, channels[pick(6)], first, std::array{0, 6, 127, pick(128)}[pick(4)]),
                          1 + pick(2));
     if (pick(3) == 0) player.play(0.0005);
-    if (pick(150) == 0) player.engine.replace(pick(2), somePatch());
+    if (pick(150) == 0) replacePatch(player.engine, pick(2), somePatch());
   }
   for (const int channel : channels) {
     for (int key = 58; key < 64; ++key) {
       for (const int port : {1, 2}) player.send(fmt::format("8{:X} {:X} 00", channel, key), port);
     }
-    player.send(fmt::format("B{0:X} 40 00, B{0:X} 42 00", channel));
+    for (const int input : {1, 2}) player.send(fmt::format("B{0:X} 40 00, B{0:X} 42 00", channel), input);
   }
   CAPTURE(seed);
   CHECK(player.playToTheEnd(1) < 1);

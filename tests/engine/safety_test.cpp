@@ -226,12 +226,12 @@ TEST_CASE("the audio path makes no allocation or lock, through every factory pat
     engine.select(slot);
     engine.play({{{0.001, gestures[0]}}, 0.01});
     for (int step = 0; step < 48; ++step) {
-      if (step == 20) engine.replace(slot, setList[(slot + 1) % setList.size()]);
+      if (step == 20) replacePatch(engine, slot, setList[(slot + 1) % setList.size()]);
       if (step == 44) engine.panic();
       const AudioThreadTrap trap;
       if (step < 44) engine.handle(MidiMessage::make(MidiMessage::Kind::noteOn, 0, 36 + step, 100), 1);
       engine.handle(gestures[step % gestures.size()], 1);
-      if (step == 30) engine.releasePort(1);
+      if (step == 30) engine.handle(MidiMessage::system(MidiMessage::Kind::release), 1);
       engine.process(in, out);
       engine.reportLoad(1, 100);
       caught += trap.caught();

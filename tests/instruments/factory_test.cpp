@@ -167,7 +167,7 @@ TEST_CASE("No param, at either end of its range, makes a bang or a fault") {
       CAPTURE(name, param.name);
       Player player(patch);
       for (const double value : {param.range.max, param.range.min}) {
-        player.engine.setParam(0, index, value);
+        player.engine.setKnob({0, index}, value);
         player.noteOn(48);
         CHECK(peak(player.play(0.25, scaled(sineWave(9600, 220), 0.1F))) < 0.9);
         player.noteOff(48);

@@ -174,7 +174,7 @@ TEST_CASE("A reverb does not bang when its decay is turned up") {
       "n": {{"type": "reverb", "in": "hiss", "mix": 1, "decay": "decay", "size": {}}}}}}})",
                             GENERATE(1, 3)));
   const double before = peak(player.play(1));
-  player.engine.setParam(0, 0, 5);
+  player.engine.setKnob({0, 0}, 5);
   CHECK(decibels(peak(player.play(1)) / before) < 6);
 }
 

@@ -13,8 +13,8 @@ namespace ringdown::test {
 /// Two patches: a sine at the key's pitch, and "Fifth" at one and a half times it. Both have the param `level`.
 struct RemoteShow {
   Scratch scratch;
-  Rehearsal rehearsal{{.patches = {scratch.write("tone.json", tonePatch()).string(),
-                                   scratch.write("fifth.json", tonePatch("Fifth", "1.5")).string()}}};
+  Rehearsal rehearsal{{.show = {{scratch.write("tone.json", tonePatch()).string(),
+                                 scratch.write("fifth.json", tonePatch("Fifth", "1.5")).string()}}}};
   SessionControl& control = rehearsal.session;
 
   double level() const { return control.snapshot().knobs.at(0).value; }

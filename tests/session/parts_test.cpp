@@ -1,10 +1,9 @@
 #include <thread>
 
 #include "base/error.hpp"
-#include "session/knob_file.hpp"
+#include "session/knob_store.hpp"
 #include "session/output_tap.hpp"
-#include "session/reloader.hpp"
-#include "session/set_list.hpp"
+#include "session/show_files.hpp"
 #include "session/tone_patch.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
@@ -43,28 +42,29 @@ TEST_CASE("a folder's patches come in the order of their numbers, without its ot
     scratch.write(other, "not a patch");
   }
   std::vector<std::string> names;
-  for (const SetListEntry& entry : loadSetList({scratch.folder()}, 48000)) names.push_back(entry.loaded.patch->name);
+  const ShowResult loaded = loadShow({{scratch.folder()}}, 48000);
+  for (const Song& song : loaded.show->songs) names.push_back(song.name);
   CHECK(names == std::vector<std::string>{"opener", "ballad", "encore"});
 
   scratch.write("3.json", "{");
   scratch.write("4.json", R"({"out": "nothing"})");
-  CHECK_THROWS_WITH(loadSetList({scratch.folder()}, 48000), mentions("3.json:1:") && mentions("4.json:1:"));
+  CHECK_THROWS_WITH(loadShow({{scratch.folder()}}, 48000), mentions("3.json:1:") && mentions("4.json:1:"));
 }
 
 TEST_CASE("a file written as it was first read counts as saved only if its text differs from that reading") {
   const test::Scratch scratch;
   const std::string patch = R"({"modules": {"m": "m.json"}, "nodes": {"a": {"type": "m", "in": "input"}}, "out": "a"})";
   scratch.write("m.json", R"({"inputs": {"in": 0}, "out": "in / 2"})");
-  std::vector<SetListEntry> setList = loadSetList({scratch.write("a.json", patch)}, 48000);
-  setList[0].readAt -= std::chrono::minutes(1);
+  const std::string file = scratch.write("a.json", patch);
+  Watched<LoadResult> watched([&] { return loadPatch(file, 48000); },
+                              std::chrono::system_clock::now() - std::chrono::minutes(1));
 
   int expected = 1;
   SECTION("nothing differs") { expected = 0; }
   SECTION("the patch differs") { scratch.write("a.json", patch + "\n"); }
   SECTION("a module differs") { scratch.write("m.json", R"({"inputs": {"in": 0}, "out": "in / 3"})"); }
   int saves = 0;
-  Reloader reloader(setList, [&](std::size_t, const LoadResult&) { ++saves; });
-  for (int look = 0; look < 4; ++look) reloader.poll(48000);
+  for (int look = 0; look < 4; ++look) saves += watched.poll() ? 1 : 0;
   CHECK(saves == expected);
 }
 
@@ -72,8 +72,8 @@ TEST_CASE("a knob file is read as people save it") {
   const test::Scratch scratch;
   const std::string text =
       "\xEF\xBB\xBF// mine\r\n{\"Version\": 1, \"params\": {\"cutoff\": {\"value\": 1e3, \"CC\": 21},}}";
-  CHECK(readKnobFile(scratch.write("a.knobs", text)) == SavedKnobs{{"cutoff", {1000, 21}}});
-  CHECK(readKnobFile(scratch / "none.knobs").empty());
+  CHECK(readKnobFile(scratch.write("a.knobs", text)).knobs == SavedKnobs{{"cutoff", {1000, 21}}});
+  CHECK(readKnobFile(scratch / "none.knobs").knobs.empty());
 }
 
 TEST_CASE("a damaged or newer knob file is named with its cause, and never overwritten") {
@@ -90,9 +90,11 @@ TEST_CASE("a damaged or newer knob file is named with its cause, and never overw
       {R"({"version": 1, "params": {"a": {}, "a": {}}})", "repeated"},
       {std::string(100000, '['), "nested"},
   };
+  Log log;
+  const auto show = loadShow({{scratch.write("a", test::tonePatch())}}, 48000).show;
   for (const auto& [text, cause] : cases) {
     const auto file = scratch.write("a.knobs", text);
-    CHECK_THROWS_WITH(changeKnobFile(file, [](SavedKnobs& knobs) { knobs["b"].value = 1; }),
+    CHECK_THROWS_WITH(KnobStore(log).save(*show, 0, {{{0, 0}, {.value = 1}}}, KnobStore::Field::value),
                       mentions("a.knobs:") && mentions(cause));
     CHECK(test::contentsOf(file) == text);
   }

@@ -4,14 +4,12 @@
 #include "session/rehearsal.hpp"
 #include "sound_file/sound_reader.hpp"
 #include "support/audio_thread_trap.hpp"
-#include "terminal/computer_keyboard.hpp"
-#include "terminal/status_line.hpp"
 
 namespace ringdown::test {
 
 TEST_CASE("notes played into an outage are not heard afterwards, while its note-offs and knobs count") {
   const Scratch scratch;
-  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  Rehearsal show({{{scratch.write("a.json", tonePatch())}}});
   show.press({0x90, 69, 100});
   show.press({0x90, 81, 100});
   show.play(0.1);
@@ -27,8 +25,8 @@ TEST_CASE("notes played into an outage are not heard afterwards, while its note-
 
 TEST_CASE("a keyboard that has sent active sensing is released after 330 ms of silence, and another is not") {
   const Scratch scratch;
-  Rehearsal show({{scratch.write("a.json", tonePatch())}});
-  show.session.note(show.session.openSource().value(), 81, 100);
+  Rehearsal show({{{scratch.write("a.json", tonePatch())}}});
+  show.session.note(show.session.openInput().value(), 81, 100);
   show.press({0xB0, 64, 127});
   show.press({0x90, 69, 100});
   for (const int message : {0xFE, 0xF8, 0xFE}) {
@@ -44,7 +42,7 @@ TEST_CASE("a keyboard that has sent active sensing is released after 330 ms of s
 
 TEST_CASE("packets that are cut short or have no status play nothing") {
   const Scratch scratch;
-  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  Rehearsal show({{{scratch.write("a.json", tonePatch())}}});
   show.press({0x90, 69});
   show.press({100});
   show.press({60, 100});
@@ -54,7 +52,7 @@ TEST_CASE("packets that are cut short or have no status play nothing") {
 
 TEST_CASE("a new sample rate keeps the patch, the knobs and the place in the piece, and starts a new take") {
   const Scratch scratch;
-  Rehearsal show({.patches = {scratch.write("a.json", tonePatch()), scratch.write("b.json", tonePatch("b", "2"))},
+  Rehearsal show({.show = {{scratch.write("a.json", tonePatch()), scratch.write("b.json", tonePatch("b", "2"))}},
                   .sequence = {{{0, {0x90, 50, 100}}, {1, {0x90, 69, 100}}}, 5},
                   .recording = scratch / "take.wav"});
   show.session.select(1);
@@ -64,7 +62,7 @@ TEST_CASE("a new sample rate keeps the patch, the knobs and the place in the pie
   show.session.begin();
   CHECK(heardPeak(show.play(0.39)) == 0);
   CHECK(show.levelAt(880) == aboutLevel(0.3));
-  CHECK(show.session.snapshot().slot == 1);
+  CHECK(show.session.snapshot().song == 1);
   show.session.finishRecording();
   CHECK(SoundReader(scratch / "take.wav").frames() == firstFrames);
   CHECK(SoundReader(scratch / "take-2.wav").sampleRate() == 44100);
@@ -72,7 +70,8 @@ TEST_CASE("a new sample rate keeps the patch, the knobs and the place in the pie
 
 TEST_CASE("a new sample rate keeps the controllers, and lifts the pedals") {
   const Scratch scratch;
-  Rehearsal show({{scratch.write("a.json", R"({"out": ["0.2 * midi.cc7 + 0.5 * midi.cc64", 0]})")}});
+  Rehearsal show(
+      {.show = {.arguments = {scratch.write("a.json", R"({"out": ["0.2 * midi.cc7 + 0.5 * midi.cc64", 0]})")}}});
   show.press({0xB0, 7, 13});
   show.press({0xB0, 64, 127});
   show.play(0.05);
@@ -83,7 +82,7 @@ TEST_CASE("a new sample rate keeps the controllers, and lifts the pedals") {
 TEST_CASE("a param that an edit brings back starts where its knob was last saved") {
   const Scratch scratch;
   scratch.write("a.json.knobs", R"({"version": 1, "params": {"level": {"value": 0.4}}})");
-  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  Rehearsal show({{{scratch.write("a.json", tonePatch())}}});
   show.session.setParam("level", 0.1);
   show.session.saveKnobs();
   scratch.replace("a.json", R"({"name": "bare", "out": 0})");
@@ -98,10 +97,10 @@ TEST_CASE("--set goes to the patches that have the param, and outlasts a reload"
   const std::vector<std::string> patches{scratch.write("a.json", tonePatch()),
                                          scratch.write("b.json", R"({"out": 0})")};
   Log log;
-  CHECK_THROWS_WITH(Session({patches, {"levle=0.1"}}, log), mentions("level"));
-  CHECK_THROWS_AS(Session({patches, {"level=7"}}, log), Error);
+  CHECK_THROWS_WITH(Session({{.arguments = patches, .assignments = {"levle=0.1"}}}, log), mentions("level"));
+  CHECK_THROWS_AS(Session({{.arguments = patches, .assignments = {"level=7"}}}, log), Error);
 
-  Rehearsal show({patches, {"level=0.1"}});
+  Rehearsal show({{.arguments = patches, .assignments = {"level=0.1"}}});
   show.press({0x90, 69, 100});
   CHECK(show.levelAt(440) == aboutLevel(0.1));
   scratch.write("a.json", tonePatch("tone", "2", "0.4"));
@@ -111,14 +110,13 @@ TEST_CASE("--set goes to the patches that have the param, and outlasts a reload"
 
 TEST_CASE("a broken save shows its errors until a good one, and only a new patch is a new revision") {
   const Scratch scratch;
-  Rehearsal show({{scratch.write("a.json", tonePatch())}});
+  Rehearsal show({{{scratch.write("a.json", tonePatch())}}});
   const std::uint64_t revision = show.session.snapshot().revision;
   scratch.replace("a.json", tonePatch("tone", "nothing"));
   REQUIRE(show.says("plays on"));
   const Snapshot broken = show.session.snapshot();
   CHECK(broken.revision == revision);
   CHECK_THAT(broken.diagnostics.at(0).message, mentions("nothing"));
-  CHECK_THAT(statusLine(broken, 0, 80), mentions("broken save"));
   scratch.write("a.json", tonePatch("tone", "3"));
   REQUIRE(show.says("Reloaded"));
   CHECK(show.session.snapshot().diagnostics.empty());
@@ -127,9 +125,9 @@ TEST_CASE("a broken save shows its errors until a good one, and only a new patch
 
 TEST_CASE("a runaway loop is named once, and other notes play on") {
   const Scratch scratch;
-  Rehearsal show({{scratch.write("a.json", R"json({"voice": {"nodes": {"osc": {"type": "sine"},
+  Rehearsal show({{{scratch.write("a.json", R"json({"voice": {"nodes": {"osc": {"type": "sine"},
       "runaway": {"type": "unit_delay", "in": "(note.key < 60) * (2 * runaway + 1)"}},
-    "out": "0.2 * osc * note.gate + 1e-30 * runaway"}})json")}});
+    "out": "0.2 * osc * note.gate + 1e-30 * runaway"}})json")}}});
   show.press({0x90, 69, 100});
   show.press({0x90, 50, 100});
   REQUIRE(show.says("ran away"));
@@ -139,7 +137,7 @@ TEST_CASE("a runaway loop is named once, and other notes play on") {
   show.press({0x80, 51, 0});
   CHECK(show.levelAt(440) == aboutLevel(0.2));
   scratch.write("a.json", tonePatch());
-  CHECK(eventually([&] { return show.session.snapshot().setList[0] == "tone"; }));
+  CHECK(eventually([&] { return show.session.snapshot().show->songs[0].name == "tone"; }));
   for (const std::string& line : show.log.take()) CHECK_THAT(line, !mentions("ran away"));
 }
 
@@ -148,9 +146,9 @@ TEST_CASE("a learned controller and saved knobs are there at the next start, bes
   const std::string patch = scratch.write("a.json", tonePatch());
   const auto file = scratch.write("a.json.knobs", R"({"version": 1, "params": {"gone": {"value": 3, "cc": 21}}})");
   {
-    Rehearsal show({{patch}});
-    CHECK_FALSE(show.session.startLearning("gone"));
-    REQUIRE(show.session.startLearning("level"));
+    Rehearsal show({{{patch}}});
+    CHECK_FALSE(show.session.learnKnob("gone"));
+    REQUIRE(show.session.learnKnob("level"));
     show.press({0xB0, 64, 0});
     show.press({0xB0, 21, 0});
     REQUIRE(show.says("CC 21 now moves level"));
@@ -158,10 +156,10 @@ TEST_CASE("a learned controller and saved knobs are there at the next start, bes
     show.play(0.01);
     CHECK(show.session.saveKnobs() == file);
   }
-  CHECK(readKnobFile(file) == SavedKnobs{{"gone", {3, 21}}, {"level", {0.25, 21}}});
+  CHECK(readKnobFile(file).knobs == SavedKnobs{{"gone", {3, 21}}, {"level", {0.25, 21}}});
   CHECK(contentsOf(patch) == tonePatch());
 
-  Rehearsal show({{patch}});
+  Rehearsal show({{{patch}}});
   show.press({0x90, 69, 100});
   show.press({0xB0, 21, 0});
   CHECK(show.levelAt(440) == aboutLevel(0.25));  // The controller has yet to meet the knob.
@@ -169,50 +167,12 @@ TEST_CASE("a learned controller and saved knobs are there at the next start, bes
   CHECK(show.levelAt(440) == aboutLevel(0.5));
   REQUIRE(show.session.forgetController("level"));
   CHECK(show.session.snapshot().knobs.at(0).controller == 20);
-  CHECK(readKnobFile(file).at("level") == SavedKnob{0.25, std::nullopt});
-}
-
-TEST_CASE("the computer's keys play, hold, switch and panic") {
-  using std::chrono::milliseconds;
-  const Scratch scratch;
-  Rehearsal show({.patches = {scratch.write("a.json", tonePatch()), scratch.write("b.json", tonePatch("b", "2"))},
-                  .engine = {.channel = 4}});
-  ComputerKeyboard keyboard(show.session);
-  ComputerKeyboard::Clock::time_point now;
-  for (int repeat = 0; repeat < 50; ++repeat) keyboard.update("h", now += milliseconds(30));
-  CHECK(show.levelAt(440) == aboutLevel(0.2));
-  keyboard.update("", now += milliseconds(200));
-  CHECK(show.levelAt(440) == aboutLevel(0));
-
-  keyboard.update("\033[1;5", now);  // The letters of an arrow are not notes, even when they come late.
-  keyboard.update("Dx\tH", now += milliseconds(5));
-  keyboard.update("", now += milliseconds(1000));
-  CHECK(show.levelAt(1760) == aboutLevel(0.2));
-  CHECK(show.session.snapshot().voices == 1);
-  keyboard.update(" ", now);
-  CHECK(show.levelAt(1760) == aboutLevel(0));
-}
-
-TEST_CASE("the status line fits its terminal, and a patch's name cannot steer it") {
-  const auto patch = std::make_shared<Patch>();
-  patch->name = "Glöckchen\033[2J";
-  const Snapshot now{.setList = {"a", "b"},
-                     .slot = 1,
-                     .patch = patch,
-                     .audioDevice = "card",
-                     .voices = 7,
-                     .load = 0.12F,
-                     .xruns = 3,
-                     .lastMessage = MidiMessage{0x91, 61, 99}};
-  const std::string line = statusLine(now, 0.5F, 80);
-  CHECK_THAT(line, mentions("2/2 Glöckchen") && mentions("voices 7") && mentions("-6 dB") && mentions("load 12%") &&
-                       mentions("xruns 3") && mentions("C#4 on 99 ch 2") && !mentions("\033"));
-  CHECK(statusLine(now, 0.5F, 8) == "2/2 Glö");
+  CHECK(readKnobFile(file).knobs.at("level") == SavedKnob{0.25, std::nullopt});
 }
 
 TEST_CASE("the audio thread neither allocates nor locks while other threads play, edit, learn, look and record") {
   const Scratch scratch;
-  Rehearsal show({.patches = {scratch.write("a.json", tonePatch()), scratch.write("b.json", tonePatch("b", "2"))},
+  Rehearsal show({.show = {{scratch.write("a.json", tonePatch()), scratch.write("b.json", tonePatch("b", "2"))}},
                   .recording = scratch / "take.wav"});
   Session& session = show.session;
   std::atomic<bool> running = true;
@@ -237,16 +197,16 @@ TEST_CASE("the audio thread neither allocates nor locks while other threads play
         show.press({0xB0, 21, static_cast<std::uint8_t>(turn % 128)});
       }),
       repeat([&](int turn) {
-        const int source = session.openSource().value_or(-1);
+        const int source = session.openInput().value_or(-1);
         session.note(source, turn % 128, 100);
         session.select(static_cast<std::size_t>(turn / 16 % 2));
         session.setParam("level", 0.001 * (turn % 100));
-        session.closeSource(source);
+        session.closeInput(source);
       }),
       repeat([&](int turn) {
         session.snapshot();
         session.recentOutput(512);
-        if (turn % 200 == 0) session.startLearning("level");
+        if (turn % 200 == 0) session.learnKnob("level");
         if (turn % 200 == 100) session.saveKnobs();
       }),
   };
@@ -254,7 +214,7 @@ TEST_CASE("the audio thread neither allocates nor locks while other threads play
   for (; reloads < 5; ++reloads) {
     const std::string name = "edit" + std::to_string(reloads);
     scratch.write("a.json", tonePatch(name, std::to_string(reloads + 2)));
-    if (!eventually([&] { return session.snapshot().setList[0] == name; })) break;
+    if (!eventually([&] { return session.snapshot().show->songs[0].name == name; })) break;
   }
   running = false;
   for (std::thread& thread : threads) thread.join();

@@ -55,7 +55,8 @@ class PrivateJack {
              {"JACK_NO_START_SERVER", "1"},
              {"PULSE_SERVER", "unix:" + (scratch_ / "no-pulse").string()},
              {"ALSA_CONFIG_PATH", scratch_.write("no-alsa.conf", "").string()},
-             {"XDG_CONFIG_HOME", (scratch_ / "config").string()}}};
+             {"XDG_CONFIG_HOME", (scratch_ / "config").string()},
+             {"XDG_STATE_HOME", (scratch_ / "state").string()}}};
   }
 
   /// Synchronous, so that a busy machine delays the samples and loses none.

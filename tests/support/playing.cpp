@@ -24,14 +24,20 @@ std::vector<MidiMessage> messagesFrom(const std::string& hexadecimal) {
   return messages;
 }
 
+bool replacePatch(Engine& engine, std::size_t use, const std::shared_ptr<const Patch>& edited) {
+  auto show = std::make_shared<Show>(*engine.show());
+  show->uses.at(use).patch = edited;
+  return engine.replace(show);
+}
+
 Player::Player(const std::string& json, double sampleRate, InstructionSet set)
-    : Player({patchFrom(json, sampleRate)}, {Limiting::off, -1, set}) {}
+    : Player({patchFrom(json, sampleRate)}, {Limiting::off, everyChannel, set}) {}
 
 Player::Player(const std::vector<std::shared_ptr<const Patch>>& setList, const EngineOptions& options)
     : engine(setList, options) {}
 
-void Player::send(const std::string& messages, int port) {
-  for (const MidiMessage message : messagesFrom(messages)) engine.handle(message, port);
+void Player::send(const std::string& messages, int input) {
+  for (const MidiMessage message : messagesFrom(messages)) engine.handle(message, input);
 }
 
 void Player::noteOn(int key, int velocity, int channel) {
@@ -43,7 +49,7 @@ void Player::noteOff(int key, int channel) {
 }
 
 bool Player::edit(const std::string& json) {
-  return engine.replace(engine.status().currentSlot, patchFrom(json, engine.sampleRate()));
+  return replacePatch(engine, engine.song(), patchFrom(json, engine.sampleRate()));
 }
 
 Sound Player::playStereo(double seconds, const Samples& input) {

@@ -20,6 +20,9 @@ struct Sound {
 /// Throws Error, with the diagnostics, when the text is not a valid patch.
 std::shared_ptr<const Patch> patchFrom(const std::string& json, double sampleRate = 48000);
 
+/// Edits one use of a patch, as a save of its file would.
+bool replacePatch(Engine& engine, std::size_t use, const std::shared_ptr<const Patch>& edited);
+
 /// An engine with the limiter off, driven by hand.
 class Player {
  public:
@@ -27,8 +30,11 @@ class Player {
   explicit Player(const std::vector<std::shared_ptr<const Patch>>& setList,
                   const EngineOptions& options = {Limiting::off});
 
+  explicit Player(std::shared_ptr<const Show> show, const EngineOptions& options = {Limiting::off})
+      : engine(std::move(show), options) {}
+
   /// Hexadecimal messages, such as "90 3C 64, B0 40 7F".
-  void send(const std::string& messages, int port = 1);
+  void send(const std::string& messages, int input = 1);
   void noteOn(int key, int velocity = 100, int channel = 0);
   void noteOff(int key, int channel = 0);
   bool edit(const std::string& json);

@@ -44,10 +44,9 @@ int runDemo(const DeviceArguments& arguments) {
   const Demo demo = demoPiece();
   const int sampleRate = arguments.sampleRate.value_or(defaultSampleRate);
   try {
-    LiveApp app({.patches = demo.patchNames,
+    LiveApp app({.show = {.arguments = demo.patchNames, .lookup = Lookup::factoryOnly},
                  .sampleRate = sampleRate,
-                 .sequence = demo.sequence,
-                 .lookup = Lookup::factoryOnly},
+                 .sequence = demo.sequence},
                 arguments.deviceOptions());
     app.play(arguments.seconds);
     return 0;

@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <memory>
 #include <optional>
 
@@ -9,16 +8,15 @@
 #include "midi/midi_file.hpp"
 #include "remote/osc/server.hpp"
 #include "remote/panel/server.hpp"
+#include "session/user_folders.hpp"
 #include "sound_file/sound_writer.hpp"
 
 namespace ringdown {
 namespace {
 
-bool isEffect(const Patch& patch) {
-  const auto isInput = [](const Value& value) {
-    return value.kind == Value::Kind::source && value.source == Source::input;
-  };
-  return patch.layers.empty() && std::any_of(patch.graph.values().begin(), patch.graph.values().end(), isInput);
+bool startsWithEffect(const Snapshot& now) {
+  const Patch& patch = *now.show->uses[now.song].patch;
+  return now.show->isPatchList() && patch.layers.empty() && patch.readsInput();
 }
 
 class Play {
@@ -26,7 +24,8 @@ class Play {
   std::vector<Argument> arguments() {
     using Completion = Argument::Completion;
     std::vector<Argument> list{
-        {"PATCH", "", "Patch files, factory patches or folders: the set list. Default: the factory instruments.",
+        {"PATCH", "",
+         "A show; or patch files, factory patches and folders, as a set list. Default: the factory instruments.",
          &patches_, Completion::patch},
     };
     deviceArguments_.addTo(list);
@@ -36,6 +35,8 @@ class Play {
             {"--input", "NAME", "Feed this audio input to the patch, by any part of its name, or \"default\".",
              &input_},
             {"--wait", "", "Wait for an audio device that is missing or busy, as at boot, rather than quit.", &waits_},
+            {"--resume", "", "Come back to the song, the knobs and the volume of the last time that this was played.",
+             &resume_},
             {"--midi-file", "FILE", "Play this Standard MIDI File, and stay playable.", &midiPath_, Completion::file},
             {"--record", "FILE", "Record to a .wav or .flac file. An earlier take is never replaced.", &recordPath_,
              Completion::file},
@@ -55,14 +56,17 @@ class Play {
     DeviceOptions devices = deviceArguments_.deviceOptions();
     devices.audio.input = input_;
     devices.audio.waits = waits_;
-    LiveApp app({.patches = patches_,
-                 .assignments = engineArguments_.assignments,
+    ShowRequest request = engineArguments_.showRequest(patches_);
+    if (!configurationFolder().empty()) request.defaultRig = configurationFolder() / "rig.json";
+    LiveApp app({.show = request,
+                 .firstSong = engineArguments_.song.value_or(""),
                  .engine = engineArguments_.engineOptions(),
                  .sampleRate = deviceArguments_.sampleRate.value_or(defaultSampleRate),
                  .sequence = midiPath_ ? readMidiFile(*midiPath_) : Sequence(),
-                 .recording = recordPath_.value_or("")},
+                 .recording = recordPath_.value_or(""),
+                 .resume = {resumeFileFor(request), resume_}},
                 devices);
-    if (!input_ && isEffect(*app.control().snapshot().patch)) {
+    if (!input_ && startsWithEffect(app.control().snapshot())) {
       app.control().report("This patch is an effect, and has nothing to work on: add --input default");
     }
 
@@ -85,6 +89,7 @@ class Play {
   std::optional<std::string> panelEndpoint_;
   std::optional<std::string> oscEndpoint_;
   bool waits_ = false;
+  bool resume_ = false;
   DeviceArguments deviceArguments_;
   EngineArguments engineArguments_;
 };
@@ -93,7 +98,7 @@ class Play {
 
 Command playCommand() {
   const auto play = std::make_shared<Play>();
-  return {"play", "Play a patch or a set list live, from MIDI or the computer's keys.", play->arguments(),
+  return {"play", "Play a patch, a set list or a show live, from MIDI or the computer's keys.", play->arguments(),
           [play] { return play->run(); }};
 }
 

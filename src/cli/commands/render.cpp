@@ -19,12 +19,35 @@
 namespace ringdown {
 namespace {
 
+constexpr int middleC = 60;
+
+/// The keys and channels on which a song has voices.
+struct Reach {
+  bool hasVoices = false;
+  std::bitset<128> keys;
+  ChannelSet channels;
+};
+
+Reach reachOf(const Show& show, std::size_t song) {
+  Reach reach;
+  for (const Part& part : show.songs[song].parts) {
+    const int transpose = show.rig.transpose + show.songs[song].transpose + part.transpose;
+    for (const Layer& layer : show.uses[part.chain[0]].patch->layers) {
+      reach.hasVoices = true;
+      reach.keys |= part.keys & (transpose < 0 ? layer.keys << -transpose : layer.keys >> transpose);
+      reach.channels |=
+          part.channels & layer.channels & (part.keyboard ? show.rig.keyboards[*part.keyboard].channels : everyChannel);
+    }
+  }
+  return reach;
+}
+
 class Render {
  public:
   std::vector<Argument> arguments() {
     using enum Argument::Completion;
     std::vector<Argument> list{
-        patchArgument(patchName_),
+        {"PATCH", "", "A patch file, the name of a factory patch, or a show.", &patchName_, patch, true},
         {"-o,--output", "FILE", "The stereo file to write: .wav (32-bit float) or .flac (24-bit).", &outputPath_, file,
          true},
         {"--midi-file", "FILE", "Play this Standard MIDI File.", &midiPath_, file},
@@ -61,8 +84,10 @@ class Render {
     if (inputPath_) inputFile.emplace(*inputPath_);
     const int sampleRate = sampleRate_.value_or(
         inputFile ? std::clamp(inputFile->sampleRate(), lowestSampleRate, highestSampleRate) : defaultSampleRate);
-    const auto patch = loadForCommand(patchName_, sampleRate, engineArguments_.assignments);
-    const Sequence sequence = sequenceFor(*patch, keys);
+    EngineOptions options = engineArguments_.engineOptions();
+    const std::shared_ptr<const Show> show = load(sampleRate);
+    if (engineArguments_.song) options.song = chooseSong(*show, *engineArguments_.song);
+    const Sequence sequence = sequenceFor(*show, options, keys);
 
     RenderJob job{.seconds = seconds_, .leastSeconds = sequence.seconds};
     job.bufferFrames = bufferFrames_.value_or(job.bufferFrames);
@@ -75,9 +100,9 @@ class Render {
       job.input = &input.emplace(*inputFile, sampleRate);
       describeInput(*inputFile, sampleRate);
     }
-    warnOfUnusedParts(*patch, sequence);
+    warnOfWhatIsUnheard(*show, options, sequence);
 
-    Engine engine({patch}, engineArguments_.engineOptions());
+    Engine engine(show, options);
     engine.play(sequence);
     const Interruption interruption;
     SoundWriter output(outputPath_, sampleRate, 2);
@@ -121,19 +146,33 @@ class Render {
     return keys;
   }
 
-  Sequence sequenceFor(const Patch& patch, std::vector<int> keys) const {
+  std::shared_ptr<const Show> load(int sampleRate) const {
+    ShowRequest request = engineArguments_.showRequest({patchName_});
+    // A folder is no set list here, and must not hide the factory patch of its name.
+    if (std::error_code ignored; std::filesystem::is_directory(patchName_, ignored)) {
+      loadPatch(patchName_, sampleRate).orThrow();
+      request.lookup = Lookup::factoryOnly;
+    }
+    const ShowResult loaded = loadShow(request, sampleRate);
+    for (const Diagnostic& warning : loaded.diagnostics) say(toString(warning));
+    return loaded.show;
+  }
+
+  Sequence sequenceFor(const Show& show, const EngineOptions& options, std::vector<int> keys) const {
     if (midiPath_) return readMidiFile(*midiPath_);
-    if (patch.layers.empty() && keys.empty()) return {};
+    const Reach reach = reachOf(show, options.song);
+    if (!reach.hasVoices && keys.empty()) return {};
     if (keys.empty()) {
       if ((seconds_ || inputPath_) && !holdSeconds_) {
         say("No notes were given, so the patch's voices are silent. Add --notes or --midi-file to hear them.");
         return {};
       }
-      keys.push_back(nearestKeyToMiddleC(patch));
+      keys.push_back(Layer{.keys = reach.keys}.nearestKeyTo(middleC));
       say(fmt::format("No notes were given, so this plays {}. Choose others with --notes or --midi-file.",
                       noteName(keys[0])));
     }
-    const int channel = engineArguments_.channel ? *engineArguments_.channel - 1 : lowestHeardChannel(patch);
+    const int channel =
+        lowestChannel((reach.channels & options.channels).any() ? reach.channels & options.channels : options.channels);
     Sequence chord{.seconds = holdSeconds_.value_or(1)};
     for (const int key : keys)
       chord.messages.push_back({0, MidiMessage::make(MidiMessage::Kind::noteOn, channel, key, 100)});
@@ -141,22 +180,6 @@ class Render {
       chord.messages.push_back({chord.seconds, MidiMessage::make(MidiMessage::Kind::noteOff, channel, key, 64)});
     }
     return chord;
-  }
-
-  static int nearestKeyToMiddleC(const Patch& patch) {
-    constexpr int middleC = 60;
-    int nearest = patch.layers[0].nearestKeyTo(middleC);
-    for (const Layer& layer : patch.layers) {
-      const int key = layer.nearestKeyTo(middleC);
-      if (std::abs(key - middleC) < std::abs(nearest - middleC)) nearest = key;
-    }
-    return nearest;
-  }
-
-  static int lowestHeardChannel(const Patch& patch) {
-    int lowest = patch.layers.empty() ? 0 : 15;
-    for (const Layer& layer : patch.layers) lowest = std::min(lowest, lowestChannel(layer.channels));
-    return lowest;
   }
 
   void describeInput(const SoundReader& file, int sampleRate) const {
@@ -167,23 +190,31 @@ class Render {
       say(fmt::format("Resampling {} from {} to {} Hz.", name, file.sampleRate(), sampleRate));
   }
 
-  void warnOfUnusedParts(const Patch& patch, const Sequence& sequence) const {
-    const auto& values = patch.graph.values();
-    const bool readsInput = std::any_of(values.begin(), values.end(), [](const Value& value) {
-      return value.kind == Value::Kind::source && value.source == Source::input;
-    });
+  void warnOfWhatIsUnheard(const Show& show, const EngineOptions& options, const Sequence& sequence) const {
+    bool readsInput = false;
+    bool hasVoices = false;
+    for (const Song& song : show.songs) {
+      for (const Part& part : song.parts) {
+        readsInput = readsInput || show.uses[part.chain[0]].patch->readsInput();
+        hasVoices = hasVoices || !show.uses[part.chain[0]].patch->layers.empty();
+      }
+    }
+    for (const Part& part : show.songs[options.song].parts) {
+      if (!part.keyboard || show.rig.keyboardsAt("")[*part.keyboard]) continue;
+      say(printable(
+          fmt::format("warning: the part \"{}\" is played only from the keyboard \"{}\", so it is not heard here",
+                      show.uses[part.chain[0]].name, show.rig.keyboards[*part.keyboard].name)));
+    }
     if (inputPath_ && !readsInput) say("warning: the patch never reads \"input\", so --input is not heard");
     if (!inputPath_ && readsInput) say("warning: the patch reads \"input\", which is silent without --input");
 
     const bool hasNotes =
         std::any_of(sequence.messages.begin(), sequence.messages.end(), [&](const TimedMessage& timed) {
-          return timed.message.startsNote() &&
-                 timed.message.channel() + 1 == engineArguments_.channel.value_or(timed.message.channel() + 1);
+          return timed.message.startsNote() && options.channels[timed.message.channel()];
         });
-    if (hasNotes && patch.layers.empty()) say("warning: the patch has no \"voice\", so notes are not heard");
-    if (!hasNotes && midiPath_ && !patch.layers.empty()) {
-      const std::string where =
-          engineArguments_.channel ? fmt::format(" on channel {}", *engineArguments_.channel) : "";
+    if (hasNotes && !hasVoices) say("warning: the patch has no \"voice\", so notes are not heard");
+    if (!hasNotes && midiPath_ && hasVoices) {
+      const std::string where = engineArguments_.channels ? " on channel " + printable(*engineArguments_.channels) : "";
       say(fmt::format("{}: warning: it has no notes{}", printable(*midiPath_), where));
     }
   }
@@ -217,8 +248,8 @@ class Render {
 
 Command renderCommand() {
   const auto render = std::make_shared<Render>();
-  return {"render", "Render a patch to a sound file, from notes, a MIDI file or an input.", render->arguments(),
-          [render] { return render->run(); }};
+  return {"render", "Render a patch or a show to a sound file, from notes, a MIDI file or an input.",
+          render->arguments(), [render] { return render->run(); }};
 }
 
 }  // namespace ringdown

@@ -1,4 +1,4 @@
-// How the audio thread says, without a word, which node it had to reset.
+// The nodes that the audio thread had to reset, as flags that another thread turns into messages.
 #pragma once
 
 #include <atomic>
@@ -9,9 +9,9 @@ namespace ringdown {
 
 /// Beyond this a signal has run away, whatever it is for.
 inline constexpr float absurdLevel = 1e12F;
-/// With the limiter on, an output this loud (+40 dBFS) puts loops under suspicion.
+/// With the limiter on, an output this loud (+40 dBFS) makes the engine look for a runaway loop.
 inline constexpr float alarmLevel = 100;
-/// While under suspicion, a loop louder than this is the culprit, and what it fed is cleared down to this.
+/// A loop louder than this is then reset, as is whatever it fed that is as loud.
 inline constexpr float suspectLevel = 8;
 
 /// One flag per node, then one for an `out` expression.

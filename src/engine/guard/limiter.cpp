@@ -21,18 +21,20 @@ double gainForPeak(double peak) {
 
 }  // namespace
 
-Limiter::Limiter(double sampleRate)
-    : holdFrames_(static_cast<int>(limiterHoldSeconds * sampleRate)),
+Limiter::Limiter(double sampleRate, float ceiling)
+    : ceiling_(ceiling),
+      holdFrames_(static_cast<int>(limiterHoldSeconds * sampleRate)),
       recovery_(1 / (limiterRecoverySeconds * sampleRate)) {}
 
 void Limiter::process(float* left, float* right, int frames) noexcept {
+  const float knee = kneeLevel * ceiling_;
   int over = 0;
   for (int frame = 0; frame < frames; ++frame)
-    over |= static_cast<int>(std::abs(left[frame]) > kneeLevel) | static_cast<int>(std::abs(right[frame]) > kneeLevel);
+    over |= static_cast<int>(std::abs(left[frame]) > knee) | static_cast<int>(std::abs(right[frame]) > knee);
   if (over == 0 && gain_ == 1) return;
 
   for (int frame = 0; frame < frames; ++frame) {
-    const double allowed = gainForPeak(std::max(std::abs(left[frame]), std::abs(right[frame])));
+    const double allowed = gainForPeak(std::max(std::abs(left[frame]), std::abs(right[frame])) / ceiling_);
     if (allowed < 1 && allowed < gain_ * 1.01) {
       heldFor_ = 0;
     } else if (heldFor_ < holdFrames_) {

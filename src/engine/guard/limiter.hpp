@@ -2,14 +2,17 @@
 
 namespace ringdown {
 
-/// Holds the output within full scale with no look-ahead. Under -1 dBFS, and at rest, it changes nothing.
+enum class Limiting { on, off };
+
+/// Holds a signal within a ceiling with no look-ahead. More than 1 dB below it, and at rest, it changes nothing.
 class Limiter {
  public:
-  explicit Limiter(double sampleRate);
+  explicit Limiter(double sampleRate, float ceiling = 1);
 
   void process(float* left, float* right, int frames) noexcept;
 
  private:
+  float ceiling_;
   int holdFrames_;
   double recovery_;
   double gain_ = 1;

@@ -10,28 +10,6 @@
 namespace ringdown {
 namespace {
 
-/// A knob stays where the player put it unless the edit changed its value or moved its range away.
-std::vector<std::shared_ptr<Knob>> knobsAfterEdit(const PatchInstance::Recipe& current, const Patch& edited) {
-  std::vector<std::shared_ptr<Knob>> knobs;
-  for (const Param& param : edited.params) {
-    const auto index = current.patch->findParam(param.name);
-    if (!index) {
-      knobs.push_back(std::make_shared<Knob>(param.value, 0));
-      continue;
-    }
-    const std::shared_ptr<Knob>& old = current.knobs[*index];
-    const double now = old->value();
-    const bool sameValue = current.patch->params[*index].value == param.value;
-    if (sameValue && now >= param.range.min && now <= param.range.max) {
-      knobs.push_back(old);
-    } else {
-      knobs.push_back(std::make_shared<Knob>(sameValue ? param.constrained(now) : param.value, old->serial() + 1));
-      knobs.back()->learn(old->learned());
-    }
-  }
-  return knobs;
-}
-
 using NodeNames = std::set<std::pair<std::string_view, const NodeType*>>;
 
 std::vector<NodeNames> nodeNamesByLayer(const Patch& patch) {
@@ -89,6 +67,7 @@ std::vector<int> keepOldLayers(PatchInstance::Recipe& blending, const PatchInsta
       blending.formerLayers.push_back(layer);
       blending.layers.push_back(old.layers[layer]);
       blending.layers.back().keys.reset();  // It is on its way out, and takes no new notes.
+      blending.layers.back().glideParam = -1;
       blending.slots.push_back(0);
     }
     blending.slots[place] = std::max(blending.slots[place], old.slots[layer]);
@@ -99,9 +78,30 @@ std::vector<int> keepOldLayers(PatchInstance::Recipe& blending, const PatchInsta
 
 }  // namespace
 
+std::vector<std::shared_ptr<Knob>> knobsAfterEdit(const PatchInstance::Recipe* current, const Patch& edited) {
+  std::vector<std::shared_ptr<Knob>> knobs;
+  for (const Param& param : edited.params) {
+    const auto index = current != nullptr ? current->patch->findParam(param.name) : std::nullopt;
+    if (!index) {
+      knobs.push_back(std::make_shared<Knob>(param.value, 0));
+      continue;
+    }
+    const std::shared_ptr<Knob>& old = current->knobs[*index];
+    const double now = old->value();
+    const bool sameValue = current->patch->params[*index].value == param.value;
+    if (sameValue && now >= param.range.min && now <= param.range.max) {
+      knobs.push_back(old);
+    } else {
+      knobs.push_back(std::make_shared<Knob>(sameValue ? param.constrained(now) : param.value, old->serial() + 1));
+      knobs.back()->learn(old->learned());
+    }
+  }
+  return knobs;
+}
+
 Edit makeEdit(const PatchInstance& current, const std::shared_ptr<const Patch>& edited, InstructionSet set) {
   const PatchInstance::Recipe& old = current.recipe;
-  PatchInstance::Recipe settled = recipeFor(edited, knobsAfterEdit(old, *edited));
+  PatchInstance::Recipe settled = recipeFor(edited, knobsAfterEdit(&old, *edited));
 
   std::vector<std::shared_ptr<Knob>> knobs = settled.knobs;
   std::vector<int> oldParams;
@@ -115,7 +115,8 @@ Edit makeEdit(const PatchInstance& current, const std::shared_ptr<const Patch>& 
                                  .knobs = std::move(knobs),
                                  .layers = settled.layers,
                                  .slots = settled.slots,
-                                 .formerLayers = formerLayers(*old.patch, *edited)};
+                                 .formerLayers = formerLayers(*old.patch, *edited),
+                                 .blends = true};
   const std::vector<int> places = keepOldLayers(blending, old);
   Transition transition = makeTransition(withLayersMoved(old.graph, places), settled.graph, oldParams);
   if (!transition.changesSound && old.patch->params == edited->params && old.layers == edited->layers &&

@@ -11,6 +11,7 @@ namespace ringdown {
 namespace {
 
 constexpr double controllerSmoothingSeconds = 0.01;
+constexpr double damperSmoothingSeconds = 0.001;
 constexpr double velocitySmoothingSeconds = 0.003;
 
 class SourceLowering {
@@ -29,6 +30,7 @@ class SourceLowering {
       case Source::bend: return smoothed("midi bend", raw);
       case Source::pressure: return smoothed("midi pressure", raw);
       case Source::notePressure: return smoothed("note pressure", raw);
+      case Source::noteDamper: return smoothed("note damper", raw, damperSmoothingSeconds);
       case Source::noteTimbre: return smoothed("note timbre", raw);
       case Source::noteVelocity:
         return patch_.layers[value.layer].mode == Layer::Mode::poly
@@ -64,7 +66,7 @@ class SourceLowering {
       seconds = graph_.math(MathOp::mix, seconds, graph_.constant(0), trigger);
     }
     ValueId semitones = smoother("note bend", bend, bend, seconds);
-    if (patch_.layers[layer].glideSeconds > 0) {
+    if (patch_.layers[layer].glides()) {
       const ValueId pitch = graph_.source(Source::notePitch, layer);
       const ValueId gliding = smoother("note glide", pitch, graph_.source(Source::noteGlideFrom, layer),
                                        graph_.source(Source::noteGlideTime, layer));

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "engine/instance/knob.hpp"
+#include "engine/controls/knob.hpp"
 #include "patch/patch.hpp"
 
 namespace ringdown {

@@ -4,6 +4,7 @@
 
 #include "engine/instance/lowering.hpp"
 #include "graph/checks.hpp"
+#include "nodes/registry.hpp"
 
 namespace ringdown {
 namespace {
@@ -61,14 +62,33 @@ PatchInstance::PatchInstance(Recipe from, const PatchInstance* previous, Instruc
   pools.reserve(recipe.layers.size());
   for (int layer = 0; layer < static_cast<int>(recipe.layers.size()); ++layer) {
     if (recipe.layers[layer].mpe) mpe = Mpe::assumed;
+    const int glide = recipe.layers[layer].glideParam;
     allocators.emplace_back(
-        pools.emplace_back(plan, layer, recipe.layers[layer], recipe.slots[layer], patch.sampleRate), patch.tuning,
-        patch.sampleRate);
+        pools.emplace_back(plan, layer, recipe.layers[layer], recipe.slots[layer], patch.sampleRate),
+        VoiceAllocator::Context{&patch.tuning, glide >= 0 ? recipe.knobs[glide].get() : nullptr, &usedControllers,
+                                patch.sampleRate});
+  }
+  findControllers();
+  for (NodeId id = 0; id < static_cast<NodeId>(recipe.graph.nodes.size()); ++id) {
+    const Node& node = recipe.graph.nodes[id];
+    if (node.layer == topLevel && node.type == &internalType("smoother")) smoothers.push_back(id);
   }
   readsInput = std::any_of(plan.sources.begin(), plan.sources.end(),
                            [](SourceSignal each) { return each.source == Source::input; });
   const std::vector<bool> dies = diesAway(patch.graph, patch.paramRanges());
   drones = !dies[patch.graph.output[0]] || !dies[patch.graph.output[1]];
+}
+
+void PatchInstance::findControllers() {
+  const Patch& patch = *recipe.patch;
+  for (const Value& value : patch.graph.values()) {
+    if (value.kind == Value::Kind::source && value.source == Source::controller) usedControllers[value.index] = true;
+  }
+  for (std::size_t index = 0; index < patch.params.size(); ++index) {
+    const Param& param = patch.params[index];
+    if (param.controller >= 0) usedControllers[param.controller] = true;
+    if (cc::isWheel(param.controller) && !param.picksUp) wheelKnobs.emplace_back(&param, recipe.knobs[index].get());
+  }
 }
 
 void PatchInstance::adopt(PatchInstance& old) noexcept {
@@ -83,12 +103,6 @@ void PatchInstance::adopt(PatchInstance& old) noexcept {
 
 void PatchInstance::reset(NodeId node) noexcept {
   std::fill_n(state.data() + plan.homes[node].offset, plan.homes[node].size, std::byte{});
-}
-
-std::unique_ptr<PatchInstance> makeInstance(const std::shared_ptr<const Patch>& patch, InstructionSet set) {
-  std::vector<std::shared_ptr<Knob>> knobs;
-  for (const Param& param : patch->params) knobs.push_back(std::make_shared<Knob>(param.value, 0));
-  return std::make_unique<PatchInstance>(recipeFor(patch, std::move(knobs)), nullptr, set);
 }
 
 }  // namespace ringdown

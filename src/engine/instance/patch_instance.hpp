@@ -2,12 +2,14 @@
 #pragma once
 
 #include <atomic>
+#include <bitset>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "compile/transition.hpp"
+#include "engine/controls/knob.hpp"
 #include "engine/guard/faults.hpp"
-#include "engine/instance/knob.hpp"
 #include "engine/voices/voice_allocator.hpp"
 #include "engine/voices/voice_pool.hpp"
 
@@ -23,6 +25,7 @@ struct PatchInstance {
     std::vector<int> slots;                ///< By layer.
     std::vector<Inheritance> inheritance;  ///< By node, from the program before; empty if there is none.
     std::vector<int> formerLayers;         ///< By layer, likewise: where it stood, or -1.
+    bool blends = false;                   ///< It fades an edit in, and then gives way to its successor.
   };
 
   /// What the engine looks for in a top-level node's output.
@@ -49,16 +52,19 @@ struct PatchInstance {
   std::vector<Watch> watches;  ///< By node.
   Mpe mpe = Mpe::ifConfigured;
   bool readsInput = false;
-  bool drones = false;  ///< It may go on sounding with no notes and no input.
+  bool drones = false;                                     ///< It may go on sounding with no notes and no input.
+  std::bitset<128> usedControllers;                        ///< Read by an expression, or named by a param.
+  std::vector<std::pair<const Param*, Knob*>> wheelKnobs;  ///< Those that are always where their controller is.
+  std::vector<NodeId> smoothers;                           ///< At the top level.
+  std::atomic<PatchInstance*> successor{nullptr};          ///< The next version, once there is one.
   std::atomic<bool> retired{false};
 
  private:
+  void findControllers();
   void adoptNodeState(PatchInstance& old) noexcept;
 };
 
 /// With nothing inherited.
 PatchInstance::Recipe recipeFor(const std::shared_ptr<const Patch>& patch, std::vector<std::shared_ptr<Knob>> knobs);
-
-std::unique_ptr<PatchInstance> makeInstance(const std::shared_ptr<const Patch>& patch, InstructionSet set);
 
 }  // namespace ringdown

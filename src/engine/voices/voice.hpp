@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "graph/graph.hpp"
 #include "midi/channels.hpp"
@@ -10,11 +11,21 @@ namespace ringdown {
 
 /// What a note-off has to match.
 struct KeyId {
-  int port = 0;
+  int input = 0;
   int channel = 0;
   int key = 0;
 
   bool operator==(const KeyId&) const = default;
+};
+
+struct NoteOn {
+  KeyId id;
+  int key = 0;         ///< As the patch gets it, after the show's transposing.
+  float velocity = 0;  ///< 1 to 127, with a fraction.
+  std::uint32_t ordinal = 0;
+  std::optional<int> glideFromKey;
+
+  int wholeVelocity() const { return static_cast<int>(velocity); }
 };
 
 /// What a note's own channel does to it.
@@ -30,7 +41,8 @@ struct Voice {
   std::uint32_t ordinal = 0;
   int slot = 0;  ///< Its share of the delay memory, which stays put when the voice changes lanes.
 
-  int soundingKey = 0;
+  int key = 0;          ///< As NoteOn::key.
+  int soundingKey = 0;  ///< After the layer's own transposing.
   float keyHz = 0;
   float pitch = 0;
   float retuning = 0;  ///< Semitones by which an edit has moved it. They join the bend, which is smoothed.
@@ -43,6 +55,8 @@ struct Voice {
 
   bool keyDown = false;
   bool gate = false;
+  bool held = false;      ///< Its gate is open, or a late pedal has lifted its damper.
+  bool restruck = false;  ///< A later voice has its key, so the pedals no longer hold this one.
   bool triggered = false;
   bool caughtBySostenuto = false;
   std::int64_t gateUntilAge = 0;  ///< A note of no length still opens its gate for a moment.

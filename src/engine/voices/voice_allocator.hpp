@@ -2,8 +2,10 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <optional>
 
+#include "engine/controls/knob.hpp"
 #include "engine/voices/voice_pool.hpp"
 #include "midi/tuning.hpp"
 
@@ -11,22 +13,33 @@ namespace ringdown {
 
 class VoiceAllocator {
  public:
-  VoiceAllocator(VoicePool& pool, const Tuning& tuning, double sampleRate)
-      : pool_(&pool), tuning_(&tuning), sampleRate_(sampleRate) {}
+  struct Context {
+    const Tuning* tuning;
+    const Knob* glide;  ///< Null unless a param gives the glide.
+    /// Those that the patch reads itself, and that therefore do not work its glide.
+    const std::bitset<128>* usedControllers;
+    double sampleRate;
+  };
 
-  /// Takes over from the keyboard of the patch before an edit, once the pool has its voices.
+  VoiceAllocator(VoicePool& pool, const Context& context)
+      : pool_(&pool), context_(context), hasDampers_(pool.reads(Source::noteDamper)) {}
+
+  /// Takes over from the allocator of the patch before an edit, once the pool has its voices.
   void adopt(const VoiceAllocator& old) noexcept;
 
-  void press(KeyId id, int velocity, std::uint32_t ordinal, const Channels& channels) noexcept;
+  void press(const NoteOn& note, const Channels& channels) noexcept;
   void lift(KeyId id, int velocity, const Channels& channels) noexcept;
-  void liftPort(int port, const Channels& channels) noexcept;
+  void liftInput(int input, const Channels& channels) noexcept;
   void setKeyPressure(KeyId id, float pressure) noexcept;
-  /// The channel-mode messages, and the sostenuto pedal going down.
-  void control(int channel, int number, const Channels& channels) noexcept;
+  /// Just before a sostenuto pedal's value rises to 64 or more.
+  void catchKeys(int input, int channel, const Channels& channels) noexcept;
+  /// A channel-mode message, such as All Notes Off. It reaches only the notes of its own input.
+  void changeMode(int input, int channel, int number, const Channels& channels) noexcept;
   /// Closes the gates that nothing holds open any more.
   void updateGates(const Channels& channels) noexcept;
   /// Whether a gate is only waiting out a note of no length, so that updateGates() is due again.
   bool gateIsPending() const noexcept { return gateIsPending_; }
+  void touch() noexcept { pool_->touch(); }
   void fadeAll() noexcept;
 
   /// The quietest released voice that is not leaving already.
@@ -34,19 +47,18 @@ class VoiceAllocator {
   void fade(Voice& voice) noexcept;
 
  private:
-  struct HeldKey {
-    KeyId id;
-    int velocity;
-  };
   enum class Attack { struck, slurred };
 
   const Layer& layer() const noexcept { return pool_->layer(); }
-  bool accepts(KeyId id, int velocity, const Channels& channels) const noexcept;
+  bool accepts(const NoteOn& note, const Channels& channels) const noexcept;
   int transposed(int key) const noexcept;
+  double hzOf(int key) const noexcept;
+  void startGlide(Voice& voice, const NoteOn& note, Attack attack, const Channels& channels) noexcept;
+  const NoteOn& preferredKey() const noexcept;
   void tune(Voice& voice) const noexcept;
-  void sound(Voice& voice, HeldKey key, Attack attack) noexcept;
-  void pressPoly(HeldKey key, std::uint32_t ordinal, const Channels& channels) noexcept;
-  void pressMono(HeldKey key, std::uint32_t ordinal) noexcept;
+  void sound(Voice& voice, const NoteOn& note, Attack attack, const Channels& channels) noexcept;
+  void pressPoly(const NoteOn& note, const Channels& channels) noexcept;
+  void pressMono(const NoteOn& note, const Channels& channels) noexcept;
   Voice* monoVoice() noexcept;
   void stealDownTo(int count) noexcept;
   void liftKeyOf(Voice& voice, int velocity, const Channels& channels) noexcept;
@@ -54,9 +66,9 @@ class VoiceAllocator {
   void liftWhere(Predicate matches, int velocity, const Channels& channels) noexcept;
 
   VoicePool* pool_;
-  const Tuning* tuning_;
-  double sampleRate_;
-  std::array<HeldKey, 32> held_{};  ///< In mono modes, the keys to return to, oldest first.
+  Context context_;
+  bool hasDampers_;
+  std::array<NoteOn, 32> held_{};  ///< In mono modes, the keys to return to, oldest first.
   int heldCount_ = 0;
   std::optional<float> lastPitch_;
   std::optional<KeyId> caughtKey_;  ///< By sostenuto in mono modes, where its voice passes to other keys.

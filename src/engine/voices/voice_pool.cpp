@@ -34,6 +34,11 @@ VoicePool::VoicePool(Plan& plan, int layerIndex, const Layer& layer, int slots, 
   std::iota(freeSlots_.begin(), freeSlots_.end(), 0);
 }
 
+bool VoicePool::reads(Source source) const noexcept {
+  return std::any_of(plan_->sources.begin(), plan_->sources.end(),
+                     [&](const SourceSignal& each) { return each.source == source; });
+}
+
 Voice& VoicePool::add() noexcept {
   if (count_ == slots()) {
     const auto loudness = [](const Voice& voice) {
@@ -104,7 +109,8 @@ void VoicePool::refresh(const Channels& channels) noexcept {
       const SourceSignal& source = plan_->sources[index];
       float* row = sourceRow(group, index);
       std::fill_n(row, maxLanes, 0.0F);
-      for (const Voice& voice : members) *row++ = sourceValue(voice, source.source, source.index, layer_, channels);
+      for (const Voice& voice : members)
+        *row++ = sourceValue(voice, source.source, source.index, layer_, channels.including(voice.id.input));
     }
   }
   stale_ = false;

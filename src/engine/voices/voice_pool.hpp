@@ -1,4 +1,4 @@
-// Runs the voices of one layer and ends them. Which note gets which voice is the VoiceAllocator's business.
+// Runs the voices of one layer and ends them. The VoiceAllocator gives them their notes.
 #pragma once
 
 #include <array>
@@ -23,12 +23,19 @@ struct Span {
 
 using StereoBlock = std::array<std::array<float, blockFrames>, 2>;
 
+inline void addTo(StereoBlock& sum, const StereoBlock& block, int frames) noexcept {
+  for (int side = 0; side < 2; ++side) {
+    for (int frame = 0; frame < frames; ++frame) sum[side][frame] += block[side][frame];
+  }
+}
+
 class VoicePool {
  public:
   VoicePool(Plan& plan, int layerIndex, const Layer& layer, int slots, double sampleRate);
 
   const Layer& layer() const noexcept { return layer_; }
   int slots() const noexcept { return static_cast<int>(voices_.size()); }
+  bool reads(Source source) const noexcept;
   int size() const noexcept { return count_; }
   std::span<Voice> voices() noexcept { return {voices_.data(), static_cast<std::size_t>(count_)}; }
   Lane lane(int voice) noexcept { return lanes_.lane(voice); }
@@ -42,7 +49,7 @@ class VoicePool {
   void adopt(VoicePool& old) noexcept;
 
   /// Adds the voices to `sum`. One that passes `limit` or turns to NaN is reset and reported.
-  /// Returns whether one was, after it had been heard roaring.
+  /// Returns whether that happened to one that was already loud, whose sound the effects may still hold.
   bool run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum) noexcept;
 
  private:

@@ -28,18 +28,24 @@ std::string quotedBriefly(const std::string& text) {
   return "\"" + (text.size() > longest ? text.substr(0, longest) + "..." : text) + "\"";
 }
 
+double onlyNumber(const OscMessage& message) {
+  const double number = oscNumber(message, 0);
+  if (message.arguments.size() == 1 && std::isfinite(number)) return number;
+  throw Error(quotedBriefly(message.address) + " takes one finite number");
+}
+
 }  // namespace
 
 OscServer::OscServer(SessionControl& control, const std::string& endpoint)
     : control_(control),
       listener_(Endpoint::parse(endpoint, "--osc"), Listener::Protocol::udp, "--osc"),
-      source_(control.openSource()),
+      input_(control.openInput()),
       thread_([this] { receive(); }) {}
 
 OscServer::~OscServer() {
   listener_.stop();
   thread_.join();
-  if (source_) control_.closeSource(*source_);
+  if (input_) control_.closeInput(*input_);
 }
 
 std::string OscServer::url() const { return "osc.udp://" + listener_.authority() + "/"; }
@@ -66,22 +72,26 @@ void OscServer::obey(const OscMessage& message) {
   constexpr std::string_view paramPrefix = "/param/";
   if (message.address.starts_with(paramPrefix)) return setParam(message.address.substr(paramPrefix.size()), message);
   if (message.address == "/note") return playNote(message);
-  if (message.address == "/patch") return selectPatch(message);
+  if (message.address == "/patch" || message.address == "/song") return selectSong(message);
+  if (message.address == "/next" || message.address == "/previous") return stepSong(message);
+  if (message.address == "/volume") {
+    control_.setVolume(onlyNumber(message));
+    return;
+  }
   if (message.address == "/panic") return control_.panic();
-  throw Error(quotedBriefly(message.address) + " is not one of /param/NAME, /note, /patch and /panic");
+  throw Error(quotedBriefly(message.address) +
+              " is not one of /param/NAME, /note, /patch, /song, /next, /previous, /volume and /panic");
 }
 
 void OscServer::setParam(const std::string& name, const OscMessage& message) {
-  const double value = oscNumber(message, 0);
-  if (message.arguments.size() != 1 || !std::isfinite(value)) {
-    throw Error(quotedBriefly(message.address) + " takes one finite number");
-  }
-  if (control_.setParam(name, value)) return;
+  if (control_.setParam(name, onlyNumber(message))) return;
   const Snapshot now = control_.snapshot();
   std::vector<std::string> names;
-  for (const Param& param : now.patch->params) names.push_back(param.name);
+  for (const KnobState& knob : now.knobs) {
+    names.push_back(name.find('.') == std::string::npos ? now.show->param(knob.id).name : now.show->knobName(knob.id));
+  }
   const std::string nearest = nearestName(name, names);
-  throw Error(fmt::format("{} has no param {}{}", now.patch->name, quotedBriefly(name),
+  throw Error(fmt::format("{} has no param {}{}", now.show->songs[now.song].name, quotedBriefly(name),
                           nearest.empty() ? "" : fmt::format("; did you mean \"{}\"?", nearest)));
 }
 
@@ -91,19 +101,25 @@ void OscServer::playNote(const OscMessage& message) {
   if (message.arguments.size() != 2 || !isWholeUpTo(key, 127) || !isWholeUpTo(velocity, 127)) {
     throw Error("/note takes a key and a velocity, both whole numbers from 0 to 127");
   }
-  if (!source_) throw Error("too many keyboards are open for /note to play");
-  control_.note(*source_, static_cast<int>(key), static_cast<int>(velocity));
+  if (!input_) throw Error("too many keyboards are open for /note to play");
+  control_.note(*input_, static_cast<int>(key), static_cast<int>(velocity));
 }
 
-void OscServer::selectPatch(const OscMessage& message) {
-  if (message.arguments.size() != 1) throw Error("/patch takes one number or name");
+void OscServer::selectSong(const OscMessage& message) {
+  if (message.arguments.size() != 1) throw Error(message.address + " takes one number or name");
   if (const auto* name = std::get_if<std::string>(&message.arguments.front())) {
-    if (!control_.selectByName(*name)) throw Error("the set list has no patch named " + quotedBriefly(*name));
+    if (!control_.selectByName(*name)) throw Error("the show has no song and no patch named " + quotedBriefly(*name));
     return;
   }
-  const double slot = oscNumber(message, 0);
-  if (isWholeUpTo(slot, std::numeric_limits<int>::max()) && control_.select(static_cast<std::size_t>(slot))) return;
-  throw Error(fmt::format("/patch takes a name, or a number from 0 to {}", control_.snapshot().setList.size() - 1));
+  const double song = oscNumber(message, 0);
+  if (isWholeUpTo(song, std::numeric_limits<int>::max()) && control_.select(static_cast<std::size_t>(song))) return;
+  throw Error(fmt::format("{} takes a name, or a number from 0 to {}", message.address,
+                          control_.snapshot().show->songs.size() - 1));
+}
+
+void OscServer::stepSong(const OscMessage& message) {
+  // A button on a control surface sends 1 when it is pressed and 0 when it is let go.
+  if (message.arguments.empty() || onlyNumber(message) != 0) control_.stepSong(message.address == "/next" ? 1 : -1);
 }
 
 void OscServer::complain(const std::string& text) {

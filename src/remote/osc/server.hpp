@@ -30,13 +30,14 @@ class OscServer {
   void obey(const OscMessage& message);
   void setParam(const std::string& name, const OscMessage& message);
   void playNote(const OscMessage& message);
-  void selectPatch(const OscMessage& message);
+  void selectSong(const OscMessage& message);
+  void stepSong(const OscMessage& message);
   /// Each complaint is made once, and only so many, since a fader sends its mistake a hundred times a second.
   void complain(const std::string& text);
 
   SessionControl& control_;
   Listener listener_;
-  std::optional<int> source_;
+  std::optional<int> input_;
   std::set<std::string> complaints_;
   std::thread thread_;
 };

@@ -12,20 +12,20 @@ Players::~Players() {
   }
   changed_.notify_one();
   thread_.join();
-  for (const auto& [name, player] : players_) control_.closeSource(player.source);
+  for (const auto& [name, player] : players_) control_.closeInput(player.input);
 }
 
 bool Players::play(const std::string& name, std::span<const MidiMessage> messages) {
   const std::lock_guard lock(mutex_);
   auto player = players_.find(name);
   if (player == players_.end()) {
-    const std::optional<int> source = players_.size() < limit ? control_.openSource() : std::nullopt;
-    if (!source) return false;
-    player = players_.emplace(name, Player{*source}).first;
+    const std::optional<int> input = players_.size() < limit ? control_.openInput() : std::nullopt;
+    if (!input) return false;
+    player = players_.emplace(name, Player{*input}).first;
     changed_.notify_one();
   }
   player->second.lastHeard = clock_();
-  for (const MidiMessage message : messages) control_.send(player->second.source, message);
+  for (const MidiMessage message : messages) control_.send(player->second.input, message);
   return true;
 }
 
@@ -37,7 +37,7 @@ void Players::heardFrom(const std::string& name) {
 
 void Players::leave(const std::string& name) {
   const std::lock_guard lock(mutex_);
-  if (const auto player = players_.extract(name)) control_.closeSource(player.mapped().source);
+  if (const auto player = players_.extract(name)) control_.closeInput(player.mapped().input);
 }
 
 void Players::dropSilentPlayers() {
@@ -48,7 +48,7 @@ void Players::dropSilentPlayers() {
     const auto tooLongAgo = clock_() - patience;
     std::erase_if(players_, [&](const auto& entry) {
       const bool silent = entry.second.lastHeard < tooLongAgo;
-      if (silent) control_.closeSource(entry.second.source);
+      if (silent) control_.closeInput(entry.second.input);
       return silent;
     });
   }

@@ -34,7 +34,7 @@ class Players {
 
  private:
   struct Player {
-    int source = 0;
+    int input = 0;
     std::chrono::steady_clock::time_point lastHeard;
   };
 

@@ -21,7 +21,9 @@ namespace {
 HttpReply jsonReply(std::string text) { return {200, std::move(text), "application/json"}; }
 
 HttpReply pageFile(const std::string& path) {
-  const std::string name = path == "/" ? "index.html" : path.substr(path.starts_with('/') ? 1 : 0);
+  const std::string name = path == "/"        ? "index.html"
+                           : path == "/stage" ? "stage.html"
+                                              : path.substr(path.starts_with('/') ? 1 : 0);
   const std::optional<std::string_view> bytes = findEmbedded(pageFiles(), name);
   if (!bytes) return {404, "There is no such page."};
   const char* type = name.ends_with(".js")    ? "text/javascript"
@@ -51,6 +53,15 @@ const WrittenNode* blockNamed(const std::vector<WrittenNode>& blocks, int layer,
   return nullptr;
 }
 
+/// The use that the query's `patch` names, or else the song's first.
+std::optional<std::size_t> chosenUse(const HttpRequest& request, const Snapshot& now) {
+  for (const std::size_t use : now.show->usesOf(now.song)) {
+    const std::string& name = now.show->uses[use].name;
+    if (request.parameter("patch").value_or(name) == name) return use;
+  }
+  return {};
+}
+
 }  // namespace
 
 HttpReply PanelSite::answer(const HttpRequest& request) {
@@ -71,9 +82,15 @@ HttpReply PanelSite::get(const HttpRequest& request) {
     const Snapshot now = control_.snapshot();
     return jsonReply(stateView(now, revisionOf(now)));
   }
+  if (request.path == "/api/song") {
+    const Snapshot now = control_.snapshot();
+    return jsonReply(songView(now, revisionOf(now)));
+  }
   if (request.path == "/api/patch") {
     const Snapshot now = control_.snapshot();
-    return jsonReply(patchView(*now.patch, revisionOf(now)));
+    const std::optional<std::size_t> use = chosenUse(request, now);
+    if (!use) return {404, "The song has no such patch."};
+    return jsonReply(patchView(*now.show->uses[*use].patch, revisionOf(now)));
   }
   if (request.path == "/api/sound") return sound(request);
   if (request.path == "/api/response") return response(request);
@@ -94,13 +111,19 @@ HttpReply PanelSite::sound(const HttpRequest& request) {
 HttpReply PanelSite::response(const HttpRequest& request) {
   const std::lock_guard lock(analysisMutex_);
   const Snapshot now = control_.snapshot();
+  const std::optional<std::size_t> use = chosenUse(request, now);
+  if (!use) return {404, "The song has no such patch."};
+  const Patch& patch = *now.show->uses[*use].patch;
   const int layer = wholeParameter(request, "layer", topLevel, std::numeric_limits<int>::max());
-  const WrittenNode* block = blockNamed(now.patch->blocks, layer, request.parameter("node").value_or(""));
+  const WrittenNode* block = blockNamed(patch.blocks, layer, request.parameter("node").value_or(""));
   if (block == nullptr) return {404, "The patch has no such node."};
   ResponseOptions options{.sweepPoints = 200, .maxRoots = 200};
   options.point.key = wholeParameter(request, "key", options.point.key, 127);
-  for (const auto& knob : now.knobs) options.point.params.push_back(knob.value);
-  return jsonReply(toJson(blockResponse(*now.patch, *block, options)));
+  options.point.params.resize(patch.params.size());
+  for (const KnobState& knob : now.knobs) {
+    if (knob.id.use == *use) options.point.params[knob.id.param] = knob.value;
+  }
+  return jsonReply(toJson(blockResponse(patch, *block, options)));
 }
 
 std::string PanelSite::revisionOf(const Snapshot& now) const { return fmt::format("{}-{}", run_, now.revision); }

@@ -1,6 +1,8 @@
 #include "remote/panel/views.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <nlohmann/json.hpp>
 
 #include "patch/load/load.hpp"
@@ -39,18 +41,64 @@ View paramView(const Param& param) {
   return view;
 }
 
+View textOrNull(const std::string& text) { return text.empty() ? View() : View(text); }
+
+/// Each run of keys as [low, high].
+View keySpans(const std::bitset<128>& keys) {
+  View spans = View::array();
+  for (std::size_t key = 0; key < keys.size(); ++key) {
+    if (!keys[key]) continue;
+    if (key == 0 || !keys[key - 1]) spans.push_back(std::array{key, key});
+    spans.back()[1] = key;
+  }
+  return spans;
+}
+
+/// The numbers of the bits that are set, counted from `first`.
+template <std::size_t Size>
+View bitNumbers(const std::bitset<Size>& bits, std::size_t first) {
+  View numbers = View::array();
+  for (std::size_t bit = 0; bit < Size; ++bit) {
+    if (bits[bit]) numbers.push_back(first + bit);
+  }
+  return numbers;
+}
+
+View keyboardName(const Rig& rig, std::optional<std::size_t> keyboard) {
+  return keyboard ? View(rig.keyboards[*keyboard].name) : View();
+}
+
+View partView(const Show& show, const Song& song, const Part& part) {
+  const PatchUse& instrument = show.uses[part.chain.front()];
+  // The zone as it is heard: the patch's own voices may leave some of the part's keys silent.
+  std::bitset<128> voiced;
+  for (const Layer& layer : instrument.patch->layers) voiced |= layer.keys;
+  const int transpose = show.rig.transpose + song.transpose + part.transpose;
+  const auto distance = static_cast<std::size_t>(std::abs(transpose));
+  View view;
+  view["name"] = instrument.name;
+  view["keys"] = keySpans(part.keys & (transpose > 0 ? voiced >> distance : voiced << distance));
+  view["velocities"] = std::array{part.lowVelocity, part.highVelocity};
+  view["channels"] = part.channels.all() ? View() : bitNumbers(part.channels, 1);
+  view["keyboard"] = keyboardName(show.rig, part.keyboard);
+  return view;
+}
+
+View targetView(const ControlTarget& target) {
+  View view;
+  view["control"] = controlKindNames.at(static_cast<std::size_t>(target.kind));
+  if (target.kind == ControlTarget::Kind::knob) view["knob"] = target.knob;
+  if (target.kind == ControlTarget::Kind::param) view["param"] = target.param;
+  return view;
+}
+
 View layerView(const Layer& layer) {
   constexpr std::array modes{"poly", "mono", "legato"};
   View view;
   view["polyphony"] = layer.polyphony;
   view["mode"] = modes.at(static_cast<std::size_t>(layer.mode));
   view["mpe"] = layer.mpe;
-  View& spans = view["keys"] = View::array();
-  for (std::size_t key = 0; key < layer.keys.size(); ++key) {
-    if (!layer.keys[key]) continue;
-    if (key == 0 || !layer.keys[key - 1]) spans.push_back(std::array{key, key});
-    spans.back()[1] = key;
-  }
+  view["keys"] = keySpans(layer.keys);
   view["velocities"] = std::array{layer.lowVelocity, layer.highVelocity};
   view["channel"] = layer.channels.all() ? View() : View(lowestChannel(layer.channels) + 1);
   return view;
@@ -89,20 +137,24 @@ View blockViews(const std::vector<WrittenNode>& blocks, const TypesByNode& types
 std::string stateView(const Snapshot& now, const std::string& revision) {
   View view;
   view["revision"] = revision;
-  view["set_list"] = now.setList;
-  view["slot"] = now.slot;
+  view["show"] = now.show->name;
+  for (const Song& song : now.show->songs) view["set_list"].push_back(song.name);
+  view["slot"] = now.song;
+  view["volume"] = now.volume;
   view["diagnostics"] = View::array();
   for (const Diagnostic& diagnostic : now.diagnostics) view["diagnostics"].push_back(diagnosticView(diagnostic));
   view["knobs"] = View::array();
-  for (const std::size_t index : paramsAsWritten(*now.patch)) {
+  for (const KnobState& state : now.knobs) {
     View& knob = view["knobs"].emplace_back();
-    knob["name"] = now.patch->params[index].name;
-    knob["value"] = now.knobs[index].value;
-    knob["cc"] = now.knobs[index].controller < 0 ? View() : View(now.knobs[index].controller);
-    knob["learned"] = now.knobs[index].learned;
+    knob["name"] = now.show->knobName(state.id);
+    knob["value"] = state.value;
+    knob["cc"] = state.controller < 0 ? View() : View(state.controller);
+    knob["learned"] = state.learned;
   }
-  view["learning"] = now.learning.empty() ? View() : View(now.learning);
-  view["audio_device"] = now.audioDevice.empty() ? View() : View(now.audioDevice);
+  view["learning"] = textOrNull(now.learningKnob);
+  view["learning_control"] = now.learningControl ? targetView(*now.learningControl) : View();
+  view["audio_device"] = textOrNull(now.audioDevice);
+  view["lost_keyboards"] = now.lostKeyboards;
   view["rate"] = now.sampleRate;
   view["buffer"] = now.bufferFrames;
   view["midi_inputs"] = now.midiInputs;
@@ -110,13 +162,39 @@ std::string stateView(const Snapshot& now, const std::string& revision) {
   view["peak"] = std::array{now.peakLeft, now.peakRight};
   view["load"] = now.load;
   view["xruns"] = now.xruns;
-  view["held_keys"] = View::array();
-  for (std::size_t key = 0; key < now.heldKeys.size(); ++key) {
-    if (now.heldKeys[key]) view["held_keys"].push_back(key);
-  }
+  view["held_keys"] = bitNumbers(now.heldKeys, 0);
   const std::optional<MidiMessage>& last = now.lastMessage;
   view["last_midi"] = last ? View(std::array{last->status, last->data1, last->data2}) : View();
   view["recorded_seconds"] = now.recordedSeconds ? View(*now.recordedSeconds) : View();
+  return viewText(view);
+}
+
+std::string songView(const Snapshot& now, const std::string& revision) {
+  const Show& show = *now.show;
+  const Song& song = show.songs[now.song];
+  View view;
+  view["revision"] = revision;
+  view["name"] = song.name;
+  view["description"] =
+      show.isPatchList() ? show.uses[song.parts.front().chain.front()].patch->description : song.description;
+  view["parts"] = view["patches"] = view["knobs"] = view["rig_controls"] = View::array();
+  for (const Part& part : song.parts) view["parts"].push_back(partView(show, song, part));
+  for (const std::size_t use : show.usesOf(now.song)) view["patches"].push_back(show.uses[use].name);
+  for (const KnobState& state : now.knobs) {
+    View& knob = view["knobs"].emplace_back(paramView(show.param(state.id)));
+    knob["name"] = show.knobName(state.id);
+    knob["param"] = show.param(state.id).name;
+    knob["patch"] = show.uses[state.id.use].name;
+    const auto part = std::find_if(song.parts.begin(), song.parts.end(), [&](const Part& candidate) {
+      return std::count(candidate.chain.begin(), candidate.chain.end(), state.id.use) > 0;
+    });
+    knob["part"] = part == song.parts.end() ? View() : View(part - song.parts.begin());
+  }
+  for (const RigControl& control : show.rig.controls) {
+    View& entry = view["rig_controls"].emplace_back(targetView(control.target));
+    entry[control.sender == RigControl::Sender::key ? "key" : "cc"] = control.number;
+    entry["keyboard"] = keyboardName(show.rig, control.keyboard);
+  }
   return viewText(view);
 }
 
@@ -127,7 +205,7 @@ std::string patchView(const Patch& patch, const std::string& revision) {
   view["revision"] = revision;
   view["name"] = patch.name;
   view["description"] = patch.description;
-  view["file"] = patch.path.empty() ? View() : View(patch.path.string());
+  view["file"] = textOrNull(patch.path.string());
   view["params"] = View::array();
   for (const std::size_t index : paramsAsWritten(patch)) view["params"].push_back(paramView(patch.params[index]));
   view["layers"] = View::array();

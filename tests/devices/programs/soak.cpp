@@ -1,5 +1,5 @@
-// soak [MINUTES [EDITS]]: plays densely under a private JACK server while patches are edited and switched, and fails
-// on an allocation or a lock on the audio thread, a stuck note, a sample that is not finite, or growing memory.
+// soak [MINUTES [EDITS]]: plays a show densely under a private JACK server while it is edited and its songs change, and
+// fails on an allocation or a lock on the audio thread, a stuck note, a sample that is not finite, or growing memory.
 #include <fmt/format.h>
 
 #include <random>
@@ -36,6 +36,21 @@ std::string soakPatch(int slot, int variant) {
       variant % 2 == 0 ? "tone" : "(tone + osc) / 2", 0.05 + 0.0001 * (variant % 1000));
 }
 
+/// Variants differ in the order of the songs, a split, a transpose, and in parts and effects that come and go.
+std::string soakShow(int variant) {
+  std::array<std::string, patchCount> songs;
+  for (int song = 0; song < patchCount; ++song) {
+    songs.at((song + variant) % patchCount) = fmt::format(
+        R"({{"name": "{0}", "transpose": {2}, "parts": [{{"patch": "{0}.json", "keys": [0, {3}], "pan": -0.5}},
+            {{"patch": "{1}.json", "keys": [50, 127], "effects": [{4}]}}{5}]}})",
+        song, (song + 1) % patchCount, variant % 5, 60 + variant % 7, variant % 2 == 0 ? R"("fx_echo")" : "",
+        variant % 3 == 0 ? R"(, {"patch": "electric_piano", "level_db": -12})" : "");
+  }
+  return fmt::format(R"({{"songs": [{}, {}, {}], "master": ["fx_hall"],
+      "rig": {{"controls": {{"volume": {{"cc": 20}}, "knobs": [{{"cc": 21}}]}}}}}})",
+                     songs[0], songs[1], songs[2]);
+}
+
 class WatchedCallback final : public AudioCallback {
  public:
   explicit WatchedCallback(AudioCallback& inner) : inner_(inner) {}
@@ -70,7 +85,7 @@ class Soak {
   bool run() {
     for (const auto& [name, value] : server_.launch().environment) setenv(name.c_str(), value.c_str(), 1);
     for (int slot = 0; slot < patchCount; ++slot) files_.write(fmt::format("{}.json", slot), soakPatch(slot, 0));
-    Session session({{files_.folder()}}, log_);
+    Session session({.show = {{files_.write("show.json", soakShow(0))}}, .resume = {files_ / "resume"}}, log_);
     WatchedCallback callback(session.renderer());
     Devices devices({{"jack"}}, session, callback, log_);
     probe_.listenTo();
@@ -121,7 +136,8 @@ class Soak {
 
   /// Forty notes a second, with the pedal, the wheel and the bend.
   void playStep() {
-    std::vector<JackProbe::Packet> packets{{0xB0, 1, draw(0, 127)}, {0xE0, 0, draw(48, 80)}};
+    std::vector<JackProbe::Packet> packets{
+        {0xB0, 1, draw(0, 127)}, {0xE0, 0, draw(48, 80)}, {0xB0, 20, draw(100, 127)}, {0xB0, 21, draw(0, 127)}};
     if (draw(0, 19) == 0) packets.push_back({0xB0, 64, draw(0, 127)});
     for (int note = 0; note < 2; ++note, ++notes_) {
       packets.push_back({0x90, held_.emplace_back(draw(36, 96)), draw(20, 127)});
@@ -136,17 +152,15 @@ class Soak {
 
   void editAndSwitch(SessionControl& control) {
     const int slot = draw(0, patchCount - 1);
-    const std::string name = fmt::format("{}.json", slot);
-    const std::string text = soakPatch(slot, ++edits_);
+    const bool editsShow = ++edits_ % 3 == 0;
+    const std::string name = editsShow ? "show.json" : fmt::format("{}.json", slot);
+    const std::string text = editsShow ? soakShow(edits_ / 3) : soakPatch(slot, edits_);
     if (edits_ % 2 == 0) {
       files_.write(name, text);
     } else {
       std::filesystem::rename(files_.write("saving", text), files_ / name);
     }
-    const auto next = static_cast<std::uint8_t>((control.snapshot().slot + 1) % patchCount);
-    probe_.send({{0xC0, next}});
-    switches_ += eventually([&] { return control.snapshot().slot == next; }) ? 1 : 0;
-    const std::string reloaded = fmt::format("Reloaded {}/{}", slot, edits_);
+    const std::string reloaded = editsShow ? "Reloaded the show" : fmt::format("Reloaded {}/{}", slot, edits_);
     const int before = reloads_;
     eventually([&] {
       for (const std::string& line : log_.take()) {
@@ -155,6 +169,9 @@ class Soak {
       }
       return reloads_ > before;
     });
+    const auto next = static_cast<std::uint8_t>((control.snapshot().song + 1) % patchCount);
+    probe_.send({{0xC0, next}});
+    switches_ += eventually([&] { return control.snapshot().song == next; }) ? 1 : 0;
   }
 
   /// Lifts just what is down, with no panic that could hide a stuck note.
@@ -190,7 +207,7 @@ class Soak {
 
 int main(int argc, char** argv) {
   const bool passed =
-      ringdown::test::Soak(argc > 1 ? std::stod(argv[1]) : 30, argc > 2 ? std::stoi(argv[2]) : 1000).run();
+      ringdown::test::Soak(argc > 1 ? std::stod(argv[1]) : 60, argc > 2 ? std::stoi(argv[2]) : 1000).run();
   fmt::print("{}\n", passed ? "passed" : "FAILED");
   return passed ? 0 : 1;
 }

@@ -32,10 +32,10 @@ TEST_CASE("edits, switches, knobs and sequences cross to a running audio thread,
   constexpr int edits = 60;
   std::size_t reports = 0;
   for (int number = 1; number <= edits; ++number) {
-    engine.replace(number % 2, version(number));
+    replacePatch(engine, number % 2, version(number));
     engine.select(number % 2);
-    engine.setParam(0, 0, engine.paramValue(1, 0));
-    engine.bindController(0, 0, number % 2);
+    engine.setKnob({0, 0}, engine.knobValue({1, 0}));
+    engine.bindController({0, 0}, number % 2);
     engine.play({{{0.001, messagesFrom("90 50 64")[0]}}, 0.004});
     if (number % 7 == 0) engine.panic();
     while (number % 3 == 0 && engine.status().sequencePlaying) std::this_thread::yield();
@@ -43,7 +43,7 @@ TEST_CASE("edits, switches, knobs and sequences cross to a running audio thread,
   }
   done = true;
   audio.join();
-  engine.releasePort(1);
+  engine.handle(MidiMessage::system(MidiMessage::Kind::release), 1);
   CHECK(player.playStereo(3).right.back() == edits);
   CHECK(std::isfinite(loudest));
   CHECK(reports > 0);

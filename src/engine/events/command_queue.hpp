@@ -1,47 +1,51 @@
-// What the controller asks of the audio thread, in order.
+// What the controlling thread asks of the audio thread, in order.
 #pragma once
 
 #include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
+
+#include "engine/controls/learner.hpp"
 
 namespace ringdown {
 
 struct Playback;
-struct PatchInstance;
+struct ShowInstance;
 
 struct EngineCommand {
-  enum class Kind { edit, select, play, panic, fadeOut };
+  enum class Kind { adoptShow, select, rebind, learn, play, panic, fadeOut };
 
   Kind kind{};
-  std::size_t slot = 0;
-  PatchInstance* blending = nullptr;
-  PatchInstance* settled = nullptr;
+  ShowInstance* show = nullptr;
+  std::size_t song = 0;
+  Learning learning = Learning::nothing;
+  std::uint32_t request = 0;
   Playback* playback = nullptr;
 };
 
-/// Never full, and only the controller allocates or frees. It uses no fences, so ThreadSanitizer can check it.
+/// Never full, and only the controlling thread allocates or frees. It uses no fences, so ThreadSanitizer can check it.
 class CommandQueue {
  public:
-  /// The controller.
-  void push(const EngineCommand& order) {
+  /// The controlling thread.
+  void push(const EngineCommand& command) {
     while (&links_.front() != obeyed_.load(std::memory_order_acquire)) links_.pop_front();
     Link& last = links_.back();
     Link& added = links_.emplace_back();
-    added.order = order;
+    added.command = command;
     last.next.store(&added, std::memory_order_release);
   }
 
-  /// The audio thread: the oldest order, or null.
+  /// The audio thread: the oldest command, or null.
   const EngineCommand* peek() const noexcept {
     const Link* link = waiting();
-    return link != nullptr ? &link->order : nullptr;
+    return link != nullptr ? &link->command : nullptr;
   }
   void pop() noexcept { obeyed_.store(waiting(), std::memory_order_release); }
 
  private:
   struct Link {
-    EngineCommand order;
+    EngineCommand command;
     std::atomic<const Link*> next{nullptr};
   };
 

@@ -1,4 +1,4 @@
-#include "engine/patch_player.hpp"
+#include "engine/show/patch_player.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -7,7 +7,6 @@
 namespace ringdown {
 namespace {
 
-constexpr double blendSeconds = 0.03;
 constexpr double quickFadeSeconds = 0.005;
 /// A patch that has been switched away from and would never stop by itself is faded: at once if it is only a drone,
 /// and gently if it may hold the tail of its notes.
@@ -31,21 +30,28 @@ void silence(Signal& signal) {
 
 }  // namespace
 
-PatchPlayer::PatchPlayer(PatchInstance& program, Role role, Limiting limiting)
-    : instance_(&program),
-      role_(role),
-      limiting_(limiting),
-      inputGain_(role == Role::current ? 1 : 0),
-      outputGain_(role == Role::current || !program.drones ? 1 : 0),
-      quietFrames_(role == Role::current ? 0 : forEver) {}
+PatchPlayer::PatchPlayer(PatchInstance& instance, Limiting limiting)
+    : instance_(&instance), limiting_(limiting), outputGain_(instance.drones ? 0 : 1), quietFrames_(forEver) {}
 
 void PatchPlayer::setRole(Role role) noexcept {
+  if (role == role_) return;
+  if (role == Role::current) {
+    // Knobs that moved while it slept are there at once.
+    if (!isRunning()) {
+      for (const NodeId smoother : instance_->smoothers) instance_->reset(smoother);
+    }
+    outputGain_.rise(framesIn(quickFadeSeconds));
+    quietFrames_ = 0;
+    isAsleep_.store(false, std::memory_order_relaxed);
+  }
   role_ = role;
   leftFrames_ = 0;
-  if (role == Role::waiting) return inputGain_.fall(framesIn(blendSeconds));
-  inputGain_.rise(framesIn(blendSeconds));
-  outputGain_.rise(framesIn(quickFadeSeconds));
-  quietFrames_ = 0;
+}
+
+const PatchInstance& PatchPlayer::newest() const noexcept {
+  const PatchInstance* last = instance_;
+  while (const PatchInstance* next = last->successor.load(std::memory_order_acquire)) last = next;
+  return *last;
 }
 
 void PatchPlayer::handOver(PatchInstance& next) noexcept {
@@ -55,48 +61,35 @@ void PatchPlayer::handOver(PatchInstance& next) noexcept {
   stillFrames_ = 0;
 }
 
-void PatchPlayer::beginEdit(PatchInstance& blending, PatchInstance& settled) noexcept {
-  const bool heard = role_ == Role::current || isSounding();
-  handOver(blending);
-  if (!heard) {
+void PatchPlayer::takeEdits() noexcept {
+  while (!isBlending()) {
+    PatchInstance* blending = instance_->successor.load(std::memory_order_acquire);
+    if (blending == nullptr) return;
+    const bool heard = isRunning();
+    handOver(*blending);
+    blendRamp_ = Ramp(0);
+    blendRamp_.rise(framesIn(blendSeconds));
+    if (heard) return;
+    handOver(*blending->successor.load(std::memory_order_relaxed));
     quietFrames_ = forEver;
-    outputGain_ = Ramp(settled.drones ? 0 : 1);
-    return handOver(settled);
+    outputGain_ = Ramp(instance_->drones ? 0 : 1);
   }
-  settled_ = &settled;
-  blendRamp_ = Ramp(0);
-  blendRamp_.rise(framesIn(blendSeconds));
 }
 
-void PatchPlayer::press(KeyId id, int velocity, std::uint32_t ordinal, const Channels& channels) noexcept {
-  for (VoiceAllocator& keyboard : instance_->allocators) keyboard.press(id, velocity, ordinal, channels);
+void PatchPlayer::press(const NoteOn& note, const Channels& channels) noexcept {
+  for (VoiceAllocator& allocator : instance_->allocators) allocator.press(note, channels);
   outputGain_.rise(framesIn(quickFadeSeconds));
 }
 
-void PatchPlayer::turnKnobs(int channel, int controller, int value, const Channels& channels) noexcept {
-  const PatchInstance::Recipe& recipe = instance_->recipe;
-  if (channels.masterOf(channel, instance_->mpe) >= 0) return;
-  const std::vector<Param>& params = recipe.patch->params;
-  bool learned = false;
-  for (std::size_t index = 0; index < params.size(); ++index) {
-    if (recipe.knobs[index]->learned() != controller) continue;
-    recipe.knobs[index]->pickUp(params[index], controller, value / 127.0);
-    learned = true;
-  }
-  for (std::size_t index = 0; index < params.size() && !learned; ++index) {
-    const Param& param = params[index];
-    if (param.controller == controller && recipe.knobs[index]->learned() < 0) {
-      recipe.knobs[index]->set(param.constrained(param.valueAt(value / 127.0)));
-    }
-  }
+void PatchPlayer::hush() noexcept {
+  if (isSounding()) outputGain_.fall(framesIn(quickFadeSeconds));
 }
 
-void PatchPlayer::hush() noexcept {
-  for (VoicePool& pool : instance_->pools) {
-    if (!std::all_of(pool.voices().begin(), pool.voices().end(), [](const Voice& voice) { return voice.isLeaving(); }))
-      return;
-  }
-  if (isSounding()) outputGain_.fall(framesIn(quickFadeSeconds));
+bool PatchPlayer::keepsVoices() const noexcept {
+  return std::any_of(instance_->pools.begin(), instance_->pools.end(), [](VoicePool& pool) {
+    return !std::all_of(pool.voices().begin(), pool.voices().end(),
+                        [](const Voice& voice) { return voice.isLeaving(); });
+  });
 }
 
 int PatchPlayer::voiceCount() const noexcept {
@@ -110,11 +103,8 @@ bool PatchPlayer::isSounding() const noexcept {
   return voiceCount() > 0 || static_cast<double>(quietFrames_) < framesIn(seconds);
 }
 
-void PatchPlayer::supplySources(Span span, int offset, const Channels& channels, const StereoBlock& in) noexcept {
-  if (instance_->readsInput) {
-    for (int side = 0; side < 2; ++side) std::copy_n(in[side].begin() + offset, span.frames, input_[side].begin());
-    inputGain_.apply(input_[0].data(), input_[1].data(), span.frames);
-  }
+void PatchPlayer::supplySources(Span span, const Channels& channels, const StereoBlock& in) noexcept {
+  if (instance_->readsInput) input_ = in;
   if (isBlending()) std::generate_n(blend_.begin(), span.frames, [this] { return blendRamp_.next(); });
   float* row = instance_->sourceRows.data<float>();
   for (const SourceSignal& source : instance_->plan.sources) {
@@ -125,9 +115,9 @@ void PatchPlayer::supplySources(Span span, int offset, const Channels& channels,
     };
     switch (source.source) {
       case Source::param: hold(instance_->recipe.knobs[source.index]->value()); break;
-      case Source::controller: hold(channels.latestController(source.index)); break;
-      case Source::bend: hold(channels.latestBend()); break;
-      case Source::pressure: hold(channels.latestPressure()); break;
+      case Source::controller: hold(channels.controller(source.index)); break;
+      case Source::bend: hold(channels.bend()); break;
+      case Source::pressure: hold(channels.pressure()); break;
       case Source::input: *source.signal = {input_[source.index].data(), true, 0}; break;
       case Source::voices: *source.signal = {voices_[source.index].data(), true, 0}; break;
       default: *source.signal = {blend_.data(), true, 0}; break;
@@ -171,8 +161,8 @@ float PatchPlayer::runGuarded(OpList& list, Span span) noexcept {
 void PatchPlayer::runVoices(Span span, const Channels& channels) noexcept {
   voices_ = {};
   for (std::size_t layer = 0; layer < instance_->pools.size(); ++layer) {
-    if (VoiceAllocator& keyboard = instance_->allocators[layer]; keyboard.gateIsPending())
-      keyboard.updateGates(channels);
+    if (VoiceAllocator& allocator = instance_->allocators[layer]; allocator.gateIsPending())
+      allocator.updateGates(channels);
     const bool mayRunAway = limiting_ == Limiting::on && instance_->plan.layers[layer].wide.hasLoop;
     const float limit = !mayRunAway ? absurdLevel : alarmed_ ? alarmLevel : alarmLevel * alarmLevel;
     if (instance_->pools[layer].run(span, channels, limit, instance_->faults, voices_) && mayRunAway) {
@@ -225,11 +215,13 @@ void PatchPlayer::windDown(int frames) noexcept {
   }
 }
 
-void PatchPlayer::render(Span span, int offset, const Channels& channels, const StereoBlock& in,
-                         StereoBlock& out) noexcept {
-  if (role_ == Role::waiting && !isSounding() && !isBlending()) return;
+void PatchPlayer::render(Span span, const Channels& channels, const StereoBlock& in, StereoBlock& out) noexcept {
+  if (!isRunning()) {
+    out = {};
+    return isAsleep_.store(true, std::memory_order_release);
+  }
   Plan& plan = instance_->plan;
-  supplySources(span, offset, channels, in);
+  supplySources(span, channels, in);
   suspiciousFrames_ -= std::min<std::int64_t>(suspiciousFrames_, span.frames);
   ringing_ = false;
   runGuarded(plan.before, span);
@@ -238,18 +230,17 @@ void PatchPlayer::render(Span span, int offset, const Channels& channels, const 
   // With nothing left to ring, the effects after the voices can rest.
   const bool rests = !instance_->drones && !instance_->readsInput && !isBlending() && !isSounding() &&
                      static_cast<double>(stillFrames_) > framesIn(silenceSeconds + plan.tailSeconds);
-  alignas(vectorBytes) StereoBlock block{};
-  if (!rests) {
+  if (rests) {
+    out = {};
+  } else {
     runVoices(span, channels);
     stillFrames_ = runGuarded(plan.after, span) < stillLevel ? stillFrames_ + span.frames : 0;
-    takeOutput(span.frames, block);
+    takeOutput(span.frames, out);
   }
-  outputGain_.apply(block[0].data(), block[1].data(), span.frames);
-  for (int side = 0; side < 2; ++side) {
-    for (int frame = 0; frame < span.frames; ++frame) out[side][offset + frame] += block[side][frame];
-  }
+  outputGain_.apply(out[0].data(), out[1].data(), span.frames);
   windDown(span.frames);
-  if (isBlending() && blendRamp_.isOpen()) handOver(*std::exchange(settled_, nullptr));
+  if (isBlending() && blendRamp_.isOpen()) handOver(*instance_->successor.load(std::memory_order_relaxed));
+  isAsleep_.store(!isRunning(), std::memory_order_release);
 }
 
 }  // namespace ringdown
