@@ -21,9 +21,12 @@ using NodeId = int;
 inline constexpr int topLevel = -1;
 
 enum class Source : std::uint8_t {
-  param,   ///< Index: which. Always top-level.
-  input,   ///< Index: 0 left, 1 right. Always top-level.
-  voices,  ///< Likewise.
+  param,     ///< Index: which. Always top-level.
+  input,     ///< Index: 0 left, 1 right. Always top-level.
+  voices,    ///< Index: 0 left, 1 right; or busIndex() for one layer alone. Always top-level.
+  tempoBpm,  ///< This and the next two are always top-level.
+  tempoBeat,
+  tempoRunning,
   noteFreq,
   noteKey,
   noteVelocity,
@@ -48,6 +51,8 @@ enum class Source : std::uint8_t {
   noteGlideTime,
   blend,  ///< Rises from 0 to 1 while an edit is faded in.
 };
+
+constexpr int busIndex(int layer, int side) { return 2 + 2 * layer + side; }
 
 struct Value {
   enum class Kind : std::uint8_t { constant, source, math, port };
@@ -82,6 +87,8 @@ class Graph {
   std::vector<Node> nodes;
   std::vector<StereoValue> layerOutputs;
   StereoValue output{};
+  /// Values that the engine reads besides the outputs: those that play a layer, and a probe.
+  std::vector<ValueId> taps;
 
   ValueId constant(double number);
   ValueId source(Source source, int layer = topLevel, int index = 0);

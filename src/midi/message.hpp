@@ -21,6 +21,7 @@ struct MidiMessage {
     modeReset,         ///< GM, GS or XG.
     keyTuning,         ///< `data1`: the key. `value`: its pitch, in 1/16384 semitone above equal-tempered key 0.
     octaveTuning,      ///< `data1`: the pitch class, from C. `value`: 8192 +- 8192 for +-100 cents. For `channels`.
+    tempo,             ///< From a file's tempo map. `value`: microseconds in a beat.
 
     noteOff = 0x80,
     noteOn = 0x90,

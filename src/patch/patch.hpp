@@ -46,7 +46,16 @@ struct Layer {
   enum class Mode { poly, mono, legato };
   /// Which of the held keys a mono or legato voice plays.
   enum class Priority { last, low, high };
+  /// What starts its notes. All but `keys` read top-level values that do not depend on the voices, from `firstTap` on.
+  enum class Driver { keys, sequence, arp };
+  enum SequenceTap { gateTap, keyTap, velocityTap };
+  enum ArpTap { everyTap, octavesTap, lengthTap, latchTap, onTap };
+  enum class ArpOrder { up, down, upDown, played, random };
 
+  std::string name;  ///< Empty, or what follows "voices." to read it alone.
+  Driver driver = Driver::keys;
+  std::size_t firstTap = 0;  ///< In Graph::taps.
+  ArpOrder arpOrder = ArpOrder::up;
   int polyphony = 32;
   Mode mode = Mode::poly;
   Priority priority = Priority::last;
@@ -100,6 +109,7 @@ struct Patch {
   std::filesystem::path path;  ///< Empty for a factory patch.
 
   double sampleRate = 0;
+  std::optional<double> tempoBpm;
   std::vector<Param> params;  ///< Sorted by name.
   std::vector<Layer> layers;
   Tuning tuning = Tuning::equalTempered();
