@@ -92,7 +92,7 @@ void AudioSupervisor::startOnAnyApi(JackServer* jack) {
     try {
       stream_->start();
     } catch (const Error& error) {
-      stream_.reset();
+      close();
       throw NoAudioDevice(error.what());
     }
     started_ = true;
@@ -144,6 +144,11 @@ void AudioSupervisor::open(const AudioSettings& settings, JackServer* jack) {
   if (jack != nullptr) jackCyclesAtLastBuffer_ = jack->cycles();
 }
 
+void AudioSupervisor::close() {
+  if (pulse_) std::exchange(pulse_, nullptr)->endPinnedStreams();
+  stream_.reset();
+}
+
 void AudioSupervisor::poll(JackServer* jack) {
   const Clock::time_point now = Clock::now();
   if (!started_) {
@@ -177,11 +182,11 @@ void AudioSupervisor::watch(const JackServer* jack, double elapsedSeconds) {
   }
   if (const int rate = seesJack ? jack->sampleRate() : 0; rate != 0 && rate != settings_.sampleRate) {
     lose(fmt::format("JACK has changed to {} Hz", rate));
-    return stream_.reset();
+    return close();
   }
   if (stream_->racing()) {
     lose("the device has gone");
-    return stream_.reset();
+    return close();
   }
 
   const double periodSeconds = static_cast<double>(settings_.bufferFrames) / settings_.sampleRate;
@@ -206,7 +211,7 @@ void AudioSupervisor::watch(const JackServer* jack, double elapsedSeconds) {
   if (stalledSeconds_ < (starting ? 3 : 0.5) + 4 * periodSeconds) return;
   lose("the device has stalled");
   // A frozen JACK server carries on when it wakes, and until then would only hang the attempt to close.
-  if (!seesJack || jack->cycles() > jackCyclesAtLastBuffer_ + 16) stream_.reset();
+  if (!seesJack || jack->cycles() > jackCyclesAtLastBuffer_ + 16) close();
 }
 
 // On PipeWire a card can go while the server runs on.
@@ -217,7 +222,7 @@ void AudioSupervisor::followJackDevice(const JackServer& jack) {
   if (!away) return;
   if (jack.peersOf(jack.clientName() + ":outport 0").empty()) {
     lose("the device has gone");
-    stream_.reset();
+    close();
   } else if (!wasAway) {
     log_.say(printable(settings_.output.name) + " has gone. The sound goes on to the other ports that it is wired to");
   }
@@ -231,7 +236,7 @@ void AudioSupervisor::followPulse() {
     return found != nullptr && found->name == current.name;
   };
   if (stays(output_, settings_.output) && (!request_.input || stays(input_, settings_.input))) return;
-  stream_.reset();
+  close();
   reopen(nullptr);
   if (!stream_) return lose("the device has gone");
   if (lostAt_) return;
@@ -253,7 +258,7 @@ void AudioSupervisor::jackHasGone() {
   if (!onJack() || !stream_) return;
   lose("the JACK server has stopped");
   stream_->waitForSelfClose();
-  stream_.reset();
+  close();
 }
 
 void AudioSupervisor::reopen(JackServer* jack) {
@@ -278,7 +283,7 @@ void AudioSupervisor::reopen(JackServer* jack) {
     session_.renderer().interrupted();
     stream_->start();
   } catch (const Error&) {
-    stream_.reset();  // Not ready yet.
+    close();  // Not ready yet.
   }
 }
 

@@ -55,6 +55,7 @@ class AudioSupervisor {
   void startOnAnyApi(JackServer* jack);
   void announce(int wantedRate);
   void open(const AudioSettings& settings, JackServer* jack);
+  void close();
   void reopen(JackServer* jack);
   void watch(const JackServer* jack, double elapsedSeconds);
   void followJackDevice(const JackServer& jack);

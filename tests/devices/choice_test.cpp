@@ -1,4 +1,5 @@
 #include "devices/audio_choice.hpp"
+#include "devices/drivers/echo_filter.hpp"
 #include "devices/midi_choice.hpp"
 #include "support/catch.hpp"
 
@@ -63,6 +64,23 @@ TEST_CASE("a keyboard that feeds Midi Through is heard once") {
   CHECK(linkedOf({through, keys}, {{"through"}}) == Names{"14:0"});
   through.wiredByHand = true;
   CHECK(linkedOf({through, keys}).empty());
+}
+
+TEST_CASE("a keyboard's note that a program passes on is dropped once, and a note-off or a pedal-up never") {
+  using Bytes = std::vector<std::uint8_t>;
+  using std::chrono::milliseconds;
+  const LiveClock::time_point start = LiveClock::now();
+  EchoFilter filter;
+  for (const Bytes& lift : {Bytes{0x80, 60, 64}, Bytes{0x90, 60, 0}, Bytes{0xB0, 64, 0}}) {
+    filter.hear(lift, start);
+    CHECK_FALSE(filter.isEcho(lift, start));
+  }
+  const Bytes note{0x90, 60, 100};
+  filter.hear(note, start);
+  CHECK_FALSE(filter.isEcho(Bytes{0x90, 60, 101}, start));
+  CHECK_FALSE(filter.isEcho(note, start + milliseconds(150)));
+  CHECK(filter.isEcho(note, start + milliseconds(40)));
+  CHECK_FALSE(filter.isEcho(note, start + milliseconds(40)));
 }
 
 TEST_CASE("a DAW port is connected only when it is named, and a port that the rig ignores never") {

@@ -45,8 +45,10 @@ keyboards() {
 }
 
 timing() {
-  notes_keep_time pulse hda
-  through=pw-jack notes_keep_time jack hda
+  plug_second_card
+  notes_keep_time pulse usb --output "QEMU USB"
+  through=pw-jack notes_keep_time jack usb --output "QEMU USB"
+  pull_card
 }
 
 named_card() {
@@ -74,7 +76,7 @@ late_card() {
 }
 
 wiring() {
-  local holder keys
+  local holder keys ours
   keyboard 0 "Stage 49"; plug 0; amidi -p hw:S49 -d > /dev/null &
   holder=$!; sleep 0.2
   play_on jack; sleep 1; note_is_heard_once "a note is heard once while another program holds another keyboard" 5
@@ -83,8 +85,11 @@ wiring() {
   pw-link "$keys" ringdown-midi:in; check "a keyboard is wired to our JACK port in a patchbay" 0 $?
   sleep 1; note_is_heard_once "and is heard once" 5; quit
   play; sleep 1
-  pw-link "$keys" "$(pw-link -i | grep 'Midi-Bridge:ringdown-midi' | head -n 1)"; check "or to our ALSA port" 0 $?
-  sleep 1; note_is_heard_once "and is heard once" 5; quit
+  ours=$(pw-link -i | grep -m 1 'Midi-Bridge:ringdown-midi.* in$')
+  pw-link "$keys" "$ours"; check "or to our ALSA port" 0 $?
+  sleep 1; note_is_heard_once "and is heard once" 5
+  pw-link -d "$keys" "$ours"; pw-link "$(pw-link -o | grep -m 1 'Midi Through')" "$ours"
+  sleep 1; note_is_heard_once "and still when something else is wired there instead" 5; quit
 }
 
 onboard_card; virtual_keyboard; start_desktop

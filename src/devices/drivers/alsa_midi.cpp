@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "devices/drivers/echo_filter.hpp"
 #include "devices/drivers/midi_driver.hpp"
 #include "devices/drivers/real_time.hpp"
 
@@ -100,9 +101,7 @@ class AlsaMidi final : public MidiDriver {
     std::size_t feeders = 0;
   };
 
-  static bool isRelay(const std::string& name) {
-    return name.starts_with("Midi Through:") || name.starts_with("PipeWire-RT-Event:");
-  }
+  static bool isRelay(const std::string& name) { return name.starts_with("Midi Through:"); }
 
   static bool offersMidi(const snd_seq_port_info_t* port) {
     constexpr unsigned readable = SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_SUBS_READ;
@@ -197,7 +196,15 @@ class AlsaMidi final : public MidiDriver {
     }
     const Sender& sender = senderAt(event.source);
     const bool isCopy = sender.wiredByHand && event.dest.port == linkPort_.port;
-    if (sender.input && !isCopy) sender.input->receive(bytes, timeOf(event));
+    if (!sender.input || isCopy) return;
+    const MidiTime time = timeOf(event);
+    constexpr int firstProgramClient = 128;
+    if (event.source.client < firstProgramClient) {
+      echoes_.hear(bytes, time.arrival);
+    } else if (echoes_.isEcho(bytes, time.arrival)) {
+      return;
+    }
+    sender.input->receive(bytes, time);
   }
 
   MidiTime timeOf(const snd_seq_event_t& event) const {
@@ -254,6 +261,7 @@ class AlsaMidi final : public MidiDriver {
   snd_seq_addr_t publicPort_{};
   snd_seq_addr_t linkPort_{};
   std::map<std::string, Sender> senders_;  ///< The reader's own, by id.
+  EchoFilter echoes_;
   std::atomic<bool> stopping_ = false;
   std::thread reader_;
 };

@@ -111,6 +111,7 @@ class JackMidi final : public MidiDriver {
     const bool unwired = !std::includes(peers.begin(), peers.end(), port.peers.begin(), port.peers.end());
     if (unwired && port.input) port.input->release();
     port.peers = peers;
+    if (port.source.empty()) return;
     // JACK refuses a wire until its source has started, and drops it when the source goes and comes back.
     port.awaitsWire = !peers.contains(port.source) && (port.awaitsWire || newPorts.contains(port.source));
     if (port.awaitsWire) jack_.wire(port.name, port.source);

@@ -8,7 +8,7 @@ namespace ringdown {
 /// always names the sink. Without libpulse's headers it tells nothing.
 class PulseWatch {
  public:
-  /// Asks PipeWire to end our stream when its device goes, rather than move it to another. This goes through the
+  /// Asks PipeWire not to move our streams to another device when theirs goes. This goes through the
   /// environment, so call it before any thread is started.
   static void pinStreams();
 
@@ -19,6 +19,8 @@ class PulseWatch {
 
   /// Whether anything may have changed since the last call. It never waits for the server.
   bool takeChanged();
+  /// Has the server end the pinned streams. One with no device blocks RtAudio's thread, and so its closing, for ever.
+  void endPinnedStreams();
 
  private:
   struct Connection;

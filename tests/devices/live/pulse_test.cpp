@@ -179,9 +179,9 @@ TEST_CASE("left and right stay apart through PulseAudio, in and out") {
   // The sink's monitor feeds the left side back to the right.
   const auto patch = files.write("loop.json", R"({"nodes": {"o": {"type": "sine", "freq": 440}},
                                                   "out": ["0.2 * o", "0.5 * input.left"]})");
-  const Process program(tiedToThisProcess(ringdownWith({"play", patch, "--input", "monitor", "--buffer", "1024"})),
+  const Process program(tiedToThisProcess(ringdownWith({"play", patch, "--input", "stage", "--buffer", "1024"})),
                         server.launch());
-  REQUIRE(waitForLine(program, "input from Monitor"));
+  REQUIRE(waitForLine(program, "input from"));
   CHECK(server.plays(440, 0.2, "left"));
   CHECK(server.plays(440, 0.1, "right"));
 }
