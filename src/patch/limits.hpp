@@ -30,7 +30,7 @@ inline constexpr std::size_t modes = 200'000;
 /// Of delay lines and the state of nodes, in every voice.
 inline constexpr std::size_t memoryBytes = std::size_t{1} << 30;
 
-/// Errors, and apart from them warnings, in one report.
+/// The most errors in one report, and the most warnings.
 inline constexpr std::size_t diagnostics = 50;
 
 }  // namespace ringdown::limits

@@ -30,7 +30,7 @@ struct Param {
   double smoothSeconds = 0.01;
   double step = 0;
   int controller = -1;
-  bool picksUp = false;  ///< Its controller moves it only from when the two meet.
+  bool picksUp = false;  ///< Soft takeover: its controller moves it only after reaching its value.
 
   /// Within the range and on a step. These three are safe on the audio thread.
   double constrained(double wanted) const noexcept;
@@ -70,7 +70,7 @@ struct Layer {
   int lowVelocity = 1;
   int highVelocity = 127;
   ChannelSet channels = everyChannel;
-  /// Pressure alone could keep its voices going for ever, so it ends with the gate.
+  /// Whether note.pressure is forced to 0 at note-off, because it could otherwise keep a voice sounding for ever.
   bool dropsPressure = false;
 
   bool plays(int key, int velocity) const noexcept {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "patch/json/spelling.hpp"
 #include "patch/language/fields.hpp"
 #include "patch/language/zones.hpp"
 #include "show/keys.hpp"
@@ -14,6 +15,10 @@
 
 namespace ringdown {
 namespace {
+
+bool isSameName(const std::string& a, const std::string& b) {
+  return lowerCase(withPlainSpaces(a)) == lowerCase(withPlainSpaces(b));
+}
 
 struct CurvePoint {
   double struck = 0;
@@ -64,7 +69,10 @@ Keyboard readKeyboard(Report& report, const Json& json) {
   if (!expectKind(report, json, Json::Kind::object, "a keyboard", "an object such as {\"port\": NAME}"))
     return keyboard;
   const Fields fields(report, json, keyboardKeys(), "a keyboard");
-  keyboard.port = trimmed(fields.text("port"));
+  keyboard.port = withPlainSpaces(fields.text("port"));
+  if (printable(keyboard.port) != keyboard.port) {
+    report.error(fields["port"]->spot, inQuotes(keyboard.port) + " has a control character, so no port would match it");
+  }
   keyboard.channels = readChannels(report, fields["channel"]);
   keyboard.changesSongs = fields.number("program_changes").value_or(1) != 0;
   keyboard.ignored = fields.number("ignore").value_or(0) != 0;
@@ -86,7 +94,7 @@ std::vector<Keyboard> readKeyboards(Report& report, const Json& json) {
     return keyboards;
   }
   for (const Json* member : membersAsWritten(json)) {
-    const auto isNamesake = [&](const Keyboard& other) { return lowerCase(other.name) == lowerCase(member->key); };
+    const auto isNamesake = [&](const Keyboard& other) { return isSameName(other.name, member->key); };
     if (member->key.empty() || member->key.size() > limits::nameLength) {
       report.error(member->keySpot, fmt::format("a keyboard's name has 1 to {} characters", limits::nameLength));
     } else if (std::any_of(keyboards.begin(), keyboards.end(), isNamesake)) {
@@ -158,7 +166,7 @@ void readRig(Report& report, const Json& json, ShowScript& script) {
 
 std::optional<std::size_t> findKeyboard(Report& report, const Rig& rig, const std::string& name, Spot spot) {
   for (std::size_t index = 0; index < rig.keyboards.size(); ++index) {
-    if (lowerCase(rig.keyboards[index].name) == lowerCase(name)) return index;
+    if (isSameName(rig.keyboards[index].name, name)) return index;
   }
   const std::vector<std::string> names = namesOf(rig.keyboards);
   const std::string advice =

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "patch/json/spelling.hpp"
 #include "patch/language/documents.hpp"
 #include "patch/language/fields.hpp"
 #include "patch/language/zones.hpp"
@@ -30,7 +31,7 @@ class UseNames {
     for (const Json& use : uses) {
       const Json* name = findMember(use, "name");
       if (name == nullptr || !name->is(Json::Kind::string)) continue;
-      const std::string text = trimmed(name->text);
+      const std::string text = withPlainSpaces(name->text);
       if (text.empty() || text.size() > limits::nameLength || std::any_of(text.begin(), text.end(), breaksKnobName)) {
         report.error(name->spot, fmt::format("{} cannot be a name: use 1 to {} characters, and no . or =",
                                              inQuotes(name->text), limits::nameLength));
@@ -41,7 +42,7 @@ class UseNames {
   }
 
   std::string nameOf(const Json& use, const std::string& source) {
-    if (const Json* name = findMember(use, "name")) return trimmed(name->text);
+    if (const Json* name = findMember(use, "name")) return withPlainSpaces(name->text);
     const std::string stem = defaultUseName(source);
     std::string name = stem;
     for (int count = 2; !taken_.insert(lowerCase(name)).second; ++count) name = fmt::format("{}_{}", stem, count);
@@ -92,7 +93,7 @@ class ShowReader {
       return;
     }
     const Fields fields(report_, *object, songKeys(), "a song");
-    Song song{.name = trimmed(fields.text("name")),
+    Song song{.name = withPlainSpaces(fields.text("name")),
               .description = fields.text("description"),
               .tempoBpm = fields.number("tempo"),
               .transpose = static_cast<int>(fields.number("transpose").value_or(0))};
@@ -118,7 +119,7 @@ class ShowReader {
     part.pan = fields.number("pan").value_or(0);
     part.hearsPedal = fields.number("pedal").value_or(1) != 0;
     if (const Json* keyboard = fields["keyboard"]) {
-      script_.uses.back().keyboard = trimmed(keyboard->text);
+      script_.uses.back().keyboard = withPlainSpaces(keyboard->text);
       script_.uses.back().keyboardSpot = keyboard->spot;
     }
     readEffects(fields["effects"], show_.uses.back().name, part.chain);
@@ -170,7 +171,7 @@ class ShowReader {
       report_.error(name.spot, fmt::format("\"{}\" is not an ordinary file", file.string()));
       return {};
     }
-    const std::string factoryName = lowerCase(writtenPath(name).string());
+    const std::string factoryName = lowerCase(withPlainSpaces(name.text));
     return !fs::is_regular_file(status) && isFactoryPatch(factoryName) ? factorySource(factoryName) : file.string();
   }
 

@@ -3,39 +3,23 @@
 #include "reference/reference.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
+#include "support/schema.hpp"
 
 using namespace ringdown;
 using namespace ringdown::test;
 
-namespace {
-
-/// Has python3-jsonschema judge the files and the texts against `ringdown schema`.
-void checkVerdicts(const std::string& verdict, std::vector<std::string> files, const std::vector<std::string>& texts) {
-  if (runProgram({"/usr/bin/python3", "-c", "import jsonschema"}).status != 0) {
-    WARN("Skipped: /usr/bin/python3 has no jsonschema");
-    return;
-  }
-  const Scratch scratch;
-  for (const std::string& text : texts) files.push_back(scratch.write(std::to_string(files.size()) + ".json", text));
-  std::vector<std::string> words{"/usr/bin/python3", RINGDOWN_SOURCE_DIR "/tests/patch/validate.py",
-                                 scratch.write("schema.json", runRingdown({"schema"}).out)};
-  words.insert(words.end(), files.begin(), files.end());
-  const Outcome outcome = runProgram(words);
-  INFO(outcome.err);
-  CHECK(outcome.out == repeated(verdict + "\n", files.size()));
-}
-
-}  // namespace
-
 TEST_CASE("an independent validator accepts every factory file and every example") {
   std::vector<std::string> files;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(RINGDOWN_SOURCE_DIR "/patches")) {
-    if (entry.path().extension() == ".json") files.push_back(entry.path());
+    if (entry.path().extension() == ".json" && entry.path().parent_path().filename() != "shows")
+      files.push_back(entry.path());
   }
-  std::vector<std::string> texts{R"({"modules": {"m": {"out": 1}}, "nodes": {"a": {"type": "m"}}, "out": "a"})",
-                                 R"({"voice": [{"out": [0, 1], "keys": ["C2", 60]}], "params": {"type": 1}})"};
+  std::vector<std::string> texts{
+      R"({"modules": {"m": {"out": 1}}, "nodes": {"a": {"type": "m"}}, "out": "a"})",
+      R"({"voice": [{"out": [0, 1], "keys": ["C2", 60]}], "params": {"type": 1}})",
+      R"({"voice": {"out": 0, "channel": [1, 2], "bend_range": [2, 12], "glide": "g", "priority": "low"}})"};
   for (const TypeReference& type : typeReferences()) texts.push_back(R"({"nodes": {"x": )" + type.example + "}}");
-  checkVerdicts("valid", files, texts);
+  checkSchemaVerdicts("patch", "valid", files, texts);
 }
 
 TEST_CASE("an independent validator rejects what the reader rejects") {
@@ -55,12 +39,14 @@ TEST_CASE("an independent validator rejects what the reader rejects") {
       R"({"voice": [{"out": 0, "nodes": {"a": {"type": "series", "nodes": [{"type": "gian"}]}}}]})",
       R"({"voice": {"out": 0, "nodes": {"a": {"type": "adsr", "sustain": 2}}}})",
       R"({"voice": {"out": 0, "polyphony": 0}})",
+      R"({"voice": {"out": 0, "bend_range": [1, 2, 3]}})",
+      R"({"voice": {"out": 0, "channel": [1, 17]}})",
       R"({"voice": {}})",
       R"({"params": {"p": {"value": 1, "cc": 1}}})",
       R"({"modules": {"m": {}}})",
   };
   for (const std::string& text : texts) CHECK(loadPatchText(text, 48000).patch == nullptr);
-  checkVerdicts("invalid", {}, texts);
+  checkSchemaVerdicts("patch", "invalid", {}, texts);
 }
 
 TEST_CASE("check reports on every file, and fails if any has an error") {
@@ -110,7 +96,7 @@ TEST_CASE("new writes a clean patch and the schema that it points to, and never 
   CHECK_THAT(contentsOf(path), mentions(R"("$schema": "./.ringdown-schema.json")"));
   const bool hasSchema = contentsOf(scratch / ".ringdown-schema.json") == runRingdown({"schema"}).out;
   CHECK(hasSchema);
-  checkVerdicts("valid", {path}, {});
+  checkSchemaVerdicts("patch", "valid", {path}, {});
 
   const auto mine = scratch.write("mine.json", "precious");
   CHECK(runRingdown({"new", mine}).status == 1);

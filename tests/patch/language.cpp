@@ -128,7 +128,18 @@ TEST_CASE("a layer's keys are read as written") {
     "bend_range": 12, "mpe": true, "mpe_bend_range": 24, "transpose": -12, "keys": ["Bb2", "C4"],
     "velocities": [10, 90], "channel": 10}]})");
   CHECK(patch->layers[0] == Layer{});
-  CHECK(patch->layers[1] == Layer{4, Layer::Mode::legato, 0.25, 12, 24, true, -12, 0x7FFFULL << 46, 10, 90, 9});
+  CHECK(patch->layers[1] == Layer{.polyphony = 4,
+                                  .mode = Layer::Mode::legato,
+                                  .glideSeconds = 0.25,
+                                  .bendDown = 12,
+                                  .bendUp = 12,
+                                  .mpeBendRange = 24,
+                                  .mpe = true,
+                                  .transpose = -12,
+                                  .keys = 0x7FFFULL << 46,
+                                  .lowVelocity = 10,
+                                  .highVelocity = 90,
+                                  .channels = 1U << 9});
 }
 
 TEST_CASE("a knob follows its curve and its steps") {
@@ -179,4 +190,28 @@ TEST_CASE("blocks keep a patch's groups whole, and say what each reads") {
   CHECK(series.ports.at("right") == patch->graph.output[0]);
   CHECK(patch->blocks[2].type == "out");
   CHECK(patch->blocks[2].reads == std::vector<std::string>{"t"});
+}
+
+TEST_CASE("a voice takes a list of channels, a priority, a bend each way and a param for its glide") {
+  const auto patch =
+      test::patchFrom(R"({"params": {"a": 0, "slide": {"value": 0.1, "min": 0, "max": 1, "cc": 5, "pickup": true}},
+    "voice": [{"out": 0, "channel": [1, 16], "mode": "mono", "priority": "Low", "bend_range": [12, 2], "glide": "slide"},
+              {"out": 0, "channel": 2, "bend_range": 7, "glide": "1 / 4"}]})");
+  const Layer lists{
+      .mode = Layer::Mode::mono, .priority = Layer::Priority::low, .glideParam = 1, .bendDown = 12, .channels = 0x8001};
+  CHECK(patch->layers == std::vector{lists, Layer{.glideSeconds = 0.25, .bendDown = 7, .bendUp = 7, .channels = 0b10}});
+  CHECK(patch->params[1].picksUp);
+  CHECK_THAT(errorsIn(R"({"params": {"slide": 1}, "voice": {"out": 0, "glide": "slid"}})"),
+             mentions("did you mean \"slide\""));
+  CHECK_THAT(warningsIn(R"({"voice": {"out": 0, "priority": "low"}})"), mentions("no effect"));
+  CHECK_THAT(warningsIn(R"({"params": {"p": {"value": 0, "pickup": true}}, "out": 0})"), mentions("no effect"));
+}
+
+TEST_CASE("a voice that its key or its damper silences is known to end") {
+  const auto voice = [](const std::string& level) {
+    return R"({"voice": {"nodes": {"o": {"type": "sine"}}, "out": "o * )" + level + "\"}}";
+  };
+  CHECK(warningsIn(voice("note.down")).empty());
+  CHECK(warningsIn(voice("(1 - note.damper)")).empty());
+  CHECK_THAT(warningsIn(voice("note.damper")), mentions("can never end"));
 }

@@ -26,7 +26,7 @@ TEST_CASE("an edit between two random patches starts from the old sound, and end
       }
       engine->process(input, heard);
     }
-    edited.replace(0, patchOf(seed + 1000));
+    edited.replace(std::make_shared<const Show>(showOfPatches({patchOf(seed + 1000)})));
     edited.process(input, heard);
     untouched.process(input, expected);
     CHECK(heard[0] == Approx(expected[0]).margin(0.01).epsilon(0.01));

@@ -54,7 +54,7 @@ void settleEndings(Patch& patch, const Description& description, Report& report)
   }
 }
 
-/// The slips that leave the effects, or the voices, out of the sound.
+/// Warns when the voices, or the nodes that process them, do not reach the output.
 void checkHearing(const Patch& patch, const std::vector<bool>& fromVoices, const Description& description,
                   Report& report) {
   if (description.isModuleFile) return;
@@ -108,7 +108,7 @@ Patch elaborate(const Description& description, double sampleRate, Report& repor
 }
 
 void checkUnusedModules(const Description& description, double sampleRate, Report& report) {
-  // A voice is where the most is allowed.
+  // They are checked inside a voice, where the note.* names exist too.
   Patch scratch{.sampleRate = sampleRate, .layers = {{.polyphony = 1}}};
   Wiring wiring(scratch.graph, report, sampleRate);
   Inliner inliner(scratch.graph, wiring, report);

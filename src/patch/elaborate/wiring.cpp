@@ -51,7 +51,7 @@ std::optional<Wiring::Need> Wiring::needOf(Need user, std::size_t part) const {
   return Need{reference.port < 0 ? node.bare : node.ports[static_cast<std::size_t>(reference.port)], Velocity::ramped};
 }
 
-// Depth first, with a stack of its own: a chain of modules that only pass a signal on can be as long as the patch.
+// Depth first, without recursion: a long chain of pass-through modules would overflow the call stack.
 ValueId Wiring::value(WireId wire, Velocity velocity) {
   const Need wanted{wire, velocity};
   if (slot(wanted) != pending) return slot(wanted);

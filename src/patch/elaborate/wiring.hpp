@@ -1,4 +1,4 @@
-// Cables between inlined nodes. A cable may be laid before what it reads exists, and is turned into a value later.
+// Turns expressions into graph values. An expression is added as a wire, and evaluated once all that it names exists.
 #pragma once
 
 #include <array>
@@ -28,7 +28,7 @@ struct Scope {
   const Body* body = nullptr;
   std::vector<Outlets> nodes;
   std::vector<WireId> inputs;
-  /// Set inside the library, whose text the user cannot mend: the node of theirs that brought it in.
+  /// Inside a library module: the user's node that uses it, where errors are reported.
   const NodeDescription* blamed = nullptr;
 };
 
@@ -50,7 +50,7 @@ class Wiring {
   Scope& addScope(Scope scope) { return scopes_.emplace_back(std::move(scope)); }
 
   WireId fixed(ValueId value);
-  /// Stands in for what an error left unknown. It moves, so that no check takes it for a constant.
+  /// A placeholder for a value that an error left unknown. It is not a constant, so range checks pass over it.
   WireId unknown() { return fixed(graph_.source(unknownSource)); }
   WireId expression(const Expression& expression, const Scope& scope);
   WireId sum(std::vector<WireId> parts);
@@ -66,7 +66,7 @@ class Wiring {
   std::vector<bool> unknownValues() const;
   const std::vector<Crossing>& crossings() const { return crossings_; }
 
-  /// Reports where the user can mend it, and in which use of a module.
+  /// Reports in the user's own file, and says which use of a module it concerns.
   void report(Severity severity, const Scope& scope, Spot spot, const std::string& message);
   /// At the expression that gave the wire its value, following a module's inputs outwards.
   void reportValue(WireId wire, const std::string& message);

@@ -16,7 +16,7 @@ struct Json {
 
   Kind kind = Kind::null;
   Spot spot;
-  Spot keySpot;  ///< As `spot`, unless this is a member of an object.
+  Spot keySpot;           ///< Where its key is, for a member of an object. Otherwise `spot`.
   std::uint32_t end = 0;  ///< The offset just past the value.
   std::string key;
   double number = 0;  ///< 0 or 1 for a boolean.

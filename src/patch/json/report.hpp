@@ -16,7 +16,7 @@
 
 namespace ringdown {
 
-/// A byte of one of a Report's texts.
+/// A position in one of a Report's texts.
 struct Spot {
   std::uint32_t file = 0;
   std::uint32_t offset = 0;
@@ -26,7 +26,7 @@ class Report {
  public:
   std::string_view subject = "patch";  ///< What messages call the file that is being read.
 
-  /// Returns the `file` of its spots.
+  /// Returns the text's number, for Spot::file.
   std::uint32_t addText(std::string name, std::string text);
   const SourceText& source(std::uint32_t file) const { return *sources_[file]; }
   Place place(Spot spot) const { return source(spot.file).place(spot.offset); }
@@ -41,7 +41,8 @@ class Report {
   void warn(Spot spot, const std::string& message) { add(Severity::warning, spot, message); }
   /// An error after which no other is worth reporting.
   void stop(Spot spot, const std::string& message);
-  /// One from another kind of file, which `namedAt` brought in.
+  /// Adds a diagnostic about a file that is not one of these texts. It is sorted at `namedAt`, where that file is
+  /// named.
   void addForeign(Spot namedAt, const Diagnostic& diagnostic);
 
   /// `; did you mean "x"?`, or `otherwise`. All searches share a budget, so that errors cannot make loading quadratic.

@@ -16,7 +16,7 @@ class SourceText {
 
   const std::string& text() const { return text_; }
   Place place(std::size_t offset) const;
-  /// The reverse, or nothing for a place in another file.
+  /// The offset of a place, or nothing for a place in another file.
   std::optional<std::size_t> offsetOf(const Place& place) const;
   /// A diagnostic with its place and excerpt filled in.
   Diagnostic pointAt(std::size_t offset) const;

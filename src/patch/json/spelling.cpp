@@ -82,6 +82,17 @@ std::size_t oddSpaceLength(std::string_view text) {
   return 0;
 }
 
+std::string withPlainSpaces(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const std::size_t odd = oddSpaceLength(text);
+    if (!text.starts_with("\u200B") && !text.starts_with("\uFEFF")) plain += odd > 0 ? ' ' : text[0];
+    text.remove_prefix(odd > 0 ? odd : 1);
+  }
+  plain.erase(plain.find_last_not_of(' ') + 1);
+  return plain.erase(0, plain.find_first_not_of(' '));
+}
+
 double numberValue(std::string_view number) { return decimalValue(number); }
 
 std::string_view leadingUnit(std::string_view text) {

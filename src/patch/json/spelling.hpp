@@ -21,6 +21,9 @@ std::size_t numberLength(std::string_view text);
 /// The no-break and zero-width spaces that come with text pasted from a page.
 std::size_t oddSpaceLength(std::string_view text);
 
+/// With no-break spaces made plain, zero-width ones dropped, and none at either end.
+std::string withPlainSpaces(std::string_view text);
+
 /// Infinite when it is too large.
 double numberValue(std::string_view number);
 

@@ -19,7 +19,7 @@ void addOnce(std::vector<std::filesystem::path>& paths, const std::filesystem::p
   if (std::none_of(paths.begin(), paths.end(), same)) paths.push_back(path);
 }
 
-/// A set list may be a folder of links to patches that keep their modules beside them.
+/// Beside the file, and if that is a link, beside its target: a folder of links to patches then finds their modules.
 std::vector<std::filesystem::path> placesBeside(const std::filesystem::path& from,
                                                 const std::filesystem::path& written) {
   std::vector<std::filesystem::path> places{from.parent_path() / written};
@@ -28,6 +28,36 @@ std::vector<std::filesystem::path> placesBeside(const std::filesystem::path& fro
     places.push_back(std::filesystem::canonical(from, ignored).parent_path() / written);
   }
   return places;
+}
+
+const Json* findString(const Json& json, const std::string& part) {
+  if (json.text.find(part) != std::string::npos) return &json;
+  for (const Json& item : json.items) {
+    if (const Json* found = findString(item, part)) return found;
+  }
+  return nullptr;
+}
+
+/// Western words seldom have three accented letters in a row. Cyrillic, Greek and East Asian code pages nearly always
+/// do.
+void warnOfOtherCodePage(Report& report, const Json& root, std::string_view bytes) {
+  constexpr int mostSearches = 20;
+  if (bytes.find('\0') != std::string_view::npos) return;
+  const auto isAscii = [](unsigned char c) { return c < 0x80; };
+  int searches = 0;
+  for (auto start = bytes.begin(); start != bytes.end() && searches < mostSearches;) {
+    start = std::find_if_not(start, bytes.end(), isAscii);
+    const std::string run(start, std::find_if(start, bytes.end(), isAscii));
+    start += static_cast<std::ptrdiff_t>(run.size());
+    // Only bytes that are not UTF-8 grow when they are decoded.
+    if (run.size() < 3 || decodeText(run).size() <= run.size()) continue;
+    ++searches;
+    if (const Json* string = findString(root, decodeText(run))) {
+      report.warn(string->spot,
+                  "this text is not UTF-8, and was read as Windows-1252; if it looks wrong, save the file as UTF-8");
+      return;
+    }
+  }
 }
 
 }  // namespace
@@ -168,6 +198,7 @@ const Json* Documents::parse(const Document& document) {
   const auto [entry, isNew] = texts_.try_emplace(displayName(document.origin));
   if (isNew) entry->second = report_.addText(entry->first, decodeText(document.bytes));
   std::optional<Json> root = parseJson(report_, entry->second, valuesLeft_);
+  if (root) warnOfOtherCodePage(report_, *root, document.bytes);
   return root ? &roots_.emplace_back(std::move(*root)) : nullptr;
 }
 

@@ -216,7 +216,7 @@ class ExpressionParser {
       const std::size_t start = at_;
       comparison();
       if (++count > 1 && takesMany) emit(function->op, offset);
-      // Where any number of arguments would do, only one that is just the digits before the comma is in doubt.
+      // Looks for a decimal comma. In min() and max(), only a bare whole number before the comma is suspect.
       const bool isBare = text_.substr(start, at_ - start).find_first_not_of("-0123456789") == std::string_view::npos;
       if (!digitsAroundComma(at_).empty() && (isBare || !takesMany)) suspectComma = at_;
       hasSpacedComma = hasSpacedComma || rest().starts_with(", ");
@@ -235,7 +235,7 @@ class ExpressionParser {
     if (!takesMany) emit(function->op, offset);
   }
 
-  /// The "0,5" around a comma that has a whole number hard against each side, or nothing.
+  /// The "0,5" around a comma that has a whole number directly on each side, or nothing.
   std::string_view digitsAroundComma(std::size_t comma) const {
     if (result_.error || !text_.substr(comma).starts_with(',')) return {};
     std::size_t start = comma;

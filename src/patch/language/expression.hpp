@@ -1,4 +1,4 @@
-// The text of a cable, parsed.
+// Parses expressions into postfix terms.
 #pragma once
 
 #include <array>

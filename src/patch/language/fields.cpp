@@ -145,11 +145,6 @@ std::span<const Json> oneOrList(const Json* json) {
   return json->is(Json::Kind::array) ? std::span(json->items) : std::span(json, 1);
 }
 
-std::string trimmed(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(' ');
-  return std::string(first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(' ') + 1 - first));
-}
-
 std::vector<NamedExpression> readOut(Report& report, const Json& json) {
   if (!json.is(Json::Kind::array)) return {{"out", readExpression(report, json, "out")}};
   if (json.items.size() != 2) {

@@ -46,9 +46,6 @@ std::span<const Json> listItems(Report& report, const Json* list, std::size_t mo
 /// The items of a list, or else the value alone. Null gives none.
 std::span<const Json> oneOrList(const Json* json);
 
-/// Without spaces at either end.
-std::string trimmed(std::string_view text);
-
 /// From `out`: one output of that name, or "left" and "right".
 std::vector<NamedExpression> readOut(Report& report, const Json& json);
 

@@ -11,11 +11,11 @@ namespace ringdown {
 namespace {
 
 struct InlinedSize {
-  /// Text is copied for each use too, so this many characters weigh as much as a term.
+  /// Text is copied for each use too, so this many characters count as one term against the limit.
   static constexpr std::size_t charactersPerTerm = 32;
 
   std::size_t nodes = 0;
-  std::size_t characters = 0;  ///< With the terms, by their weight.
+  std::size_t characters = 0;  ///< Including each term, as the characters that it counts for.
   int depth = 0;
 
   void addTerms(std::size_t terms) { characters += terms * charactersPerTerm; }

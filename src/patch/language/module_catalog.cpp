@@ -60,7 +60,7 @@ void ModuleCatalog::declareAll(const Json* modules, ModuleScope& scope, const Or
         continue;
       }
       including_.push_back(canonical);
-      // A patch's own modules must not change what the library means.
+      // Library modules cannot see the patch's modules, which might hide the types that they use.
       include(module, *document, document->origin.isEmbedded ? nullptr : &scope);
       including_.pop_back();
     }

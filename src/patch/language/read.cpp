@@ -54,7 +54,7 @@ void readPatch(Description& description, Documents& documents, ModuleCatalog& ca
   if (const Json* voice = fields["voice"]) readVoices(description, *voice, nodes, scope);
 }
 
-/// Patches never have these keys, and a module that has neither could as well be a patch.
+/// A file with "inputs" or "outputs" is a module. One with neither is read as a patch.
 bool looksLikeModule(const Json& root) {
   const bool hasModuleKey = findMember(root, "inputs") != nullptr || findMember(root, "outputs") != nullptr;
   return hasModuleKey && findMember(root, "voice") == nullptr && findMember(root, "params") == nullptr;

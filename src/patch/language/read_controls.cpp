@@ -1,4 +1,5 @@
 #include "patch/language/read_controls.hpp"
+#include "patch/json/spelling.hpp"
 
 #include <fmt/format.h>
 
@@ -39,7 +40,7 @@ void checkParam(Report& report, const Json& json, const Fields& fields, const Pa
 }
 
 void readGlide(Report& report, const Json& json, const std::vector<Param>& params, Layer& layer) {
-  const std::string name = trimmed(json.text);
+  const std::string name = withPlainSpaces(json.text);
   if (const auto param = indexByName(params, name)) {
     layer.glideParam = static_cast<int>(*param);
     return;

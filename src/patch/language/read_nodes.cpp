@@ -56,7 +56,7 @@ NodeDescription NodeReader::readNode(const Json& json, const ModuleScope& scope)
 
 void NodeReader::findType(NodeDescription& node, const Json& type, const ModuleScope& scope) {
   Module* module = ModuleCatalog::findOwn(scope, type.text);
-  // Inside itself a module's name means the built-in type that it hides, so that it can wrap that type.
+  // Within a module, its own name means the built-in type of that name, so that a module can wrap a built-in type.
   if (module == nullptr || module == scope.owner) {
     node.typeName = lowerCase(type.text);
     node.type = findNodeType(node.typeName);

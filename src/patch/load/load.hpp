@@ -24,7 +24,7 @@ struct LoadResult {
 /// Loads a file, or else the factory patch of that name. "factory:NAME" reaches one that a file hides.
 LoadResult loadPatch(const std::string& fileOrName, double sampleRate);
 
-/// Whatever files of that name the working folder holds.
+/// Loads a factory patch, even if a file has the same name.
 LoadResult loadFactoryPatch(const std::string& name, double sampleRate);
 
 /// As loadPatch(), but a module file is checked too, and gives a silent patch.

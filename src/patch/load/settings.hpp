@@ -21,7 +21,7 @@ struct Assignment {
 /// Throws UsageError when there is no equals sign.
 Assignment parseAssignment(const std::string& text);
 
-/// Returns why it cannot, or "".
+/// Sets the starting value. Returns the error if it is out of range, or "".
 std::string startAt(Param& param, double value);
 
 /// `organ has no param "x"`, and the nearest name or else all of them.
