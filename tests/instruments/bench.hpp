@@ -33,6 +33,12 @@ inline Samples scaled(Samples samples, float gain) {
   return samples;
 }
 
+/// The power-weighted mean of the square of frequency, as a level: it rises with the upper partials.
+inline double brightnessDb(const Samples& sound) {
+  const std::vector<double> slope = differenceEquation({1, -1}, {1}, {sound.begin(), sound.end()});
+  return decibels(rms(Samples(slope.begin(), slope.end())) / rms(sound));
+}
+
 /// The time that the partial at `hz` takes to fall 60 dB, from two windows one after the other.
 inline double partialDecay(SampleView sound, double hz, double from, double window, double sampleRate = 48000) {
   const auto frames = static_cast<std::size_t>(window * sampleRate);

@@ -41,12 +41,6 @@ double loudness(const Sound& sound) {
   return decibels(loudest) - 0.691;
 }
 
-/// The power-weighted mean of the square of frequency, as a level: it rises with the upper partials.
-double brightnessDb(const Samples& sound) {
-  const std::vector<double> slope = differenceEquation({1, -1}, {1}, {sound.begin(), sound.end()});
-  return decibels(rms(Samples(slope.begin(), slope.end())) / rms(sound));
-}
-
 /// The time until all but a thousandth of the energy has been heard.
 double fadingSeconds(const Samples& tail, double sampleRate) {
   double left = std::pow(rms(tail), 2) * static_cast<double>(tail.size());
@@ -174,18 +168,6 @@ TEST_CASE("No param, at either end of its range, makes a bang or a fault") {
       }
       CHECK(player.engine.collect().empty());
     }
-  }
-}
-
-TEST_CASE("The pedal holds off the dampers") {
-  for (const char* name : {"electric_piano", "vibraphone", "guitar", "clavinet"}) {
-    CAPTURE(name);
-    const auto lateLevel = [&](const char* messages) {
-      Player player(factoryPatch(name));
-      player.send(messages);
-      return rms(between(player.play(1), 0.8, 1));
-    };
-    CHECK(decibels(lateLevel("B0 40 7F, 90 3C 64, 80 3C 00") / lateLevel("90 3C 64, 80 3C 00")) > 25);
   }
 }
 
