@@ -60,11 +60,14 @@ TEST_CASE("a library module is the same by name and by path, and a file beside t
   REQUIRE_FALSE(libraryModuleNames().empty());
   for (const std::string& name : libraryModuleNames()) {
     const Scratch scratch;
-    const std::string byPath =
-        R"({"modules": {"m": "lib/)" + name + R"(.json"}, "nodes": {"x": {"type": "m"}}, "out": "x"})";
+    const auto voiceOf = [](const std::string& type) {
+      return R"("voice": {"nodes": {"x": {"type": ")" + type + R"("}}, "out": "x"}})";
+    };
+    const std::string byPath = R"({"modules": {"m": "lib/)" + name + R"(.json"}, )" + voiceOf("m");
     const auto load = [&] { return loadPatchText(byPath, 48000, scratch / "p.json").orThrow(); };
-    CHECK(soundAlike(*load(), *patchFrom(R"({"nodes": {"x": {"type": ")" + name + R"("}}, "out": "x"})")));
+    CHECK(soundAlike(*load(), *patchFrom("{" + voiceOf(name))));
     scratch.write("lib/" + name + ".json", R"({"out": 7})");
-    CHECK(constantOut(*load()) == 7);
+    const auto hidden = load();
+    CHECK(hidden->graph.constantOf(hidden->graph.layerOutputs[0][0]) == 7.0);
   }
 }

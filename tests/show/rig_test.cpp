@@ -88,7 +88,7 @@ TEST_CASE("A slip in a rig is reported at its place, with its cause") {
       {R"({"keyboard": {}})", R"(2:9: a rig has no key "keyboard"; did you mean "keyboards"?)"},
       {R"({"a4": 44})", R"(2:15: "a4" must be from 220 to 880)"},
       {R"({"keyboards": {"a": {}, "A": {}}})", "2:32: the key \"A\" is repeated"},
-      {R"({"keyboards": {"a": {"port": "Nord\n"}}})", "has a control character"},
+      {R"({"keyboards": {"a": {"port": "Nord\u0000"}}})", "has a control character"},
       {R"({"keyboards": {"a": "Nord"}})", "a keyboard must be an object"},
       {R"({"keyboards": {"a": {"velocity": [[90, 1], [10, 127]]}}})", "from soft to hard"},
       {R"({"keyboards": {"a": {"velocity": [1, 127]}}})", "[struck, played]"},
