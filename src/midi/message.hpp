@@ -62,4 +62,9 @@ struct MidiMessage {
   bool operator==(const MidiMessage&) const = default;
 };
 
+struct FramedMessage {
+  MidiMessage message;
+  int frame = 0;  ///< In its buffer.
+};
+
 }  // namespace ringdown

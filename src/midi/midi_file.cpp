@@ -240,6 +240,9 @@ class MidiFileParser {
       } else {
         tempoSeconds = secondsAt(event.tick);
         tempo = event;
+        MidiMessage change = MidiMessage::system(MidiMessage::Kind::tempo);
+        change.value = event.microsecondsPerBeat;
+        sequence_.messages.push_back({tempoSeconds, change});
       }
     }
     sequence_.seconds = secondsAt(lastTick_);

@@ -15,7 +15,12 @@ namespace {
 
 const std::string oneNote = "00 90 3C 64 60 80 3C 40";
 
-Sequence parsedFile(const std::string& bytes) { return parseMidiFile(bytes, "song.mid"); }
+/// Without its tempo messages.
+Sequence parsedFile(const std::string& bytes) {
+  Sequence sequence = parseMidiFile(bytes, "song.mid");
+  std::erase_if(sequence.messages, [](const auto& timed) { return timed.message.kind() == MidiMessage::Kind::tempo; });
+  return sequence;
+}
 
 void checkTimes(const Sequence& sequence, const std::vector<double>& expected) {
   REQUIRE(sequence.messages.size() == expected.size());
@@ -39,6 +44,14 @@ TEST_CASE("A tempo change in any track applies from its own tick, to every track
   for (const auto& tracks : {std::vector{notes, slower}, std::vector{slower, notes}}) {
     checkTimes(parsedFile(midiFileOf(tracks)), {0, 0.5, 1.25, 2.25});
   }
+}
+
+TEST_CASE("The tempo changes that a file has, and no others, are messages at their times") {
+  const Sequence sequence = parseMidiFile(midiFileOf({"60 FF 51 03 0F 42 40 60 FF 51 03 03 D0 90"}), "song.mid");
+  checkTimes(sequence, {0.5, 1.5});
+  CHECK(sequence.messages[0].message.kind() == MidiMessage::Kind::tempo);
+  CHECK(sequence.messages[0].message.value == 1000000);
+  CHECK(sequence.messages[1].message.value == 250000);
 }
 
 TEST_CASE("A hundred thousand odd ticks add up with no drift") {
