@@ -18,6 +18,7 @@ class Program:
         self.path = path
         self.folder = folder
         self.environment = {**os.environ, "HOME": str(folder), "XDG_CONFIG_HOME": str(folder / "config")}
+        self.environment["XDG_STATE_HOME"] = str(folder / "state")
 
     def attempt(self, *arguments, **environment):
         return subprocess.run(

@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <csignal>
 #include <filesystem>
@@ -15,6 +16,7 @@
 #include <stdexcept>
 #include <string>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "support/scratch.hpp"
@@ -29,13 +31,16 @@ inline std::string contentsOf(const std::filesystem::path& path) {
   return bytes.str();
 }
 
-/// Polls until the condition holds. Returns false if the time runs out first.
+/// Polls until the condition holds. Returns false if the time runs out first. A stall of the machine counts as a
+/// second.
 template <typename Condition>
 bool eventually(const Condition& condition, double seconds = 20) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds);
+  auto last = std::chrono::steady_clock::now();
   while (!condition()) {
-    if (std::chrono::steady_clock::now() > deadline) return false;
+    if (seconds < 0) return false;
     std::this_thread::sleep_for(std::chrono::milliseconds(3));
+    const auto now = std::chrono::steady_clock::now();
+    seconds -= std::min(std::chrono::duration<double>(now - std::exchange(last, now)).count(), 1.0);
   }
   return true;
 }
