@@ -1,0 +1,1 @@
+ringdown_test(terminal ringdown_terminal)
