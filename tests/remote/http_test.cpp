@@ -21,8 +21,11 @@ std::string bodyOf(const std::string& reply) { return reply.substr(reply.find("\
 
 struct PanelShow : RemoteShow {
   /// Unless a test asks otherwise nothing times out, however long the machine stalls.
-  explicit PanelShow(const std::string& endpoint = "0", HttpLimits limits = {.wait = std::chrono::hours(1)})
-      : server(std::in_place, control, endpoint, limits, [this] { return clock.load(); }), link(server->url()) {}
+  explicit PanelShow(const std::string& endpoint = "0", HttpLimits limits = {.wait = std::chrono::hours(1)},
+                     std::string_view showText = "")
+      : RemoteShow(showText),
+        server(std::in_place, control, endpoint, limits, [this] { return clock.load(); }),
+        link(server->url()) {}
 
   /// A header given as "" is left out.
   std::string request(const std::string& line, HeaderMap headers, const std::string& body = "") const {
@@ -55,6 +58,10 @@ struct PanelShow : RemoteShow {
   std::atomic<std::chrono::steady_clock::time_point> clock;
   std::optional<PanelServer> server;
   Link link;
+};
+
+struct PanelOnSplit : PanelShow {
+  PanelOnSplit() : PanelShow("0", {.wait = std::chrono::hours(1)}, splitShow) {}
 };
 
 }  // namespace
@@ -120,7 +127,8 @@ TEST_CASE("On another address the panel needs the token in its link, which is ne
   for (const std::string& wrong : {std::string(), std::string("?token="), right.substr(0, right.size() - 1),
                                    right + "0", PanelShow("127.0.0.2:0").link.query}) {
     CAPTURE(wrong);
-    for (const char* path : {"/", "/index.html", "/api/state", "/api/patch", "/api/sound", "/api/x.js"}) {
+    for (const char* path : {"/", "/index.html", "/stage", "/stage.html", "/api/song", "/api/state", "/api/patch",
+                             "/api/sound", "/api/x.js"}) {
       CHECK(statusOf(show.get(path + wrong)) == 403);
     }
     CHECK(show.post("/api/param" + wrong, turnUp) == 403);
@@ -181,11 +189,72 @@ TEST_CASE("Knobs come in the order in which the patch gives them") {
   PanelShow show;
   show.scratch.replace("tone.json", R"({"params": {"zest": 1, "air": 2}, "out": 0})");
   REQUIRE(show.rehearsal.says("Reloaded"));
-  for (const char* route : {"/api/patch", "/api/state"}) {
+  for (const char* route : {"/api/patch", "/api/song", "/api/state"}) {
     const std::string view = show.get(route);
     REQUIRE_THAT(view, mentions("\"air\""));
     CHECK(view.find("\"zest\"") < view.find("\"air\""));
   }
+}
+
+TEST_CASE("/api/play takes a program change or channel pressure as two bytes or three, and no other short message") {
+  PanelShow show;
+  const auto play = [&](const std::string& message) {
+    return show.post("/api/play", R"({"player": "a", "messages": [)" + message + "]}");
+  };
+  CHECK(play("[192, 1], [208, 5]") == 204);
+  CHECK(show.songBecomes(1));
+  CHECK(play("[192, 0, 0]") == 204);
+  CHECK(show.songBecomes(0));
+  for (const char* message : {"[192]", "[144, 60]", "[224, 0]", "[192, 128]", "[192, 1, 0, 0]", "[240, 1]", "192"}) {
+    CAPTURE(message);
+    CHECK(play(message) == 400);
+  }
+}
+
+TEST_CASE("The routes step through a show to its ends, and set its volume and one part's knob") {
+  PanelOnSplit show;
+  CHECK(show.post("/api/previous", "") == 204);
+  CHECK(show.post("/api/param", R"({"name": "high.level", "value": 0.4})") == 204);
+  CHECK(show.post("/api/volume", R"({"value": 0.5})") == 204);
+  CHECK(show.post("/api/volume", R"({"value": "loud"})") == 400);
+  REQUIRE((show.strike("a", 57) == 204 && show.strike("a", 69) == 204));
+  CHECK(show.rehearsal.levelAt(220) == aboutLevel(0.2 / 4));
+  CHECK(show.rehearsal.levelAt(440) == aboutLevel(0.4 / 4));
+  for (int press = 0; press < 2; ++press) CHECK(show.post("/api/next", "") == 204);
+  CHECK(show.songBecomes(1));
+  CHECK_THAT(show.get("/api/state"),
+             mentions(R"("set_list":["Split","Up"],"show":"Friday","slot":1)") && mentions(R"("volume":0.5)"));
+}
+
+TEST_CASE("A song's zones are the keys that sound, and each of its patches has its own graph and response") {
+  PanelOnSplit show;
+  CHECK_THAT(show.get("/api/song"),
+             mentions(R"("description":"Wait.")") &&
+                 mentions(R"("channels":[1,3],"keyboard":null,"keys":[[60,127]],"name":"high")") &&
+                 mentions(R"("patches":["low","high","high.filter"])") &&
+                 mentions(R"("param":"trim","part":1,"patch":"high.filter")"));
+  CHECK_THAT(show.get("/api/patch"), mentions(R"("name":"osc")"));
+  CHECK_THAT(show.get("/api/patch?patch=high.filter"), mentions(R"("name":"trim")") && !mentions(R"("name":"osc")"));
+  CHECK(statusOf(show.get("/api/patch?patch=none")) == 404);
+  REQUIRE(show.post("/api/param", R"({"name": "high.filter.trim", "value": 10})") == 204);
+  const std::string response = show.get("/api/response?patch=high.filter&node=it");
+  CHECK(std::stod(response.substr(response.find('[', response.find("\"magnitude_db\"")) + 1)) == Approx(20));
+
+  REQUIRE(show.post("/api/next", "") == 204);
+  REQUIRE(show.songBecomes(1));
+  CHECK_THAT(show.get("/api/song"), mentions(R"("keyboard":"upper","keys":[[24,36]],"name":"drum")"));
+}
+
+TEST_CASE("A rig's control is learned through the routes, and one that cannot be is refused") {
+  PanelOnSplit show;
+  CHECK(show.post("/api/learn-control", R"({"control": "louder"})") == 400);
+  CHECK(show.post("/api/learn-control", R"({"control": "knob"})") == 400);
+  CHECK(show.post("/api/learn-control", R"({"control": "param", "param": "none"})") == 404);
+  REQUIRE(show.post("/api/learn-control", R"({"control": "param", "param": "level"})") == 204);
+  CHECK_THAT(show.get("/api/state"), mentions(R"("learning_control":{"control":"param","param":"level"})"));
+  show.rehearsal.press({0xB0, 21, 64});
+  REQUIRE(show.reaches([](const Snapshot& now) { return !now.show->rig.controls.empty(); }));
+  CHECK_THAT(show.get("/api/song"), mentions(R"("rig_controls":[{"cc":21,"control":"param")"));
 }
 
 TEST_CASE("A browser that falls silent loses its notes, and one that keeps asking keeps its own") {

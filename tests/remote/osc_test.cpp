@@ -38,14 +38,13 @@ std::string oscBundle(const std::vector<std::string>& elements) {
 }
 
 struct OscShow : RemoteShow {
+  using RemoteShow::RemoteShow;
+
   OscServer server{control, "0"};
   TestSocket client{SOCK_DGRAM, Link(server.url())};
 
   bool levelBecomes(double wanted) {
     return reaches([&](const Snapshot& now) { return now.knobs[0].value == Approx(wanted); });
-  }
-  bool slotBecomes(std::size_t wanted) {
-    return reaches([&](const Snapshot& now) { return now.slot == wanted; });
   }
 };
 
@@ -71,9 +70,9 @@ TEST_CASE("OSC plays a note, moves a param within its range and ends the note") 
 TEST_CASE("OSC chooses a patch by number or by name, and panics") {
   OscShow show;
   show.client.write(oscMessage("/patch", "i", oscInt(1)));
-  CHECK(show.slotBecomes(1));
+  CHECK(show.songBecomes(1));
   show.client.write(oscMessage("/patch", "s", oscString("TONE")));
-  CHECK(show.slotBecomes(0));
+  CHECK(show.songBecomes(0));
   for (const std::string& panic : {oscMessage("/panic"), oscString("/panic")}) {
     show.client.write(oscNote(69, 100));
     REQUIRE(show.holds(1));
@@ -81,6 +80,25 @@ TEST_CASE("OSC chooses a patch by number or by name, and panics") {
     CHECK(show.holds(0));
     CHECK(show.rehearsal.levelAt(440) == aboutLevel(0));
   }
+}
+
+TEST_CASE("OSC steps through a show on a button's press alone, and sets the volume and a part's knob") {
+  OscShow show(splitShow);
+  show.client.write(
+      oscBundle({oscMessage("/previous"), oscMessage("/next", "f", oscFloat(0)),
+                 oscMessage("/volume", "f", oscFloat(0.5F)), oscMessage("/param/level", "f", oscFloat(0.1F)),
+                 oscMessage("/param/high.level", "f", oscFloat(0.4F)), oscNote(57, 100), oscNote(69, 100)}));
+  REQUIRE(show.holds(2));
+  CHECK(show.rehearsal.levelAt(220) == aboutLevel(0.1 / 4));
+  CHECK(show.rehearsal.levelAt(440) == aboutLevel(0.4 / 4));
+  show.client.write(oscMessage("/next", "f", oscFloat(1)));
+  CHECK(show.songBecomes(1));
+  show.client.write(oscMessage("/previous"));
+  CHECK(show.songBecomes(0));
+  show.client.write(oscMessage("/song", "s", oscString("up")));
+  CHECK(show.songBecomes(1));
+  show.client.write(oscMessage("/param/tone.levle", "f", oscFloat(0)));
+  CHECK(show.rehearsal.says(R"(did you mean "tone.level"?)"));
 }
 
 TEST_CASE("A bundle's messages are obeyed in order, past one that is wrong") {
@@ -106,6 +124,7 @@ TEST_CASE("A wrong OSC message changes nothing, and the player is told why") {
   const std::vector<std::pair<std::string, std::string>> mistakes{
       {oscMessage("/param/levle", "f", oscFloat(0)), R"(tone has no param "levle"; did you mean "level"?)"},
       {oscMessage("/param/level", "f", oscFloat(NAN)), "takes one finite number"},
+      {oscMessage("/volume", "s", oscString("up")), R"("/volume" takes one finite number)"},
       {oscMessage("/note", "if", oscInt(69) + oscFloat(0.7F)), "whole numbers from 0 to 127"},
       {oscMessage("/patch", "i", oscInt(-1)), "a number from 0 to 1"},
       {oscMessage("/patch", "s", oscString("sixth")), R"(no patch named "sixth")"},

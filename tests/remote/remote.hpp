@@ -10,11 +10,31 @@
 
 namespace ringdown::test {
 
-/// Two patches: a sine at the key's pitch, and "Fifth" at one and a half times it. Both have the param `level`.
+/// A show of tone.json: a split, and then the whole keyboard an octave up.
+inline constexpr std::string_view splitShow =
+    R"({"name": "Friday", "rig": {"keyboards": {"upper": {"port": "Absent"}, "rest": {}}},
+  "songs": [
+    {"name": "Split", "description": "Wait.", "parts": [
+      {"patch": "tone.json", "name": "low", "keys": [0, 59]},
+      {"patch": "tone.json", "name": "high", "keys": [60, 127], "channel": [1, 3], "effects": ["filter.json"]}]},
+    {"name": "Up", "transpose": 12, "parts": ["tone.json", {"patch": "drum.json", "keyboard": "upper"}]}]})";
+
+/// Plays that show, or else a list of two patches: a sine at the key's pitch, and "Fifth" at one and a half times it.
+/// Both have the param `level`.
 struct RemoteShow {
+  explicit RemoteShow(std::string_view showText = "") : rehearsal({.show = {writeFiles(showText)}}) {}
+
+  std::vector<std::string> writeFiles(std::string_view showText) const {
+    const std::string tone = scratch.write("tone.json", tonePatch());
+    if (showText.empty()) return {tone, scratch.write("fifth.json", tonePatch("Fifth", "1.5"))};
+    scratch.write("filter.json", R"({"params": {"trim": 1}, "out": "it",
+      "nodes": {"it": {"type": "gain", "in": "input", "gain": "trim"}}})");
+    scratch.write("drum.json", R"({"voice": {"keys": [36, 48], "out": "note.trigger"}})");
+    return {scratch.write("gig.json", std::string(showText))};
+  }
+
   Scratch scratch;
-  Rehearsal rehearsal{{.show = {{scratch.write("tone.json", tonePatch()).string(),
-                                 scratch.write("fifth.json", tonePatch("Fifth", "1.5")).string()}}}};
+  Rehearsal rehearsal;
   SessionControl& control = rehearsal.session;
 
   double level() const { return control.snapshot().knobs.at(0).value; }
@@ -26,6 +46,9 @@ struct RemoteShow {
       rehearsal.play(0.002);
       return condition(control.snapshot());
     });
+  }
+  bool songBecomes(std::size_t song) {
+    return reaches([&](const Snapshot& now) { return now.song == song; });
   }
   bool holds(std::size_t keyCount) {
     return reaches([&](const Snapshot& now) { return now.heldKeys.count() == keyCount; });

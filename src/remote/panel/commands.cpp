@@ -89,8 +89,7 @@ HttpReply obeyCommand(const HttpRequest& request, SessionControl& control, Playe
     return doneOr(control.learnKnob(bodyText(body, "name")), 404, "The song has no such knob with a range.");
   }
   if (path == "/api/learn-control") {
-    return doneOr(control.learnControl(controlTarget(body)), 404,
-                  "The song has no such param, or an earlier knob has no control yet.");
+    return doneOr(control.learnControl(controlTarget(body)), 404, "The song has no such param.");
   }
   if (path == "/api/forget") return doneOr(control.forgetController(bodyText(body, "name")), 404, noSuchKnob);
   if (path == "/api/save") return {200, control.saveKnobs()};

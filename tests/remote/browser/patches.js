@@ -92,7 +92,7 @@ export default function (studio) {
     });
     await studio.play(["tone.json", "tangle.json"]);
     edit("tone.json", (patch) => (patch.nodes.soften.type = markup));
-    for (const place of ["h1", "#patch-description", "#set-list", "#diagnostics"]) {
+    for (const place of ["h1", "#song-description", "#set-list", "#diagnostics"]) {
       await eventually(async () => assert.ok((await page.locator(place).innerText()).includes(markup), place));
     }
     await studio.knobReads("level", `0.20 ${markup}`);

@@ -80,6 +80,6 @@ export class Ringdown {
 }
 
 /** Installed beside the page, or null. */
-export const playwright = await import("../../../src/remote/panel/node_modules/playwright-core/index.mjs").catch(
-  () => null,
-);
+export const playwright = await import("../../../src/remote/panel/node_modules/playwright-core/index.mjs")
+  .catch(() => import("/usr/share/nodejs/playwright-core/index.mjs")) // Debian's, which may be as old as 1.38.
+  .catch(() => null);

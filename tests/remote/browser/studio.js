@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -12,20 +12,31 @@ export function assertNear(actual, expected, margin) {
 /** One JACK server and one browser. Each test has its own program and copy of the patches. */
 export class Studio {
   #pageStalled = false;
+  #machineStalled = false;
+  #heartbeat;
   #complaints = [];
 
   async open() {
+    let last = Date.now();
+    this.#heartbeat = setInterval(() => {
+      this.#machineStalled ||= Date.now() - last > 2000;
+      last = Date.now();
+    }, 100);
     this.probe = new Probe();
     this.environment = (await this.probe.next()).environment;
-    this.browser = await playwright.chromium.launch({ executablePath: chromiumPath, args: ["--disable-gpu", "--disable-quic"] });
+    this.browser = await playwright.chromium.launch({
+      executablePath: chromiumPath,
+      args: ["--disable-gpu", "--disable-quic"],
+    });
   }
 
   async close() {
+    clearInterval(this.#heartbeat);
     await this.browser?.close();
     await this.probe.stop();
   }
 
-  /** When the machine is so busy that JACK or the page stalls, notes are rightly dropped, and the test starts again. */
+  /** When the machine, JACK or the page stalls, notes are rightly dropped and waits run out. The test starts again. */
   test(name, body) {
     test(name, async (context) => {
       for (let attempt = 1; ; attempt++) {
@@ -33,7 +44,7 @@ export class Studio {
           return await this.#attempt(body, context);
         } catch (failure) {
           await this.page?.close(); // A key or a button may still be down.
-          if (attempt === 3 || !(this.#soundStalled || this.#pageStalled)) throw failure;
+          if (attempt === 5 || !(this.#machineStalled || this.#soundStalled || this.#pageStalled)) throw failure;
           context.diagnostic(`starting again after a stall: ${failure.message}`);
         }
       }
@@ -57,7 +68,7 @@ export class Studio {
 
   async #attempt(body, context) {
     this.program = null;
-    this.#pageStalled = false;
+    this.#pageStalled = this.#machineStalled = false;
     this.folder = mkdtempSync(join(tmpdir(), "ringdown-panel-"));
     cpSync(new URL("../patches", import.meta.url), this.folder, { recursive: true });
     this.#complaints = [];
@@ -76,6 +87,10 @@ export class Studio {
 
   file(name) {
     return join(this.folder, name);
+  }
+
+  write(name, text) {
+    writeFileSync(this.file(name), text);
   }
 
   async start(files, flags = ["--panel", "0"]) {

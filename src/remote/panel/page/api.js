@@ -40,6 +40,31 @@
  * @property {Layer[]} layers
  * @property {Block[]} blocks
  *
+ * @typedef {object} Part
+ * @property {string} name
+ * @property {[number, number][]} keys Those that sound, as they are pressed.
+ * @property {[number, number]} velocities
+ * @property {number[] | null} channels
+ * @property {string | null} keyboard
+ *
+ * @typedef {Param & { param: string, patch: string, part: number | null }} SongKnob The master's have no part.
+ *
+ * @typedef {object} ControlTarget
+ * @property {"next" | "previous" | "tap" | "panic" | "volume" | "knob" | "param"} control
+ * @property {number} [knob] From 0.
+ * @property {string} [param]
+ *
+ * @typedef {ControlTarget & { cc?: number, key?: number, keyboard: string | null }} RigControl
+ *
+ * @typedef {object} Song
+ * @property {string} revision
+ * @property {string} name
+ * @property {string} description
+ * @property {Part[]} parts
+ * @property {string[]} patches Each part and its effects, and then the master's effects.
+ * @property {SongKnob[]} knobs In the order of the state's.
+ * @property {RigControl[]} rig_controls
+ *
  * @typedef {object} Diagnostic
  * @property {"error" | "warning"} severity
  * @property {string} file
@@ -54,12 +79,16 @@
  *
  * @typedef {object} State
  * @property {string} revision
+ * @property {string} show
  * @property {string[]} set_list
  * @property {number} slot
+ * @property {number} volume
  * @property {Diagnostic[]} diagnostics
  * @property {KnobState[]} knobs
  * @property {string | null} learning
+ * @property {ControlTarget | null} learning_control
  * @property {string | null} audio_device
+ * @property {string[]} lost_keyboards
  * @property {number} rate
  * @property {number} buffer
  * @property {string[]} midi_inputs
@@ -88,6 +117,9 @@
 const token = new URLSearchParams(location.search).get("token");
 const patienceMs = 5000;
 
+/** @param {string} page */
+export const linkTo = (page) => (token === null ? page : `${page}?${new URLSearchParams({ token })}`);
+
 /** The program answered, and said why not. Any other failure means that it could not be reached. */
 export class Refusal extends Error {}
 
@@ -103,19 +135,22 @@ async function ask(route, query, options) {
   return reply;
 }
 
-/** @type {(player: string) => Promise<State>} */
-export const fetchState = async (player) => (await ask("state", { player })).json();
+/** @type {(player?: string) => Promise<State>} */
+export const fetchState = async (player) => (await ask("state", player === undefined ? {} : { player })).json();
 
-/** @type {() => Promise<Patch>} */
-export const fetchPatch = async () => (await ask("patch", {})).json();
+/** @type {() => Promise<Song>} */
+export const fetchSong = async () => (await ask("song", {})).json();
+
+/** @type {(patch: string) => Promise<Patch>} */
+export const fetchPatch = async (patch) => (await ask("patch", { patch })).json();
 
 /** @type {(frames: number) => Promise<Float32Array>} */
 export const fetchSound = async (frames) =>
   new Float32Array(await (await ask("sound", { frames: String(frames) })).arrayBuffer());
 
-/** @type {(block: Block, key: number) => Promise<NodeResponse>} */
-export async function fetchResponse({ name, layer }, key) {
-  const query = { node: name, key: `${key}`, ...(layer === null ? {} : { layer: `${layer}` }) };
+/** @type {(patch: string, block: Block, key: number) => Promise<NodeResponse>} */
+export async function fetchResponse(patch, { name, layer }, key) {
+  const query = { patch, node: name, key: `${key}`, ...(layer === null ? {} : { layer: `${layer}` }) };
   // Giving up on a slow one would not stop the work, only queue more behind it.
   return (await ask("response", query, { signal: null })).json();
 }

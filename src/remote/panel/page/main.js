@@ -1,9 +1,14 @@
-import { command, fetchPatch, fetchSound, fetchState, Refusal } from "./api.js";
-import { byId, setText } from "./common/dom.js";
+// The editor view: one patch of the song, with its graph, knobs and displays.
+import { command, fetchPatch, fetchSong, fetchSound, fetchState, linkTo, Refusal } from "./api.js";
+import { byId, setAttributes, setText } from "./common/dom.js";
+import { pollForever } from "./common/polling.js";
 import { listenToComputerKeys } from "./controls/computer_keys.js";
+import { volumeFader } from "./controls/fader.js";
 import { Keyboard } from "./controls/keyboard.js";
 import { KnobRack } from "./controls/knob_rack.js";
+import { PatchTabs } from "./controls/patch_tabs.js";
 import { Player } from "./controls/player.js";
+import { RigDialog } from "./controls/rig_dialog.js";
 import { SetList } from "./controls/set_list.js";
 import { Wheels } from "./controls/wheels.js";
 import { Diagnostics } from "./displays/diagnostics.js";
@@ -15,18 +20,22 @@ import { Spectrum } from "./displays/spectrum.js";
 import { GraphView } from "./graph/graph_view.js";
 
 const frameMs = 40;
-const retryMs = 500;
 
 const player = new Player(() => liftEverything());
 const keyboard = new Keyboard(player);
 const wheels = new Wheels(player);
 const knobs = new KnobRack();
+const tabs = new PatchTabs();
+const rig = new RigDialog();
+const volume = volumeFader();
 const graph = new GraphView((block, folding) => inspector.choose(block, folding));
 const inspector = new Inspector();
-const followers = [keyboard, inspector, new SetList(), new Meters(), new Diagnostics()];
+const followers = [keyboard, inspector, rig, new SetList(), new Meters(), new Diagnostics()];
 const screens = [new Scope(), new Spectrum()];
 
-let revision = "";
+/** @type {import("./api.js").Song | null} */
+let song = null;
+let shown = { revision: "", patch: "" };
 let screensAreBlank = false;
 
 function liftEverything() {
@@ -34,20 +43,29 @@ function liftEverything() {
   wheels.rest();
 }
 
-/** @param {string} text Empty when all is well. */
-function showTrouble(text) {
-  setText(byId("trouble"), text);
-  byId("trouble").hidden = text === "";
+async function followSong() {
+  const fresh = await fetchSong();
+  document.title = `${fresh.name} · Ringdown`;
+  setText(byId("song-name"), fresh.name);
+  setText(byId("song-description"), fresh.description);
+  byId("song-description").title = fresh.description;
+  tabs.setSong(fresh);
+  rig.setSong(fresh);
+  return fresh;
 }
 
-async function followPatch() {
-  const patch = await fetchPatch();
-  revision = patch.revision;
-  document.title = `${patch.name} · Ringdown`;
-  setText(byId("patch-name"), patch.name);
-  setText(byId("patch-description"), patch.description);
-  byId("patch-description").title = patch.description;
-  knobs.setParams(patch.params);
+/** @param {import("./api.js").Song} song */
+async function followPatch({ revision, knobs: songKnobs }) {
+  const name = tabs.chosen;
+  if (shown.revision === revision && shown.patch === name) return;
+  // If the song has changed meanwhile it may have no such patch. The next frame catches up.
+  const patch = await fetchPatch(name).catch((failure) =>
+    failure instanceof Refusal ? null : Promise.reject(failure),
+  );
+  if (patch?.revision !== revision) return;
+  shown = { revision, patch: name };
+  inspector.patch = name;
+  knobs.setKnobs(songKnobs.filter((knob) => knob.patch === name));
   graph.setPatch(patch);
 }
 
@@ -61,36 +79,23 @@ async function followSound({ peak, rate }) {
   screensAreBlank = silent;
 }
 
+/** Asking for the state is also the sign of life that keeps this page's notes held. */
 async function refresh() {
   const askedAt = performance.now();
   const state = await fetchState(player.name);
   player.wasHeard(askedAt);
-  if (state.revision !== revision) await followPatch();
-  if (state.revision !== revision) return;
+  if (state.revision !== song?.revision) song = await followSong();
+  await followPatch(song);
+  if (state.revision !== shown.revision) return state;
   knobs.show(state, askedAt);
+  volume.follow(state.volume, askedAt);
   for (const follower of followers) follower.show(state);
-  showTrouble(state.audio_device === null ? "The audio device is away. Ringdown is waiting for it." : "");
   await followSound(state);
+  return state;
 }
 
-// The page asks for each frame only when it has drawn the last, so a slow one builds up no backlog. Asking is also the
-// sign of life that keeps its notes held.
-async function run() {
-  for (;;) {
-    let nextAt = performance.now() + (document.hidden ? retryMs : frameMs);
-    try {
-      await refresh();
-      document.body.classList.remove("adrift");
-    } catch (failure) {
-      showTrouble(failure instanceof Refusal ? failure.message : "Ringdown is not answering. Trying again…");
-      document.body.classList.add("adrift");
-      player.abandon();
-      nextAt = performance.now() + retryMs;
-    }
-    await new Promise((resolve) => setTimeout(resolve, nextAt - performance.now()));
-  }
-}
-
+byId("volume").append(volume.element);
+setAttributes(byId("other-view"), { href: linkTo("stage") });
 byId("panic").addEventListener("click", () => {
   liftEverything();
   command("panic").catch(notifyFailure);
@@ -100,4 +105,4 @@ addEventListener("blur", () => keyboard.liftAll());
 document.addEventListener("visibilitychange", () => document.hidden && liftEverything());
 addEventListener("pagehide", () => player.abandon());
 listenToComputerKeys(keyboard);
-run();
+pollForever(refresh, frameMs, () => player.abandon());

@@ -57,5 +57,20 @@ export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
+/**
+ * As replaceChildren(), but leaves those that stay untouched, so that they keep their focus and the finger on them.
+ * @param {Element} parent
+ * @param {Element[]} children
+ */
+export function replaceChanged(parent, children) {
+  const kept = new Set(children);
+  for (const child of [...parent.children]) if (!kept.has(child)) child.remove();
+  let next = parent.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = child.nextElementSibling;
+    else parent.insertBefore(child, next);
+  }
+}
+
 /** @param {string} name A property of the style sheet's root, without its dashes. */
 export const themed = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();

@@ -8,6 +8,13 @@ export const decibels = (gain) => 20 * Math.log10(Math.max(gain, 1e-10));
 export const noteName = (key) =>
   ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"][key % 12] + (Math.floor(key / 12) - 1);
 
+/** @param {number} key */
+export const isBlackKey = (key) => [1, 3, 6, 8, 10].includes(key % 12);
+
+/** @param {number} seconds */
+export const minutesAndSeconds = (seconds) =>
+  `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, "0")}`;
+
 /**
  * Three figures, in the unit that reads best: "1.25 kHz", "40.0 ms".
  * @param {number} value

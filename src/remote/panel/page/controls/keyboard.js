@@ -1,8 +1,6 @@
 import { byId, html } from "../common/dom.js";
-import { clamp, noteName } from "../common/numbers.js";
+import { clamp, isBlackKey, noteName } from "../common/numbers.js";
 
-/** @param {number} key */
-const isBlack = (key) => [1, 3, 6, 8, 10].includes(key % 12);
 const narrowestKeyPx = matchMedia("(pointer: coarse)").matches ? 36 : 28;
 
 /** The keys on the screen. They light up for every keyboard, real or not. */
@@ -112,10 +110,10 @@ export class Keyboard {
     this.#keys.clear();
     let whites = 0;
     for (let key = lowest; whites < room; key++) {
-      const look = isBlack(key) ? "black" : key === this.homeKey ? "white home" : "white";
+      const look = isBlackKey(key) ? "black" : key === this.homeKey ? "white home" : "white";
       const attributes = { class: look, "data-key": key, role: "img", "aria-label": noteName(key) };
       const element = html("div", attributes, key % 12 === 0 ? noteName(key) : "");
-      element.style.setProperty("--place", `${isBlack(key) ? whites : whites++}`);
+      element.style.setProperty("--place", `${isBlackKey(key) ? whites : whites++}`);
       this.#keys.set(key, element);
     }
     this.#element.style.setProperty("--whites", `${whites}`);

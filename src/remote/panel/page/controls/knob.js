@@ -4,31 +4,23 @@ import { quantity, readQuantity } from "../common/numbers.js";
 import { notify, notifyFailure } from "../displays/notice.js";
 import { KnobDial } from "./knob_dial.js";
 import { followGestures } from "./knob_gestures.js";
-import { KnobScale } from "./knob_scale.js";
+import { KnobValue } from "./knob_value.js";
 
 /** One param: its knob, its value to read or type, and its controller. */
-export class Knob {
+export class Knob extends KnobValue {
   #dial;
   #slider;
   #readout;
   #learn;
   #forget;
   #learning = false;
-  /** A state that was asked for before this time may not have the last turn in it. Infinite while one is being sent. */
-  #settledAt = 0;
 
-  /** @param {import("../api.js").Param} param */
+  /** @param {import("../api.js").SongKnob} param */
   constructor(param) {
-    const { name, description, min, max } = param;
-    this.param = param;
-    this.scale = new KnobScale(param);
-    this.value = param.value;
+    const { name, description } = param;
+    super(param, (value) => command("param", { name, value }));
     this.#dial = new KnobDial(this.scale, param.value);
-    const range = {
-      ...(min === null ? {} : { "aria-valuemin": min }),
-      ...(max === null ? {} : { "aria-valuemax": max }),
-    };
-    this.#slider = html("div", { role: "slider", tabindex: 0, "aria-label": name, ...range }, this.#dial.element);
+    this.#slider = html("div", this.sliderAttributes(), this.#dial.element);
     this.#readout = html("input", { type: "text", "aria-label": `Value of ${name}`, autocomplete: "off" });
     this.#readout.style.setProperty("--letters", `${6 + param.unit.length}`);
     this.#learn = html("button", { class: "learn" });
@@ -37,31 +29,19 @@ export class Knob {
     this.element = html(
       "div",
       { class: "knob", title: description || name },
-      html("div", { class: "name" }, name.replaceAll("_", " ")),
+      html("div", { class: "name" }, param.param.replaceAll("_", " ")),
       this.#slider,
       this.#readout,
       html("div", { class: "binding" }, this.#learn, this.#forget),
     );
 
-    followGestures(this.#slider, this);
+    followGestures(this.#slider, this, (right, up) => right + up);
     this.#followTyping();
     this.#learn.addEventListener("click", () =>
       command(this.#learning ? "cancel-learn" : "learn", { name }).catch(notifyFailure),
     );
     this.#forget.addEventListener("click", () => command("forget", { name }).catch(notifyFailure));
-    this.#draw();
-  }
-
-  /** @param {number} value */
-  turnTo(value) {
-    if (value === this.value) return;
-    this.value = value;
-    this.#draw();
-    if (this.#settledAt !== Infinity) this.#send();
-  }
-
-  reset() {
-    this.turnTo(this.param.value);
+    this.draw();
   }
 
   /**
@@ -70,10 +50,7 @@ export class Knob {
    * @param {number} askedAt
    */
   show({ name, value, cc, learned }, learning, askedAt) {
-    if (askedAt > this.#settledAt && value !== this.value) {
-      this.value = value;
-      this.#draw();
-    }
+    this.follow(value, askedAt);
     this.#learning = learning === name;
     const label = this.#learning ? "Move one" : cc === null ? "Learn" : `CC ${cc}`;
     setText(this.#learn, label);
@@ -82,20 +59,10 @@ export class Knob {
     this.#forget.hidden = !learned || this.#learning;
   }
 
-  /** Values that come while one is under way are skipped, all but the last. */
-  async #send() {
-    this.#settledAt = Infinity;
-    for (let sent = NaN; sent !== this.value;) {
-      sent = this.value;
-      await command("param", { name: this.param.name, value: sent }).catch(notifyFailure);
-    }
-    this.#settledAt = performance.now();
-  }
-
   #followTyping() {
     const readout = this.#readout;
     readout.addEventListener("focus", () => readout.select());
-    readout.addEventListener("blur", () => this.#draw());
+    readout.addEventListener("blur", () => this.draw());
     readout.addEventListener("change", () => {
       if (readout.value === this.#text()) return;
       const value = readQuantity(readout.value, this.param.unit);
@@ -112,7 +79,7 @@ export class Knob {
     return quantity(this.value, this.param.unit, this.param.step);
   }
 
-  #draw() {
+  draw() {
     this.#dial.show(this.value);
     setAttributes(this.#slider, { "aria-valuenow": this.value, "aria-valuetext": this.#text() });
     if (document.activeElement !== this.#readout) this.#readout.value = this.#text();

@@ -11,20 +11,16 @@ const travelByKey = new Map([
   ["PageDown", -0.1],
 ]);
 
-/**
- * @typedef {object} Turnable
- * @property {import("./knob_scale.js").KnobScale} scale
- * @property {number} value
- * @property {(value: number) => void} turnTo
- * @property {() => void} reset
- */
+/** @import { KnobValue } from "./knob_value.js" */
+/** @typedef {(right: number, up: number) => number} DragDirection How many of a drag's pixels turn the knob up. */
 
 /**
- * Up or right turns it up, from where it stands, so a touch never makes it jump. Each knob can have its own finger.
+ * A drag turns it from where it stands, so a touch never makes it jump. Each knob can have its own finger.
  * @param {HTMLElement} element
- * @param {Turnable} knob
+ * @param {KnobValue} knob
+ * @param {DragDirection} direction
  */
-function followPointer(element, knob) {
+function followPointer(element, knob, direction) {
   /** @type {{ id: number, x: number, y: number, position: number, distance: number } | null} */
   let drag = null;
   let tappedAt = -Infinity;
@@ -37,7 +33,7 @@ function followPointer(element, knob) {
   });
   element.addEventListener("pointermove", ({ pointerId, clientX, clientY, shiftKey }) => {
     if (drag?.id !== pointerId) return;
-    const pixels = clientX - drag.x + (drag.y - clientY);
+    const pixels = direction(clientX - drag.x, drag.y - clientY);
     if (pixels === 0) return;
     const position = knob.scale.withinEnds(drag.position + (pixels / pixelsPerSweep) * (shiftKey ? fineFactor : 1));
     drag = { id: pointerId, x: clientX, y: clientY, position, distance: drag.distance + Math.abs(pixels) };
@@ -58,10 +54,11 @@ function followPointer(element, knob) {
 
 /**
  * @param {HTMLElement} element
- * @param {Turnable} knob
+ * @param {KnobValue} knob
+ * @param {DragDirection} direction
  */
-export function followGestures(element, knob) {
-  followPointer(element, knob);
+export function followGestures(element, knob, direction) {
+  followPointer(element, knob, direction);
   element.addEventListener("keydown", (event) => {
     const { key, shiftKey } = event;
     const travel = travelByKey.get(key);

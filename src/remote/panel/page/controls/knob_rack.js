@@ -1,10 +1,7 @@
 import { command } from "../api.js";
-import { byId } from "../common/dom.js";
+import { byId, replaceChanged } from "../common/dom.js";
 import { notify, notifyFailure } from "../displays/notice.js";
 import { Knob } from "./knob.js";
-
-/** partial_2 comes before partial_10. */
-const byName = new Intl.Collator("en", { numeric: true });
 
 export class KnobRack {
   /** @type {Knob[]} */
@@ -23,19 +20,15 @@ export class KnobRack {
 
   /**
    * A knob whose param is unchanged stays in the page, with its focus and the finger on it.
-   * @param {import("../api.js").Param[]} params
+   * @param {import("../api.js").SongKnob[]} params
    */
-  setParams(params) {
+  setKnobs(params) {
     const old = new Map(this.#knobs.map((knob) => [JSON.stringify(knob.param), knob]));
     this.#knobs = params.map((param) => old.get(JSON.stringify(param)) ?? new Knob(param));
-    const kept = new Set(this.#knobs);
-    for (const knob of old.values()) if (!kept.has(knob)) knob.element.remove();
-    const rack = byId("knobs");
-    let next = rack.firstChild;
-    for (const { element } of [...this.#knobs].sort((a, b) => byName.compare(a.param.name, b.param.name))) {
-      if (element === next) next = element.nextSibling;
-      else rack.insertBefore(element, next);
-    }
+    replaceChanged(
+      byId("knobs"),
+      this.#knobs.map(({ element }) => element),
+    );
   }
 
   /**
@@ -43,7 +36,8 @@ export class KnobRack {
    * @param {number} askedAt
    */
   show({ knobs, learning }, askedAt) {
-    this.#knobs.forEach((knob, index) => knob.show(knobs[index], learning, askedAt));
+    const byName = new Map(this.#knobs.map((knob) => [knob.param.name, knob]));
+    for (const state of knobs) byName.get(state.name)?.show(state, learning, askedAt);
     if (learning === this.#learning) return;
     this.#learning = learning;
     notify(learning === null ? "" : `Move the MIDI control that should turn ${learning}. Escape cancels.`);

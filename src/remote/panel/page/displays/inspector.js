@@ -31,6 +31,8 @@ export class Inspector {
   #heldKeys = [];
   #askedFor = "";
   #mayAskAt = 0;
+  /** Which of the song's patches the node is in. */
+  patch = "";
 
   /**
    * @param {Block | null} block
@@ -68,7 +70,7 @@ export class Inspector {
     const key = this.#key;
     this.#mayAskAt = Infinity;
     try {
-      const response = await fetchResponse(block, key);
+      const response = await fetchResponse(this.patch, block, key);
       if (block === this.#block) this.#showResponse(response, block.layer === null ? "" : `For ${noteName(key)}.`);
     } catch (failure) {
       if (block === this.#block) this.#showWords(`${block.summary}\n${explain(failure)}`.trim());

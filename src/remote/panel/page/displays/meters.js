@@ -1,5 +1,5 @@
 import { byId, setText } from "../common/dom.js";
-import { clamp, decibels, noteName } from "../common/numbers.js";
+import { clamp, decibels, minutesAndSeconds, noteName } from "../common/numbers.js";
 
 /** @import { MidiMessage, State } from "../api.js" */
 
@@ -47,9 +47,8 @@ export class Meters {
     setText(byId("xruns"), `${state.xruns}`);
     byId("xruns").classList.toggle("alarm", now - this.#xrunAt < xrunAlarmMs);
 
-    const seconds = Math.floor(state.recorded_seconds ?? 0);
     byId("recorded").parentElement?.toggleAttribute("hidden", state.recorded_seconds === null);
-    setText(byId("recorded"), `${Math.floor(seconds / 60)}:${`${seconds % 60}`.padStart(2, "0")}`);
+    setText(byId("recorded"), minutesAndSeconds(state.recorded_seconds ?? 0));
     const device = `${state.rate / 1000} kHz · ${state.buffer} frames · ${state.audio_device}`;
     setText(byId("device"), state.audio_device === null ? "No audio device" : device);
     setText(byId("last-midi"), state.last_midi === null ? "No MIDI yet" : describe(state.last_midi));
