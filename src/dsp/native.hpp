@@ -127,7 +127,25 @@ inline Doubles widenHigh(Floats a) { return vcvt_high_f64_f32(a); }
 inline Floats narrow(Doubles low, Doubles high) { return vcvt_high_f32_f64(vcvt_f32_f64(low), high); }
 
 #else
-#error "Ringdown needs x86-64 or 64-bit ARM"
+
+// Any other processor: plain code, which the compiler vectorizes as far as it can.
+inline bool any(Mask mask) { return (mask[0] | mask[1] | mask[2] | mask[3]) != 0; }
+inline Floats min(Floats a, Floats b) { return select(a < b, a, b); }
+inline Floats max(Floats a, Floats b) { return select(a > b, a, b); }
+inline Floats sqrt(Floats a) {
+  return Floats{__builtin_sqrtf(a[0]), __builtin_sqrtf(a[1]), __builtin_sqrtf(a[2]), __builtin_sqrtf(a[3])};
+}
+inline Doubles sqrt(Doubles a) { return Doubles{__builtin_sqrt(a[0]), __builtin_sqrt(a[1])}; }
+inline Floats nearest(Floats a) {
+  return Floats{__builtin_rintf(a[0]), __builtin_rintf(a[1]), __builtin_rintf(a[2]), __builtin_rintf(a[3])};
+}
+inline Doubles widenLow(Floats a) { return Doubles{a[0], a[1]}; }
+inline Doubles widenHigh(Floats a) { return Doubles{a[2], a[3]}; }
+inline Floats narrow(Doubles low, Doubles high) {
+  return Floats{static_cast<float>(low[0]), static_cast<float>(low[1]), static_cast<float>(high[0]),
+                static_cast<float>(high[1])};
+}
+
 #endif
 #endif
 #endif
