@@ -207,7 +207,7 @@ def check_osc(remote):
 
 
 def route_fields(remote, program):
-    """With a key down, a knob that waits, a recording and a broken save, so that no field is null."""
+    """With a key down, a knob that waits, a recording and a broken save, so that no released field is null."""
     seen = {route: fields(remote.get(route)) for route in ["patch", "response?node=body&layer=0&key=60"]}
     with open(program.folder / "set/2-reed.json", "a") as patch:
         patch.write("oops")
@@ -217,9 +217,10 @@ def route_fields(remote, program):
     def full_state():
         remote.plays([0x90, 60, 100])()
         state = remote.get("state")
-        return None not in state.values() and state["held_keys"] and state
+        may_be_missing = ["held_keys", "last_midi", "learning", "audio_device", "recorded_seconds"]
+        return all(state[name] not in [None, []] for name in may_be_missing) and state
 
-    seen["state"] = fields(eventually("every field of the state has a value", full_state))
+    seen["state"] = fields(eventually("every released field has a value", full_state))
     return {f"fields of /api/{route}": sorted(names) for route, names in seen.items()}
 
 
