@@ -153,6 +153,9 @@ TEST_CASE("Learning a control keeps the file's encoding and line ends") {
       "\t  \"next\": {\"cc\": 80, \"keyboard\": \"\\u00e9\"}\r\n\t}\r\n}\r\n";
   const RigControl control{.target = {next}, .number = 80, .keyboard = 0};
   CHECK(afterSaving(before, control) == after);
+  const std::string commentWithNul("// \0\n", 5);
+  CHECK(afterSaving(commentWithNul + "{}", {.target = {next}}) ==
+        commentWithNul + R"({"controls": {"next": {"cc": 0}}})");
   for (const std::string mark : {"\xFF\xFE", "\xFE\xFF", ""}) {
     const auto utf16 = [&](const std::string& text) {
       std::string bytes = mark;

@@ -13,7 +13,7 @@ namespace {
 class AsciiLayout {
  public:
   explicit AsciiLayout(std::string_view bytes) : bytes_(bytes) {
-    if (bytes.find('\0') != std::string_view::npos) {
+    if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") || bytes.substr(0, 2).find('\0') < 2) {
       width_ = 2;
       lowByte_ = bytes[0] == '\0' || bytes[0] == '\xFE' ? 1 : 0;
     }
@@ -68,7 +68,9 @@ const Json* itemBefore(const Json& container, std::size_t offset) {
 
 }  // namespace
 
-JsonEditor::JsonEditor(std::string name, std::string bytes) : name_(std::move(name)), bytes_(std::move(bytes)) { parse(); }
+JsonEditor::JsonEditor(std::string name, std::string bytes) : name_(std::move(name)), bytes_(std::move(bytes)) {
+  parse();
+}
 
 void JsonEditor::replace(const Json& value, const std::string& text) {
   splice(value.spot.offset, value.end, text);
@@ -131,7 +133,8 @@ void JsonEditor::splice(std::size_t from, std::size_t to, std::string_view ascii
   const AsciiLayout layout(bytes_);
   const auto byteOffset = [&](std::size_t offset) {
     const std::string_view before = std::string_view(text()).substr(0, offset);
-    return layout.offsetOf(std::count_if(before.begin(), before.end(), [](unsigned char c) { return c != 0 && c < 0x80; }));
+    return layout.offsetOf(
+        std::count_if(before.begin(), before.end(), [](unsigned char c) { return c != 0 && c < 0x80; }));
   };
   const std::size_t first = byteOffset(from);
   bytes_.replace(first, byteOffset(to) - first, layout.encoded(ascii));
