@@ -1,5 +1,5 @@
 // Loads the patches that a script names, and sets their params.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
 // Writes a learned control into the rig's file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <system_error>
 
