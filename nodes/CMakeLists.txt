@@ -1,9 +1,11 @@
-# Finds the nodes, lists them for the registry, and writes the source of their kernels, which src/runtime compiles.
+# Finds the nodes and lists them: FAMILY/two_words.hpp defines TwoWords<V>. Fast paths may be in FAMILY/fast/.
 
-file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/nodes/*.hpp)
-list(FILTER headers EXCLUDE REGEX "/registry.hpp$")
-set(generated ${PROJECT_BINARY_DIR}/generated/nodes)
-foreach(header IN LISTS headers)
+file(GLOB nodes CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} */*.hpp)
+file(GLOB fast_paths CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} */fast/*.hpp)
+foreach(header IN LISTS nodes fast_paths)
+  string(APPEND includes "#include \"${header}\"\n")
+endforeach()
+foreach(header IN LISTS nodes)
   get_filename_component(stem ${header} NAME_WE)
   string(REPLACE "_" ";" words ${stem})
   set(name "")
@@ -13,15 +15,12 @@ foreach(header IN LISTS headers)
     string(TOUPPER ${initial} initial)
     string(APPEND name ${initial}${rest})
   endforeach()
-  configure_file(node_kernels.cpp.in ${generated}/${stem}_kernels.cpp @ONLY)
-  list(APPEND sources ${generated}/${stem}_kernels.cpp)
-  string(APPEND includes "#include \"nodes/${stem}.hpp\"\n")
   string(APPEND each " X(${name})")
 endforeach()
-file(CONFIGURE OUTPUT ${generated}/all_nodes.hpp CONTENT "#pragma once\n${includes}")
-file(CONFIGURE OUTPUT ${generated}/node_list.hpp CONTENT "#pragma once\n#define RINGDOWN_FOR_EACH_NODE(X)${each}\n")
-
-set(RINGDOWN_NODE_KERNELS ${sources} PARENT_SCOPE)
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/nodes/all_nodes.hpp
+     CONTENT "#pragma once\n${includes}#define RINGDOWN_FOR_EACH_NODE(X)${each}\n")
 
 ringdown_library(nodes ringdown_node ringdown_factor)
+file(GLOB parts CONFIGURE_DEPENDS */parts/*.cpp)
+target_sources(ringdown_nodes PRIVATE ${parts})
 ringdown_optimise_lightly(ringdown_nodes)

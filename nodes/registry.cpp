@@ -1,9 +1,9 @@
+#include "nodes/registry.hpp"
+
 #include <algorithm>
 
-#include "node/node_type.hpp"
+#include "node/describe.hpp"
 #include "nodes/all_nodes.hpp"
-#include "nodes/node_list.hpp"
-#include "nodes/registry.hpp"
 
 namespace ringdown {
 namespace {
@@ -11,17 +11,22 @@ namespace {
 struct Registry {
   std::vector<NodeType> offered;
   std::vector<NodeType> internal;
+  int kernel = 0;
+
+  void add(const NodeType& declared, std::span<const About> variants) {
+    for (std::size_t variant = 0; variant < variants.size(); ++variant) {
+      NodeType& type = (variants[variant].isInternal ? internal : offered).emplace_back(declared);
+      static_cast<About&>(type) = variants[variant];
+      type.kernel = kernel;
+      type.variant = static_cast<int>(variant);
+    }
+    ++kernel;
+  }
 
   Registry() {
-#define RINGDOWN_DESCRIBE(Name) baseline::describe##Name,
-    int kernel = 0;
-    for (const auto describe : {RINGDOWN_FOR_EACH_NODE(RINGDOWN_DESCRIBE)}) {
-      for (NodeType& type : describe()) {
-        type.kernel = kernel;
-        (type.isInternal ? internal : offered).push_back(std::move(type));
-      }
-      ++kernel;
-    }
+    using namespace baseline;
+#define RINGDOWN_ADD(Name) add(describe<baseline::Name<double>>(), aboutOf<baseline::Name<double>>);
+    RINGDOWN_FOR_EACH_NODE(RINGDOWN_ADD)
     std::sort(offered.begin(), offered.end(), [](const NodeType& a, const NodeType& b) { return a.name < b.name; });
   }
 };

@@ -37,14 +37,14 @@ class OpBinder {
       list_.ops.push_back({run, call});
     }
     stage.endOp = list_.ops.size();
-    if (lengthIsComputedInside(stage)) stage.reaches.clear();
+    if (lengthIsComputedInside(stage, steps)) stage.reaches.clear();
     list_.hasLoop |= stage.isLoop;
     list_.stages.push_back(std::move(stage));
   }
 
  private:
   const Kernel& kernelOf(const Node& node) const {
-    const NodeKernels& both = *kernels_.nodes[node.type->kernel];
+    const NodeKernels& both = kernels_.nodes[node.type->kernel];
     return layer_ == topLevel ? both.single : both.voices;
   }
 
@@ -62,12 +62,12 @@ class OpBinder {
     const Node& node = graph_.nodes[step.nodes[0]];
     const NodeHome& home = plan_.homes[step.nodes[0]];
     const Kernel& kernel = kernelOf(node);
-    call.config = node.setup.config();
+    call.setup = node.setup.forKernel();
     call.constantControls = hasConstantControls(graph_, node);
     call.memory = home.memory ? home.memory->data<float>() : nullptr;
     call.stateOffset = home.offset * (layer_ == topLevel ? 1 : kernels_.lanes);
     call.cacheOffset = list_.cacheBytes;
-    list_.cacheBytes += wholeVectors(kernel.size(call.config).cacheBytes);
+    list_.cacheBytes += wholeVectors(kernel.size(call.setup.config).cacheBytes);
     if (step.kind == Step::Kind::twins) return kernel.runTwins;
     if (step.kind == Step::Kind::read) stage.reaches.push_back({kernel.reach, list_.ops.size()});
     return step.kind == Step::Kind::read ? kernel.read : step.kind == Step::Kind::write ? kernel.write : kernel.run;
@@ -78,21 +78,23 @@ class OpBinder {
     std::vector<std::size_t> offsets;
     for (const NodeId id : nodes) {
       const Node& node = graph_.nodes[id];
-      std::vector<double> inputs(node.inputs.size() + 1);
+      std::vector<double> inputs(node.inputs.size());
       for (std::size_t i = 0; i < node.inputs.size(); ++i) inputs[i] = graph_.constantOf(node.inputs[i]).value_or(0);
-      sections.push_back(kernelOf(node).stateSpace(inputs.data(), node.setup.config()));
+      sections.push_back(kernelOf(node).stateSpace(inputs.data(), node.setup.forKernel()));
       offsets.push_back(plan_.homes[id].offset);
     }
     list_.chains.emplace_back(kernels_, sections, std::move(offsets));
     return static_cast<int>(list_.chains.size()) - 1;
   }
 
-  /// A delay whose length comes from its own loop is not known a block ahead.
-  bool lengthIsComputedInside(const OpList::Stage& stage) const {
+  /// A delay whose length comes from its own loop is not known a block ahead. Only its first input is delayed.
+  bool lengthIsComputedInside(const OpList::Stage& stage, const StepGroup& steps) const {
     std::vector<Signal*> inside = stage.outputs;
     std::sort(inside.begin(), inside.end());
+    const auto isInside = [&](Signal* input) { return std::binary_search(inside.begin(), inside.end(), input); };
     return std::any_of(stage.reaches.begin(), stage.reaches.end(), [&](const OpList::Reach& reach) {
-      return std::binary_search(inside.begin(), inside.end(), list_.ops[reach.op].call.inputs[1]);
+      Signal* const* inputs = list_.ops[reach.op].call.inputs;
+      return std::any_of(inputs + 1, inputs + steps[reach.op - stage.firstOp].inputs.size(), isInside);
     });
   }
 

@@ -29,15 +29,15 @@ std::vector<NodeId> placingOrder(const Graph& graph, const Schedule& schedule) {
 void placeState(const Graph& graph, const Schedule& schedule, Plan& plan, const KernelSet& kernels) {
   for (const NodeId id : placingOrder(graph, schedule)) {
     const Node& node = graph.nodes[id];
-    const NodeKernels& both = *kernels.nodes[node.type->kernel];
+    const NodeKernels& both = kernels.nodes[node.type->kernel];
     NodeHome& home = plan.homes[id];
     if (node.layer == topLevel) {
       home.offset = plan.stateBytes;
-      home.size = wholeVectors(both.single.size(node.setup.config()).stateBytes);
+      home.size = wholeVectors(both.single.size(node.setup.config.get()).stateBytes);
       plan.stateBytes += home.size;
     } else {
       LayerPlan& layer = plan.layers[node.layer];
-      const KernelSize size = both.voices.size(node.setup.config());
+      const KernelSize size = both.voices.size(node.setup.config.get());
       home.offset = layer.laneBytes;
       home.size = size.stateBytes / kernels.lanes;
       home.preciseFields = size.preciseFields;
@@ -96,7 +96,6 @@ std::array<const Signal*, 2> buildPart(Plan& plan, const Region& part, SignalBuf
     for (const Step& step : stage) {
       std::vector<Signal*>& signals = plan.connections[first + connections.size()];
       for (const ValueId input : step.inputs) signals.push_back(buffers.input(input));
-      signals.push_back(buffers.zero());  // For a kernel that has one input more than this type declares.
       connections.push_back(signals.data());
     }
     for (OpBinder& binder : binders) binder.addStage(stage, connections);

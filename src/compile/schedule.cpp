@@ -136,12 +136,12 @@ class Scheduler {
   bool canChain(NodeId id) const {
     const Node& node = graph_.nodes[id];
     return node.layer == topLevel && loopOf_[edges_.vertexOf(id)] < 0 &&
-           kernels_.nodes[node.type->kernel]->single.stateSpace != nullptr && hasConstantControls(graph_, node);
+           kernels_.nodes[node.type->kernel].single.stateSpace != nullptr && hasConstantControls(graph_, node);
   }
 
   std::optional<NodeId> twinBefore(NodeId id) const {
     const Node& node = graph_.nodes[id];
-    if (node.layer == topLevel || kernels_.nodes[node.type->kernel]->voices.runTwins == nullptr) return {};
+    if (node.layer == topLevel || kernels_.nodes[node.type->kernel].voices.runTwins == nullptr) return {};
     const ValueId feed = node.inputs[0];
     if (graph_[feed].kind != Value::Kind::port || uses_[feed] != 1 || loopOf_[feed] != loopOf_[edges_.vertexOf(id)])
       return {};

@@ -59,8 +59,6 @@ class SignalBuffers {
     return signal;
   }
 
-  Signal* zero() { return zero_ != nullptr ? zero_ : zero_ = constant(0); }
-
   void keepToTheEnd(ValueId id) { lastUse_.erase(id); }
 
   void endStage(std::size_t index) {
@@ -98,7 +96,6 @@ class SignalBuffers {
   std::unordered_map<std::size_t, std::vector<float*>> lent_;
   std::vector<float*> spare_;
   Signal* unread_ = nullptr;
-  Signal* zero_ = nullptr;
 };
 
 }  // namespace ringdown

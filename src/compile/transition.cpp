@@ -19,15 +19,10 @@ std::vector<NodeId> findSurvivors(const Graph& from, const Graph& to) {
   for (const Node& node : to.nodes) {
     const auto found = byName.find({node.layer, node.name});
     const Node* old = found == byName.end() ? nullptr : &from.nodes[found->second];
-    survivors.push_back(old != nullptr && old->type == node.type && old->setup.form == node.setup.form ? found->second
-                                                                                                       : -1);
+    survivors.push_back(
+        old != nullptr && old->type == node.type && old->setup.stateKey == node.setup.stateKey ? found->second : -1);
   }
   return survivors;
-}
-
-/// False when the gain at the input may have changed, as with `normalize`: the old input could then be far too loud.
-bool takesInputAlike(const Setup& before, const Setup& after) {
-  return before.option == after.option && (before.table == after.table || after.memoryFloats > 0);
 }
 
 /// A survivor that is not `shared` runs twice, from the same state: once as it was and once as it will be.
@@ -73,10 +68,12 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
       } else if (shared[id]) {
         input = blend(old[from.nodes[survivors[id]].inputs[i]], fresh[input]);
       } else if (node.type->inputs[i].role == InputSpec::Role::audio) {
-        // What it hears must carry on from what it has heard, or the step would come out of it later.
+        // Its input must carry on from the old one, or the step would come out of it later. But where the gain at
+        // the input has changed, as with `normalize`, the old input could be far too loud.
         const Node* former = survivors[id] < 0 ? nullptr : &from.nodes[survivors[id]];
         const ValueId heard = former == nullptr ? zero : old[former->inputs[i]];
-        const bool carriesOn = former == nullptr || heard == fresh[input] || takesInputAlike(former->setup, node.setup);
+        const bool carriesOn =
+            former == nullptr || heard == fresh[input] || former->setup.inputGainKey == node.setup.inputGainKey;
         input = blend(carriesOn ? heard : zero, fresh[input]);
       } else {
         input = fresh[input];

@@ -81,6 +81,16 @@ using MaskOf = std::conditional_t<isSingle<V>, bool, Mask>;
 template <Lanes V>
 using Scalar = std::conditional_t<isSingle<V>, double, float>;
 
+/// A counter for each voice, in a node that works on one voice at a time.
+template <Lanes V>
+class PerLane {
+  std::uint32_t lanes_[widthOf<V>];
+
+ public:
+  std::uint32_t& operator[](int lane) { return lanes_[lane]; }
+  std::uint32_t operator[](int lane) const { return lanes_[lane]; }
+};
+
 inline bool any(bool mask) { return mask; }
 inline bool any(Mask mask) { return native::any(mask.bits); }
 inline bool all(bool mask) { return mask; }
@@ -113,6 +123,12 @@ inline Doubles max(const Doubles& a, const Doubles& b) {
   return {a.low > b.low ? a.low : b.low, a.high > b.high ? a.high : b.high};
 }
 
+/// Whether a trigger has gone above zero.
+template <Lanes V>
+MaskOf<V> rises(V last, V now) {
+  return last <= 0 && now > 0;
+}
+
 /// NaN becomes `low`, so a clamped control is always usable.
 template <class T>
 T clamp(const T& x, const std::type_identity_t<T>& low, const std::type_identity_t<T>& high) {
@@ -142,6 +158,10 @@ inline double widen(double x) { return x; }
 inline Doubles widen(Floats x) { return {native::widenLow(x.lanes), native::widenHigh(x.lanes)}; }
 inline double narrow(double x) { return x; }
 inline Floats narrow(const Doubles& x) { return native::narrow(x.low, x.high); }
+
+/// Rounded to single precision.
+inline double asFloat(double x) { return static_cast<float>(x); }
+inline Floats asFloat(Floats x) { return x; }
 
 /// Keeps a product from being fused into the sums that use it, where adders are idle and multipliers are not.
 inline Floats unfused(Floats product) {

@@ -130,6 +130,9 @@ V pow(V base, V exponent) {
   return select(base < 0, sign * size, size);
 }
 
+/// An S-shaped fade, from 0 to 1.
+inline float smoothstep(float x) { return x * x * (3 - 2 * x); }
+
 template <class T>
 struct Complex {
   T re;
@@ -142,7 +145,24 @@ struct Complex {
   friend Complex operator*(const Complex& a, const T& scale) { return {a.re * scale, a.im * scale}; }
 };
 
-/// The point on the unit circle, in double precision.
+template <class P>
+auto narrow(const Complex<P>& z) {
+  return Complex<decltype(narrow(z.re))>{narrow(z.re), narrow(z.im)};
+}
+
+/// Kept within what wrapTurns() takes in double precision.
+template <class P>
+P turnsOf(const P& radians) {
+  return clamp(radians * turnsPerRadian, -1e15, 1e15);
+}
+
+/// The point on the unit circle.
+template <Lanes V>
+Complex<V> unit(V turns) {
+  return {cosTurns(wrapTurns(turns)), sinTurns(wrapTurns(turns))};
+}
+
+/// The same in double precision.
 template <class P>
 Complex<P> preciseUnit(const P& turns) {
   const P wrapped = wrapTurns(turns);

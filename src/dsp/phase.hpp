@@ -21,15 +21,16 @@ struct PhaseRate {
   V leftover;  ///< The fraction of a unit that `step` leaves out, which matters to a slow LFO.
   V audible;   ///< Falls to 0 as the frequency reaches half the sample rate.
 
-  static PhaseRate of(V turnsPerSample) {
-    return {unitsOfTurns(turnsPerSample), 0, clamp((0.5 - abs(turnsPerSample)) * 256, 0, 1)};
+  /// In the precision of the lanes, which is enough for a frequency that moves.
+  static PhaseRate roughly(V hz, double samplePeriod) {
+    const V turns = hz * samplePeriod;
+    return {unitsOfTurns(turns), 0, clamp((0.5 - abs(turns)) * 256, 0, 1)};
   }
 
-  void refine(const Precise<V>& turnsPerSample) {
-    const Precise<V> units = clamp(turnsPerSample, -almostHalfTurn, almostHalfTurn) * unitsPerTurn;
+  static PhaseRate exactly(const Precise<V>& hz, double samplePeriod) {
+    const Precise<V> units = clamp(hz * samplePeriod, -almostHalfTurn, almostHalfTurn) * unitsPerTurn;
     const Precise<V> whole = nearest(units);
-    step = preciseToSigned<V>(whole);
-    leftover = narrow(units - whole);
+    return {preciseToSigned<V>(whole), narrow(units - whole), roughly(narrow(hz), samplePeriod).audible};
   }
 };
 
@@ -37,6 +38,13 @@ template <Lanes V>
 struct Phase {
   V carried;
   Bits<V> units;
+
+  V turns() const { return fromSigned(units) * (1 / unitsPerTurn); }
+
+  /// On the unit circle.
+  Complex<Precise<V>> point(const Precise<V>& turnsAhead = 0) const {
+    return preciseUnit(preciseFromSigned<V>(units) * (1 / unitsPerTurn) + turnsAhead);
+  }
 
   /// Makes up for the leftovers, once a block.
   void settle(const PhaseRate<V>& rate, int frames) {
@@ -58,7 +66,7 @@ template <Lanes V>
 struct RisingEdge {
   V last, second, third;
 
-  MaskOf<V> rose(V x) const { return last <= 0 && x > 0; }
+  MaskOf<V> rose(V x) const { return rises(last, x); }
 
   /// Whether `x` has been the input for so long that pushing it again changes nothing.
   bool restsAt(V x) const { return all(last == x && second == x && third == x); }
@@ -77,12 +85,12 @@ struct RisingEdge {
     return select(last == 0 && second == 0, V(0), refined);
   }
 
-  /// An oscillator's angle at this sample, restarted where `x` rises.
-  Bits<V> restarted(Bits<V> units, Bits<V> step, V x) {
-    if (const auto lanes = rose(x); any(lanes))
-      units = selectBits(lanes, toSigned(fromSigned(step) * samplesSince(x)), units);
+  /// Restarts an oscillator's angle in the lanes where `x` rises, and returns whether there were any.
+  bool restart(Phase<V>& angle, const PhaseRate<V>& rate, V x) {
+    const auto lanes = rose(x);
+    if (any(lanes)) angle.units = selectBits(lanes, toSigned(fromSigned(rate.step) * samplesSince(x)), angle.units);
     push(x);
-    return units;
+    return any(lanes);
   }
 
   void push(V x) {

@@ -24,6 +24,9 @@ struct Quadratic {
     return {1, clamp(a1, -(product + 1), product + 1), product};
   }
 
+  /// Of their angle, when b0 is 1.
+  P cosineOfRoots() const { return clamp(-b1 / (sqrt(max(b2, P(1e-30))) * 2), -1, 1); }
+
   /// Its size on the unit circle at the angle with this cosine.
   P magnitudeAt(const P& cosine) const {
     const P re = (b0 + b2) * cosine + b1;
@@ -37,6 +40,10 @@ struct SectionCoefficients {
   P direct;
   P inputU, inputV;
   P uu, uv, vu, vv;
+
+  /// Of the denominator.
+  P a1() const { return -(uu + vv); }
+  P a2() const { return uu * vv - uv * vu; }
 
   /// The transposed direct form, which takes any poles. The denominator's b0 is 1.
   static SectionCoefficients directForm(const Quadratic<P>& zeros, const Quadratic<P>& poles) {

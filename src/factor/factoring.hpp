@@ -4,20 +4,10 @@
 #include <optional>
 #include <vector>
 
+#include "factor/filter_table.hpp"
 #include "numeric/root_form.hpp"
 
 namespace ringdown {
-
-/// (b0 + b1 / z + b2 / z^2) / (1 + a1 / z + a2 / z^2)
-struct FilterSection {
-  double b0 = 1;
-  double b1 = 0;
-  double b2 = 0;
-  double a1 = 0;
-  double a2 = 0;
-};
-
-using Cascade = std::vector<FilterSection>;
 
 /// The output is the FIR filter `taps` of the input, plus every branch fed with the input `delay` samples late.
 struct Factoring {

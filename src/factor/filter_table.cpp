@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <string>
 #include <utility>
 
@@ -22,12 +21,6 @@ std::vector<Complex> rootsFromRows(const FilterDesign::Rows& rows) {
   roots.reserve(rows.size());
   for (const std::vector<double>& row : rows) roots.emplace_back(row[0], row[1]);
   return roots;
-}
-
-void appendBranch(std::vector<double>& table, const Cascade& branch) {
-  for (const FilterSection& s : branch) {
-    table.insert(table.end(), {s.b0, s.b1, s.b2, s.a1, s.a2, &s == &branch.back() ? 1.0 : 0.0});
-  }
 }
 
 /// A long numerator runs as an FIR filter: that is exact, costs less than its sections would, and loads at once.
@@ -52,7 +45,7 @@ RootForm stableRootsOf(const FilterDesign& design) {
   return filter;
 }
 
-std::vector<double> filterTable(const FilterDesign& design) {
+FilterTable filterTable(const FilterDesign& design) {
   FilterDesign factored = design;
   const std::vector<double> feed = design.a.empty() ? std::vector<double>() : takeLongNumerator(factored);
   const RootForm filter = stableRootsOf(factored);
@@ -61,45 +54,40 @@ std::vector<double> filterTable(const FilterDesign& design) {
   const bool runsInParallel = design.isParallel && (feed.size() == 1 || !filter.poles.empty());
   const Factoring running = runsInParallel ? factorInParallel(filter, mostNodeBranchGain) : series;
 
-  std::vector<double> resonators;
-  std::vector<double> sections;
+  const auto isOnCircle = [](Complex pole) { return std::abs(pole) > 1 - 1e-12; };
+  FilterTable table{.direct = running.taps,
+                    .feed = feed,
+                    .delay = running.delay,
+                    .history = running.delay + static_cast<int>(feed.size()) - 1,
+                    .series = series.branches[0],
+                    .seriesDelay = series.delay,
+                    .isParallel = design.isParallel,
+                    .ringsForEver = std::any_of(filter.poles.begin(), filter.poles.end(), isOnCircle),
+                    .designRate = design.designRate};
   for (const Cascade& branch : running.branches) {
     if (const auto term = running.form == Factoring::Form::parallel ? asResonator(branch) : std::nullopt) {
-      resonators.insert(resonators.end(), {term->pole.real(), term->pole.imag(), term->gain.real(), term->gain.imag()});
-    } else {
-      appendBranch(sections, branch);
+      table.resonators.push_back({term->pole.real(), term->pole.imag(), term->gain.real(), term->gain.imag()});
+    } else if (!branch.empty()) {
+      table.branches.push_back(branch);
     }
+    table.sectionCount += static_cast<int>(branch.size());
   }
-  const auto count = [](const auto& list, double size = 1) { return static_cast<double>(list.size()) / size; };
-  const auto isOnCircle = [](Complex pole) { return std::abs(pole) > 1 - 1e-12; };
-  const FilterHeader header{
-      .directTaps = count(running.taps),
-      .feedTaps = count(feed),
-      .resonators = count(resonators, FilterHeader::resonatorSize),
-      .sections = count(sections, FilterHeader::sectionSize),
-      .seriesSections = count(series.branches[0]),
-      .delay = static_cast<double>(running.delay),
-      .seriesDelay = static_cast<double>(series.delay),
-      .history = running.delay + count(feed) - 1,
-      .isParallel = design.isParallel ? 1.0 : 0.0,
-      .ringsForEver = std::any_of(filter.poles.begin(), filter.poles.end(), isOnCircle) ? 1.0 : 0.0,
-      .designRate = design.designRate};
-
-  std::vector<double> table(sizeof header / sizeof(double));
-  std::memcpy(table.data(), &header, sizeof header);
-  for (const auto& list : {running.taps, feed, resonators, sections})
-    table.insert(table.end(), list.begin(), list.end());
-  appendBranch(table, series.branches[0]);
-  if (!std::all_of(table.begin(), table.end(), [](double value) { return std::abs(value) < 1e100; })) {
-    throw Error("the filter's coefficients are too large to run");
+  for (const double number : table.numbers()) {
+    if (!(std::abs(number) < 1e100)) throw Error("the filter's coefficients are too large to run");
   }
   return table;
 }
 
-FilterHeader filterHeaderOf(const std::vector<double>& table) {
-  FilterHeader header{};
-  std::memcpy(&header, table.data(), sizeof header);
-  return header;
+std::vector<double> FilterTable::numbers() const {
+  std::vector<double> all{static_cast<double>(delay)};
+  for (const auto* taps : {&direct, &feed}) all.insert(all.end(), taps->begin(), taps->end());
+  for (const Resonator& r : resonators) all.insert(all.end(), {r.poleRe, r.poleIm, r.gainRe, r.gainIm});
+  const auto add = [&](const Cascade& branch) {
+    for (const FilterSection& s : branch) all.insert(all.end(), {s.b0, s.b1, s.b2, s.a1, s.a2});
+  };
+  std::for_each(branches.begin(), branches.end(), add);
+  add(series);
+  return all;
 }
 
 }  // namespace ringdown

@@ -25,30 +25,45 @@ struct FilterDesign {
 /// Throws Error for a design that is malformed or unstable.
 RootForm stableRootsOf(const FilterDesign& design);
 
-/// The start of the table. The lists that it counts follow it in this order.
-struct FilterHeader {
-  /// b0, b1, b2, a1, a2, and 1 for the last section of a branch.
-  static constexpr int sectionSize = 6;
-  /// The pole, then the gain; each real part first.
-  static constexpr int resonatorSize = 4;
+/// (b0 + b1 / z + b2 / z^2) / (1 + a1 / z + a2 / z^2)
+struct FilterSection {
+  double b0 = 1;
+  double b1 = 0;
+  double b2 = 0;
+  double a1 = 0;
+  double a2 = 0;
 
-  double directTaps;  ///< An FIR filter from the input to the output.
-  double feedTaps;    ///< An FIR filter from the input, `delay` samples late, to every resonator and branch.
-  double resonators;
-  double sections;
-  /// The same filter, but for `feedTaps`, in series after `seriesDelay` samples. The response reads its roots.
-  double seriesSections;
-  double delay;
-  double seriesDelay;
-  double history;  ///< How many past inputs the FIR filters need.
-  double isParallel;
-  double ringsForEver;
-  double designRate;
+  bool operator==(const FilterSection&) const = default;
+};
+
+using Cascade = std::vector<FilterSection>;
+
+struct FilterTable {
+  struct Resonator {
+    double poleRe, poleIm, gainRe, gainIm;
+    bool operator==(const Resonator&) const = default;
+  };
+
+  std::vector<double> direct;  ///< An FIR filter from the input to the output.
+  std::vector<double> feed;    ///< An FIR filter from the input, `delay` samples late, to every resonator and branch.
+  std::vector<Resonator> resonators;
+  std::vector<Cascade> branches;
+  int delay = 0;
+  int history = 0;       ///< How many past inputs the FIR filters need.
+  int sectionCount = 0;  ///< Of the resonators and branches together.
+  /// The same filter, but for `feed`, in series after `seriesDelay` samples. The response reads its roots.
+  Cascade series;
+  int seriesDelay = 0;
+  bool isParallel = false;
+  bool ringsForEver = false;
+  double designRate = 0;
+
+  /// Every number that it runs on.
+  std::vector<double> numbers() const;
+  bool operator==(const FilterTable&) const = default;
 };
 
 /// Throws as stableRootsOf() does.
-std::vector<double> filterTable(const FilterDesign& design);
-
-FilterHeader filterHeaderOf(const std::vector<double>& table);
+FilterTable filterTable(const FilterDesign& design);
 
 }  // namespace ringdown

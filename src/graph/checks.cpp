@@ -45,9 +45,9 @@ std::vector<bool> downstreamOf(const Graph& graph, Origins origins) {
 }
 
 /// Where everything ends up long after the last key was released.
-class Aftermath {
+class FinalState {
  public:
-  Aftermath(const Graph& graph, const std::vector<Range>& params, Pressure pressure = Pressure::lifted)
+  FinalState(const Graph& graph, const std::vector<Range>& params, Pressure pressure = Pressure::lifted)
       : graph_(graph),
         params_(params),
         pressure_(pressure),
@@ -116,7 +116,7 @@ class Aftermath {
     if (node.type->fallsSilent != nullptr) {
       if (const auto verdict = node.type->fallsSilent(inputs, node.setup)) return *verdict;
     }
-    if (node.type->ending == NodeType::Ending::followsGate) return inputs[0].max <= 0;
+    if (const auto gate = node.type->inputWith(Meaning::gate)) return inputs[*gate].max <= 0;
     return node.type->ending == NodeType::Ending::followsInput && audioIsSilent;
   }
 
@@ -162,22 +162,22 @@ std::vector<Range> valueRanges(const Graph& graph, const std::vector<Range>& par
 }
 
 std::vector<bool> diesAway(const Graph& graph, const std::vector<Range>& params) {
-  const Aftermath aftermath(graph, params);
+  const FinalState end(graph, params);
   std::vector<bool> dies(graph.values().size());
-  for (ValueId value = 0; value < static_cast<ValueId>(dies.size()); ++value) dies[value] = aftermath.isSilent(value);
+  for (ValueId value = 0; value < static_cast<ValueId>(dies.size()); ++value) dies[value] = end.isSilent(value);
   return dies;
 }
 
 std::vector<bool> endlessLayers(const Graph& graph, const std::vector<Range>& params, Pressure pressure) {
-  const Aftermath aftermath(graph, params, pressure);
+  const FinalState end(graph, params, pressure);
   std::vector<bool> endless;
   for (const StereoValue& output : graph.layerOutputs) {
-    endless.push_back(!aftermath.isSilent(output[0]) || !aftermath.isSilent(output[1]));
+    endless.push_back(!end.isSilent(output[0]) || !end.isSilent(output[1]));
   }
   const std::vector<bool> live = liveNodes(graph);
   for (NodeId id = 0; id < static_cast<NodeId>(graph.nodes.size()); ++id) {
     const Node& node = graph.nodes[id];
-    if (live[id] && node.layer != topLevel && node.type->isEnvelope && !aftermath.nodeIsSilent(id))
+    if (live[id] && node.layer != topLevel && node.type->isEnvelope && !end.nodeIsSilent(id))
       endless[node.layer] = true;
   }
   return endless;

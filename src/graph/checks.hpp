@@ -13,7 +13,7 @@ std::vector<std::vector<NodeId>> illegalLoops(const Graph& graph);
 /// By ValueId: whether the value is computed from the sum of the voices. A voice may not read one that is.
 std::vector<bool> dependsOnVoices(const Graph& graph);
 
-/// By NodeId: whether the voices or a loop other than its own feed the node, so that it may hold a runaway's sound.
+/// By NodeId: whether the voices or a loop other than its own feed the node, so that an unstable loop may fill it.
 std::vector<bool> mayHoldRunaway(const Graph& graph);
 
 /// By ValueId: bounds on the value while playing, given each param's. Needs no node's inputs or setup.

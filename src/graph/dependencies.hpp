@@ -25,7 +25,7 @@ class Dependencies {
   int neededCount(int vertex) const;
   int needed(int vertex, int index) const;
 
-  /// The strongly connected components that `roots` need, each after those that it needs. One of several is a loop.
+  /// The strongly connected components that `roots` need, each after those that it needs. A loop has several vertices.
   VertexLists components(std::span<const int> roots) const;
   VertexLists allComponents() const;
 

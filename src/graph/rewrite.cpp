@@ -1,13 +1,11 @@
 #include "graph/rewrite.hpp"
 
-#include <numeric>
-
 #include "graph/dependencies.hpp"
 
 namespace ringdown {
 
 std::vector<ValueId> copyValues(const Graph& from, Graph& to, const std::vector<NodeId>& nodes,
-                                const std::function<ValueId(const Value&)>& translate) {
+                                const SourceTranslator& translate) {
   const Dependencies edges(from);
   std::vector<bool> needed(edges.size());
   for (const std::span<const int> component : edges.components(rootsOf(from))) {
@@ -28,27 +26,36 @@ std::vector<ValueId> copyValues(const Graph& from, Graph& to, const std::vector<
   return ids;
 }
 
-Graph withLayersMoved(const Graph& graph, const std::vector<int>& layers) {
-  const auto movedTo = [&](int layer) { return layer == topLevel ? topLevel : layers[layer]; };
-  Graph moved;
-  moved.nodes = graph.nodes;
-  for (Node& node : moved.nodes) node.layer = movedTo(node.layer);
-  std::vector<NodeId> sameNodes(graph.nodes.size());
-  std::iota(sameNodes.begin(), sameNodes.end(), 0);
-  const std::vector<ValueId> values = copyValues(graph, moved, sameNodes, [&](const Value& value) {
-    return moved.source(value.source, movedTo(value.layer), value.index);
+void copyGraph(const Graph& from, Graph& to, const std::vector<bool>& kept, const SourceTranslator& translate,
+               const std::vector<int>& layers) {
+  const auto movedTo = [&](int layer) { return layer == topLevel || layers.empty() ? layer : layers[layer]; };
+  std::vector<NodeId> nodes(kept.size(), -1);
+  for (std::size_t id = 0; id < kept.size(); ++id) {
+    if (!kept[id]) continue;
+    nodes[id] = static_cast<NodeId>(to.nodes.size());
+    to.nodes.emplace_back(from.nodes[id]).layer = movedTo(from.nodes[id].layer);
+  }
+  const std::vector<ValueId> values = copyValues(from, to, nodes, [&](Value source) {
+    source.layer = movedTo(source.layer);
+    return translate(source);
   });
-  for (Node& node : moved.nodes) {
-    for (ValueId& input : node.inputs) input = values[input];
+  for (const NodeId id : nodes) {
+    if (id < 0) continue;
+    for (ValueId& input : to.nodes[id].inputs) input = values[input];
   }
   const auto copied = [&](StereoValue sides) { return StereoValue{values[sides[0]], values[sides[1]]}; };
-  const ValueId zero = moved.constant(0);
-  for (std::size_t layer = 0; layer < layers.size(); ++layer) {
-    const auto place = static_cast<std::size_t>(layers[layer]);
-    if (place >= moved.layerOutputs.size()) moved.layerOutputs.resize(place + 1, {zero, zero});
-    moved.layerOutputs[place] = copied(graph.layerOutputs[layer]);
+  for (int layer = 0; layer < static_cast<int>(from.layerOutputs.size()); ++layer) {
+    const auto place = static_cast<std::size_t>(movedTo(layer));
+    if (place >= to.layerOutputs.size()) to.layerOutputs.resize(place + 1, {to.constant(0), to.constant(0)});
+    to.layerOutputs[place] = copied(from.layerOutputs[layer]);
   }
-  moved.output = copied(graph.output);
+  to.output = copied(from.output);
+}
+
+Graph withLayersMoved(const Graph& graph, const std::vector<int>& layers) {
+  Graph moved;
+  const auto same = [&](const Value& value) { return moved.source(value.source, value.layer, value.index); };
+  copyGraph(graph, moved, std::vector<bool>(graph.nodes.size(), true), same, layers);
   return moved;
 }
 

@@ -1,151 +1,145 @@
-// The one place that owns the sample loop. It turns a node's per-sample step into a Kernel.
-//
-// A node is a struct over the lane type whose data members are its state. It has:
-//   struct Signals, struct Controls   its inputs in declared order, all V; leave out either if it has none
-//   tick(signals, coefficients)       one frame; returns a V, or a Pair for two outputs
-// and where it needs them:
-//   derive(controls, config)          static; makes its Coefficients, per frame only while a control moves
-//   using Control = Precise<V>        controls arrive in double precision
-//   preciseFields                     how many Precise members its state starts with
-//   refine(coefficients, frames)      static; improves steady coefficients at a cost too high for every frame
-//   start(frames), finish(coefficients, frames)
-//   shortcut(coefficients, frames)    computes the frames a cheaper way, when controls are steady and it can
-//   isLean(frames)                    chooses leanTick(), a version that leaves out what is not in use
-//   isSection                         linear, with at most two state variables, so it can join a pipelined chain
-//   hasTwins                          often doubled in series, so worth a kernel that runs two on one derive()
-//   read, write, reach, moveMemory    static; see Kernel
-// A node that needs its own loops has a static run(frames) instead of tick(), and size(config) if that varies.
+// Turns a node into a Kernel. This is the one sample loop: y = node.tick(x, derive(x)), with derive() left out while no
+// control moves. docs/adding-a-node.md lists what a node and its FastPath may have.
 #pragma once
-
-#include <type_traits>
-#include <utility>
 
 #include "node/frames.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
-struct None {};
+/// Specialise it to compute the same sound more cheaply. A test compares every node with its plain form.
+template <class Node>
+struct FastPath {};
 
-template <Lanes V>
-struct Pair {
-  V first;
-  V second;
-};
-
-/// Declares the members that a node may leave out.
-template <Lanes V>
-struct NodeDefaults {
-  using Signals = None;
-  using Controls = None;
-  using Control = V;
-  static constexpr int preciseFields = 0;
-  static constexpr bool isSection = false;
-  static constexpr bool hasTwins = false;
-};
-
-template <class Node, Lanes V>
-class Adapter {
-  using Signals = typename Node::Signals;
-  using Controls = typename Node::Controls;
-  using Control = typename Node::Control;
-
-  static constexpr int signalCount = std::is_empty_v<Signals> ? 0 : sizeof(Signals) / sizeof(V);
-  static constexpr int controlCount = std::is_empty_v<Controls> ? 0 : sizeof(Controls) / sizeof(Control);
-  static constexpr int inputCount = signalCount + controlCount;
-  static constexpr bool derives = requires { &Node::derive; };
-  static constexpr bool isPrecise = std::is_same_v<Control, Precise<V>>;
-
-  /// A struct of `Count` fields, each from `field(index)`.
-  template <class Struct, int Count, class Field>
-  static Struct gather(Field field) {
-    return [&]<int... Index>(std::integer_sequence<int, Index...>) { return Struct{field(Index)...}; }
-    (std::make_integer_sequence<int, Count>{});
-  }
-
-  static auto derive(const Controls& controls, const Config& config) {
-    if constexpr (derives) {
-      return Node::derive(controls, config);
-    } else {
-      return controls;
-    }
-  }
-
-  using Coefficients = decltype(derive(std::declval<Controls>(), std::declval<Config>()));
-
-  struct Cache {
-    Coefficients coefficients;
-    SeenInputs<V, controlCount == 0 ? 1 : controlCount> seen;
+/// Steps through a node's inputs. The compiler drops the ones that nothing reads.
+template <class Node>
+class InputCursor {
+  using V = typename TypesOf<Node>::V;
+  struct Input {
+    Reader<V> reader;
+    double residual;
   };
+  struct All {
+    Input each[inputCount<Node> + 1];
+  } inputs_;
 
-  static Controls steadyControls(const Frames<V>& frames) {
-    return gather<Controls, controlCount>([&](int i) {
-      if constexpr (isPrecise) {
-        return frames.precise(signalCount + i);
-      } else {
-        return frames.steady(signalCount + i);
-      }
+ public:
+  explicit InputCursor(const Frames<Node>& frames)
+      : inputs_(gather<All, inputCount<Node>>([&](int i) {
+          return Input{frames.reader({frames.call.inputs[i]}), frames.call.inputs[i]->residual};
+        })) {}
+
+  template <class T>
+  InputsOf<Node, T> now() const {
+    return gather<InputsOf<Node, T>, inputCount<Node>>([&](auto i) {
+      return Frames<Node>::template arriving<T, i>(inputs_.each[i].reader[0], inputs_.each[i].residual);
     });
   }
 
-  [[gnu::noinline, gnu::flatten]] static void deriveSteady(Cache& cache, const Frames<V>& frames) {
-    cache.coefficients = derive(steadyControls(frames), frames.config());
-    if constexpr (requires { &Node::refine; }) Node::refine(cache.coefficients, frames);
+  void advance() {
+#pragma GCC unroll 16
+    for (int i = 0; i < inputCount<Node>; ++i) inputs_.each[i].reader.next();
+  }
+};
+
+/// Only declared, to find whether a derive() takes Inputs<V> or Inputs<Precise<V>>.
+template <class Result, template <class> class Inputs, class T, class... Rest>
+T precisionOf(Result (*derive)(const Inputs<T>&, Rest...));
+
+/// `Fast` is FastPath<Node>, or None for the plain form.
+template <class Node, class Fast>
+class Adapter {
+  using V = typename TypesOf<Node>::V;
+  static constexpr bool derives = requires { &Node::derive; };
+  static constexpr bool hasControls = [] {
+    bool found = false;
+    for (int i = 0; i < inputCount<Node>; ++i) found |= inputShapes<Node>[i].role == InputSpec::Role::control;
+    return found;
+  }();
+
+  static auto deriveSteady(const Frames<Node>& frames) {
+    if constexpr (derives) {
+      using T = decltype(precisionOf(&Node::derive));
+      return callHook<&Node::derive>(frames.template steady<T>(), frames.rate(), frames.config());
+    } else {
+      return None{};
+    }
   }
 
-  static Coefficients steadyCoefficients(const Frames<V>& frames) {
-    if constexpr (derives && controlCount > 0) {
+  using Coefficients = decltype(deriveSteady(std::declval<Frames<Node>>()));
+
+  struct Cache {
+    Coefficients coefficients;
+    SeenControls<Node> seen;
+  };
+
+  [[gnu::noinline, gnu::flatten]] static void refill(Cache& cache, const Call& call, const Pass& pass) {
+    cache.coefficients = deriveSteady({{call, pass}});
+  }
+
+  static Coefficients steadyCoefficients(const Frames<Node>& frames) {
+    if constexpr (derives && hasControls) {
       auto& cache = frames.template cache<Cache>();
-      if (cache.seen.update(frames, signalCount)) deriveSteady(cache, frames);
+      if (cache.seen.update(frames.call)) refill(cache, frames.call, frames.pass);
       return cache.coefficients;
     } else {
-      return derive(steadyControls(frames), frames.config());
+      return deriveSteady(frames);
     }
   }
 
-  template <class Tick, class NextCoefficients>
-  static void loop(const Frames<V>& frames, Tick tick, NextCoefficients nextCoefficients) {
-    constexpr bool isPair = !std::is_same_v<decltype(tick(Signals{}, nextCoefficients())), V>;
-    Reader<V> readers[signalCount + 1];
-    for (int i = 0; i < signalCount; ++i) readers[i] = frames.reader(i);
-    Writer<V> first = frames.writer(0);
-    [[maybe_unused]] Writer<V> second = frames.writer(isPair ? 1 : 0);
-    for (int frame = frames.count(); frame > 0; --frame) {
-      const auto result =
-          tick(gather<Signals, signalCount>([&](int i) { return readers[i].next(); }), nextCoefficients());
-      if constexpr (isPair) {
-        first.put(result.first);
-        second.put(result.second);
+  static auto tick(Node& node, const InputsOf<Node, V>& x, const Coefficients& c) {
+    if constexpr (derives) {
+      return node.tick(x, c);
+    } else {
+      return node.tick(x);
+    }
+  }
+
+  /// Calls `action(index, value)` for each output of a frame.
+  template <class Action>
+  static void eachOutput(const auto& y, Action action) {
+    if constexpr (outputCount<Node> == 1) {
+      action(0, y);
+    } else {
+      const auto& [first, second] = y;
+      action(0, first);
+      action(1, second);
+    }
+  }
+
+  /// Fills the outputs from the fast path's loop, the node's own, or its tick(), in that order of preference.
+  template <class CoefficientsAt>
+  static void runFrames(Node& node, const Frames<Node>& frames, CoefficientsAt coefficientsAt) {
+    const auto eachFrame = [&](auto step) {
+      InputCursor<Node> in(frames);
+      Writer<V> outs[] = {frames.writer(), frames.writer({frames.call.outputs[outputCount<Node> - 1]})};
+      for (int frame = frames.count(); frame > 0; --frame, in.advance())
+        eachOutput(step(in.template now<V>(), coefficientsAt(in)), [&](int i, V value) { outs[i].put(value); });
+    };
+    if constexpr (requires {
+                    { Fast::run(node, frames, eachFrame) } -> std::same_as<void>;
+                  }) {
+      Fast::run(node, frames, eachFrame);
+    } else {
+      if constexpr (requires { Fast::run(node, frames, eachFrame); }) {
+        if (Fast::run(node, frames, eachFrame)) return;
+      }
+      if constexpr (requires { node.run(frames, eachFrame); }) {
+        node.run(frames, eachFrame);
       } else {
-        first.put(result);
+        eachFrame([&](const InputsOf<Node, V>& x, const Coefficients& c) { return tick(node, x, c); });
       }
     }
   }
 
-  template <class NextCoefficients>
-  static void tickAll(Node& node, const Frames<V>& frames, NextCoefficients nextCoefficients) {
-    if constexpr (requires { &Node::isLean; }) {
-      if (node.isLean(frames)) {
-        return loop(
-            frames, [&](const Signals& x, const Coefficients& c) { return node.leanTick(x, c); }, nextCoefficients);
-      }
-    }
-    loop(
-        frames, [&](const Signals& x, const Coefficients& c) { return node.tick(x, c); }, nextCoefficients);
-  }
-
-  static bool takesShortcut(Node& node, const Coefficients& coefficients, const Frames<V>& frames) {
-    if constexpr (requires { &Node::shortcut; }) {
-      return node.shortcut(coefficients, frames);
+  /// Returns false when there is no shortcut for these frames.
+  static bool takesShortcut(Node& node, const Coefficients& c, const Frames<Node>& frames) {
+    if constexpr (requires { &Fast::runSteady; }) {
+      return (derives || !frames.controlsMove()) && Fast::runSteady(node, c, frames);
     } else if constexpr (std::is_empty_v<Node>) {
-      if (frames.anyMoves(0, signalCount)) return false;
-      const auto result =
-          node.tick(gather<Signals, signalCount>([&](int i) { return frames.steady(i); }), coefficients);
-      if constexpr (std::is_same_v<decltype(result), const V>) {
-        frames.hold(result);
-      } else {
-        frames.hold(result.first, 0);
-        frames.hold(result.second, 1);
+      for (int i = 0; i < inputCount<Node>; ++i) {
+        if (frames.call.inputs[i]->moving) return false;
       }
+      eachOutput(tick(node, frames.steady(), c), [&](int i, V value) { frames.hold(value, {frames.call.outputs[i]}); });
       return true;
     } else {
       return false;
@@ -164,63 +158,60 @@ class Adapter {
     }
   }
 
-  /// Works on a copy of the state, which the compiler can keep in registers.
+  /// Works on a copy of the state, which the compiler can keep in registers. `body` returns its last coefficients.
   template <class Body>
-  static void withState(const Frames<V>& frames, Body body) {
+  static void withState(const Frames<Node>& frames, Body body) {
     Node node;
     copyState(node, frames.template state<Node>());
-    if constexpr (requires { &Node::start; }) node.start(frames);
     [[maybe_unused]] const Coefficients last = body(node);
     if constexpr (requires { &Node::finish; }) node.finish(last, frames);
     copyState(frames.template state<Node>(), node);
   }
 
-  [[gnu::noinline, gnu::flatten]] static void runMoving(const Frames<V>& frames) {
+  [[gnu::noinline, gnu::flatten]] static void runMoving(const Call& call, const Pass& pass) {
+    using Deriver = std::conditional_t < requires { &Fast::derive; }
+    , Fast, Node > ;
+    using T = decltype(precisionOf(&Deriver::derive));
+    const Frames<Node> frames{{call, pass}};
     withState(frames, [&](Node& node) {
-      const Config config = frames.config();
-      Reader<V> readers[controlCount];
-      [[maybe_unused]] double residuals[controlCount];
-      for (int i = 0; i < controlCount; ++i) {
-        readers[i] = frames.reader(signalCount + i);
-        residuals[i] = frames.call.inputs[signalCount + i]->residual;
-      }
-      const auto next = [&](int i) {
-        if constexpr (isPrecise) {
-          return widen(readers[i].next()) + residuals[i];
-        } else {
-          return readers[i].next();
-        }
-      };
-      Coefficients coefficients{};
-      tickAll(node, frames, [&] { return coefficients = derive(gather<Controls, controlCount>(next), config); });
-      return coefficients;
+      const Rate rate = frames.rate();
+      const auto& config = frames.config();
+      Coefficients c{};
+      runFrames(node, frames, [&](const InputCursor<Node>& in) -> const Coefficients& {
+        return c = callHook<&Deriver::derive>(in.template now<T>(), rate, config);
+      });
+      return c;
     });
   }
 
  public:
   [[gnu::flatten]] static void run(const Call& call, const Pass& pass) {
-    const Frames<V> frames{call, pass};
-    if constexpr (controlCount > 0) {
-      if (!call.constantControls && frames.anyMoves(signalCount, inputCount)) return runMoving(frames);
+    const Frames<Node> frames{{call, pass}};
+    if constexpr (derives && hasControls) {
+      if (!call.constantControls && frames.controlsMove()) return runMoving(call, pass);
     }
-    const Coefficients coefficients = steadyCoefficients(frames);
+    const Coefficients c = steadyCoefficients(frames);
     withState(frames, [&](Node& node) {
-      if (!takesShortcut(node, coefficients, frames)) tickAll(node, frames, [&] { return coefficients; });
-      return coefficients;
+      if (!takesShortcut(node, c, frames))
+        runFrames(node, frames, [&](const InputCursor<Node>& /*in*/) -> const Coefficients& { return c; });
+      return c;
     });
   }
 
-  static KernelSize size(const Config& /*config*/) {
-    return {std::is_empty_v<Node> ? 0 : sizeof(Node), Node::preciseFields, derives ? sizeof(Cache) : 0};
+  static constexpr std::size_t cacheBytes() {
+    if constexpr (derives && hasControls) return sizeof(Cache);
+    return 0;
   }
 
   /// Found by stepping the node itself from unit states, so it cannot disagree with tick().
-  static StateSpace stateSpace(const double* inputs, const Config& config) {
-    const auto coefficients =
-        derive(gather<Controls, controlCount>([&](int i) { return inputs[signalCount + i]; }), config);
+  static StateSpace stateSpace(const double* inputs, const KernelSetup& setup) {
+    auto x = gather<InputsOf<Node, double>, inputCount<Node>>([&](int i) { return inputs[i]; });
+    Coefficients c{};
+    if constexpr (derives) c = callHook<&Node::derive>(x, setup.rate, configIn<Node>(setup.config));
     const auto probe = [&](double in, double(&state)[2]) {
       auto node = loadUnaligned<Node>(state);
-      const double out = node.tick({in}, coefficients);
+      x.in = in;
+      const double out = tick(node, x, c);
       __builtin_memcpy(state, &node, sizeof node);
       return out;
     };
@@ -237,42 +228,58 @@ class Adapter {
   }
 };
 
-template <class Node, Lanes V>
-struct Twins {
-  using Signals = typename Node::Signals;
-  using Controls = typename Node::Controls;
-  using Control = typename Node::Control;
-  using Coefficients = typename Node::Coefficients;
-
-  Node first, second;
-
-  static Coefficients derive(const Controls& controls, const Config& config) { return Node::derive(controls, config); }
-  V tick(const Signals& x, const Coefficients& c) { return second.tick({first.tick(x, c)}, c); }
-  bool isLean(const Frames<V>& frames) const { return first.isLean(frames); }
-  V leanTick(const Signals& x, const Coefficients& c) { return second.leanTick({first.leanTick(x, c)}, c); }
-};
-
-template <class Node, Lanes V>
-constexpr Kernel makeKernel() {
-  Kernel kernel{};
-  if constexpr (requires { &Node::run; }) {
-    kernel.run = [](const Call& call, const Pass& pass) { Node::run({call, pass}); };
-    kernel.size = [](const Config&) {
-      return KernelSize{std::is_empty_v<Node> ? 0 : sizeof(Node), Node::preciseFields, 0};
-    };
-    if constexpr (requires { &Node::size; }) kernel.size = Node::size;
+/// Calls a member function that takes the frames, on the node's state where it lies.
+template <class Node, auto Member>
+[[gnu::flatten]] auto inPlace(const Call& call, const Pass& pass) {
+  const Frames<Node> frames{{call, pass}};
+  if constexpr (std::is_member_function_pointer_v<decltype(Member)>) {
+    return (frames.template state<Node>().*Member)(frames);
   } else {
-    kernel.run = Adapter<Node, V>::run;
-    kernel.size = Adapter<Node, V>::size;
-    if constexpr (Node::hasTwins && !isSingle<V>) kernel.runTwins = Adapter<Twins<Node, V>, V>::run;
-    if constexpr (Node::isSection && isSingle<V>) kernel.stateSpace = Adapter<Node, V>::stateSpace;
+    return Member(frames);
+  }
+}
+
+template <class Node>
+constexpr KernelSize fixedSize(std::size_t cacheBytes) {
+  if constexpr (isSingle<typename TypesOf<Node>::V>) {
+    return {std::is_empty_v<Node> ? 0 : sizeof(Node), 0, cacheBytes};
+  } else {
+    return {std::is_empty_v<Node> ? 0 : sizeof(Node), countPreciseFields<Node>(), cacheBytes};
+  }
+}
+
+template <class Node, class Fast = FastPath<Node>>
+constexpr Kernel makeKernel() {
+  using V = typename TypesOf<Node>::V;
+  Kernel kernel{};
+  if constexpr (requires { &Node::process; }) {
+    using Processor = std::conditional_t < requires { &Fast::process; }
+    , Fast, Node > ;
+    kernel.run = inPlace<Node, &Processor::process>;
+    kernel.size = [](const void* config) {
+      KernelSize size = fixedSize<Node>(0);
+      if constexpr (requires { &Node::size; }) size = Node::size(configIn<Node>(config));
+      if constexpr (requires { &Fast::cacheBytes; }) size.cacheBytes = Fast::cacheBytes(configIn<Node>(config));
+      return size;
+    };
+  } else {
+    kernel.run = Adapter<Node, Fast>::run;
+    kernel.size = [](const void* /*config*/) { return fixedSize<Node>(Adapter<Node, Fast>::cacheBytes()); };
+    if constexpr (!isSingle<V> && requires { typename Fast::Twins; })
+      kernel.runTwins = Adapter<typename Fast::Twins, FastPath<typename Fast::Twins>>::run;
+    // One linear section from `in` to a single output can join a pipelined chain.
+    if constexpr (isSingle<V> && aboutOf<Node>[0].sections == 1 && outputCount<Node> == 1 &&
+                  sizeof(Node) <= 2 * sizeof(double) && requires { &Node::linearForm; })
+      kernel.stateSpace = Adapter<Node, Fast>::stateSpace;
   }
   if constexpr (requires { &Node::read; }) {
-    kernel.read = [](const Call& call, const Pass& pass) { Node::read({call, pass}); };
-    kernel.write = [](const Call& call, const Pass& pass) { Node::write({call, pass}); };
-    kernel.reach = [](const Call& call, const Pass& pass) { return Node::reach({call, pass}); };
+    kernel.read = inPlace<Node, &Node::read>;
+    kernel.write = inPlace<Node, &Node::write>;
+    kernel.reach = inPlace<Node, &Node::reach>;
   }
-  if constexpr (requires { &Node::moveMemory; }) kernel.moveMemory = Node::moveMemory;
+  if constexpr (requires { &Node::moveMemory; }) {
+    kernel.moveMemory = [](const MemoryMove& move) { reinterpret_cast<Node*>(move.state)->moveMemory(move); };
+  }
   return kernel;
 }
 

@@ -1,8 +1,8 @@
 // A kernel's view of the frames that it is to compute.
 #pragma once
 
-#include "dsp/lanes.hpp"
 #include "node/kernel.hpp"
+#include "node/shape.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
@@ -33,50 +33,57 @@ struct Writer {
 };
 
 template <Lanes V>
-struct Frames {
+struct Port {
+  Signal* signal;
+
+  bool moves() const { return signal->moving; }
+  /// The value of an input that does not move.
+  V steady() const { return load<V>(signal->data); }
+  Precise<V> precise() const { return widen(steady()) + signal->residual; }
+  bool restsAt(V value) const { return !moves() && all(steady() == value); }
+  /// Whether a trigger that was at `last` might rise in these frames.
+  bool mayRise(V last) const { return moves() || any(rises(last, steady())); }
+};
+
+/// What nodes and expressions have in common.
+template <Lanes V>
+struct FrameSpan {
   const Call& call;
   const Pass& pass;
 
   int count() const { return pass.end - pass.begin; }
-  const Config& config() const { return call.config; }
-  bool uses(int output) const { return (call.usedOutputs >> output & 1) != 0; }
-  bool moves(int input) const { return call.inputs[input]->moving; }
+  Rate rate() const { return call.setup.rate; }
 
-  /// Of inputs `first` up to but not including `last`.
-  bool anyMoves(int first, int last) const {
-    bool found = false;
-    for (int input = first; input < last; ++input) found |= moves(input);
-    return found;
+  Reader<V> reader(Port<V> input) const {
+    const std::ptrdiff_t stride = input.moves() ? widthOf<V> : 0;
+    return {input.signal->data + pass.begin * stride, stride};
   }
 
-  Reader<V> reader(int input) const {
-    const Signal& signal = *call.inputs[input];
-    const std::ptrdiff_t stride = signal.moving ? widthOf<V> : 0;
-    return {signal.data + pass.begin * stride, stride};
+  Writer<V> writer() const { return writer({call.outputs[0]}); }
+  Writer<V> writer(Port<V> output) const {
+    output.signal->moving = true;
+    output.signal->residual = 0;
+    return {output.signal->data + static_cast<std::ptrdiff_t>(pass.begin) * widthOf<V>};
   }
 
-  /// An input that does not move.
-  V steady(int input) const { return load<V>(call.inputs[input]->data); }
-  Precise<V> precise(int input) const { return widen(steady(input)) + call.inputs[input]->residual; }
-
-  Writer<V> writer(int output = 0) const {
-    Signal& signal = *call.outputs[output];
-    signal.moving = true;
-    signal.residual = 0;
-    return {signal.data + static_cast<std::ptrdiff_t>(pass.begin) * widthOf<V>};
+  /// For a node that writes one voice at a time. It silences the lanes that have none.
+  Writer<V> laneWriter(Port<V> output) const {
+    Writer<V> all = writer(output);
+    for (int frame = pass.voices < widthOf<V> ? count() : 0; frame > 0; --frame) all.put(0);
+    return writer(output);
   }
 
   /// Gives an output one value for all frames, which lets everything after it take its steady path.
-  void hold(V value, int output = 0) const {
+  void hold(V value) const { hold(value, {call.outputs[0]}); }
+  void hold(V value, Port<V> output) const {
     if (call.inLoop) {
       Writer<V> out = writer(output);
       for (int frame = count(); frame > 0; --frame) out.put(value);
       return;
     }
-    Signal& signal = *call.outputs[output];
-    signal.moving = false;
-    signal.residual = 0;
-    store(signal.data, Floats(value));
+    output.signal->moving = false;
+    output.signal->residual = 0;
+    store(output.signal->data, Floats(value));
   }
 
   template <class T>
@@ -89,37 +96,105 @@ struct Frames {
     return *reinterpret_cast<T*>(pass.cache + call.cacheOffset);
   }
 
+  /// For an envelope: these lanes' voices must not end yet, even if they are silent.
+  void keepVoiceAlive(MaskOf<V> lanes) const { store(pass.busy, select(lanes, V(1), load<V>(pass.busy))); }
+
+  std::uint32_t memoryFloats() const { return static_cast<std::uint32_t>(call.setup.memoryFloats); }
+
   /// The delay memory of the voice in a lane.
   float* memory(int lane) const {
-    return call.memory + static_cast<std::size_t>(pass.slots[lane]) * call.config.memoryFloats;
+    return call.memory + static_cast<std::size_t>(pass.slots[lane]) * call.setup.memoryFloats;
   }
 };
 
-/// The setup's table at the precision of the lanes.
-template <Lanes V>
-const Scalar<V>* tableOf(const Config& config) {
-  if constexpr (isSingle<V>) {
-    return config.table;
-  } else {
-    return config.floatTable;
-  }
-}
+/// Adds the node's ports by name, and its Config.
+template <class Node>
+struct Frames : FrameSpan<typename TypesOf<Node>::V> {
+  using V = typename TypesOf<Node>::V;
 
-/// Remembers the steady inputs that something was derived from.
-template <Lanes V, int Count>
-struct SeenInputs {
-  V values[Count];
+  const InputsOf<Node, Port<V>>& in = *reinterpret_cast<const InputsOf<Node, Port<V>>*>(this->call.inputs);
+  const OutputsOf<Node, Port<V>>& out = *reinterpret_cast<const OutputsOf<Node, Port<V>>*>(this->call.outputs);
+
+  const auto& config() const { return configIn<Node>(this->call.setup.config); }
+
+  /// Whether anything reads this field of `out`.
+  bool isRead(const Port<V>& output) const {
+    return (this->call.usedOutputs >> (&output.signal - this->call.outputs) & 1) != 0;
+  }
+
+  bool controlsMove() const {
+    bool found = false;
+    forEachControl([&](int index) { found |= this->call.inputs[index]->moving; });
+    return found;
+  }
+
+  /// Every input at one frame, within its range. T is V or Precise<V>.
+  template <class T = V>
+  InputsOf<Node, T> at(int frame) const {
+    return gather<InputsOf<Node, T>, inputCount<Node>>([&](auto i) {
+      return arriving<T, i>(this->reader({this->call.inputs[i]})[frame], this->call.inputs[i]->residual);
+    });
+  }
+
+  /// The same, for those that do not move.
+  template <class T = V>
+  InputsOf<Node, T> steady() const {
+    return gather<InputsOf<Node, T>, inputCount<Node>>(
+        [&](auto i) { return arriving<T, i>(load<V>(this->call.inputs[i]->data), this->call.inputs[i]->residual); });
+  }
+
+  /// The same, for one voice.
+  InputsOf<Node, float> inLane(int lane, int frame) const {
+    return gather<InputsOf<Node, float>, inputCount<Node>>([&](auto i) {
+      return static_cast<float>(withinRange<i, double>(this->reader({this->call.inputs[i]}).lane(frame, lane)));
+    });
+  }
+
+  /// A sample as the node gets it: in double precision with what a constant lost to rounding, and clamped.
+  template <class T, int Index>
+  static T arriving(V sample, double residual) {
+    if constexpr (std::is_same_v<T, Precise<V>> && isControl<Node, Index>) {
+      return withinRange<Index>(widen(sample) + residual);
+    } else if constexpr (std::is_same_v<T, V>) {
+      return withinRange<Index>(sample);
+    } else {
+      return withinRange<Index>(widen(sample));
+    }
+  }
+
+  template <int Index, class T>
+  static T withinRange(T value) {
+    constexpr Range range = inputShapes<Node>[Index].range;
+    if constexpr (range.min > -unbounded) value = max(value, T(range.min));
+    if constexpr (range.max < unbounded) value = min(value, T(range.max));
+    return value;
+  }
+
+  template <int Index = 0, class Action>
+  static void forEachControl(Action action) {
+    if constexpr (Index < inputCount<Node>) {
+      if constexpr (isControl<Node, Index>) action(Index);
+      forEachControl<Index + 1>(action);
+    }
+  }
+};
+
+/// Remembers the steady controls that something was derived from.
+template <class Node>
+struct SeenControls {
+  using V = typename TypesOf<Node>::V;
+
+  V values[inputCount<Node>];
   bool valid;
 
   /// Whether they differ from last time.
-  bool update(const Frames<V>& frames, int first) {
-    if (valid && frames.call.constantControls) return false;
-    MaskOf<V> same = values[0] == frames.steady(first);
-    for (int i = 1; i < Count; ++i) same = same && values[i] == frames.steady(first + i);
-    if (valid && all(same)) return false;
-    for (int i = 0; i < Count; ++i) values[i] = frames.steady(first + i);
-    valid = true;
-    return true;
+  bool update(const Call& call) {
+    if (valid && call.constantControls) return false;
+    MaskOf<V> differs{};
+    Frames<Node>::forEachControl([&](int i) { differs = differs || values[i] != load<V>(call.inputs[i]->data); });
+    if (valid && !any(differs)) return false;
+    Frames<Node>::forEachControl([&](int i) { values[i] = load<V>(call.inputs[i]->data); });
+    return valid = true;
   }
 };
 

@@ -20,17 +20,17 @@ struct Signal {
   float residual;
 };
 
+struct Rate {
+  double hz;
+  double period;  ///< Of one sample, in seconds.
+};
+
 /// A node's Setup as its kernel reads it.
-struct Config {
-  double sampleRate;
-  double samplePeriod;
-  int form;
-  int option;
-  int count;
-  std::uint32_t seed;
-  const double* table;
-  const float* floatTable;
+struct KernelSetup {
+  Rate rate;
+  const void* config;
   std::size_t memoryFloats;
+  std::uint32_t seed;
 };
 
 /// One operation of a plan, the same for every group of voices.
@@ -43,7 +43,7 @@ struct Call {
   bool inLoop;                ///< Then its outputs must always be moving.
   bool constantControls;
   float* memory;  ///< `memoryFloats` for each voice slot. It holds what the slot's last note left there.
-  Config config;
+  KernelSetup setup;
 };
 
 /// What one run through a plan works on: a group of voices, or the top level.
@@ -54,9 +54,9 @@ struct Pass {
   int end;
   std::uint32_t clock;            ///< The engine's count of frames at frame 0.
   int voices;                     ///< Lanes in use, from the first.
-  const std::uint32_t* ordinals;  ///< By lane, as are the rest.
-  const int* slots;
-  float* busy;  ///< An envelope that is not done sets its lane to 1.
+  const std::uint32_t* ordinals;  ///< Which note this is, counting from the first. By lane, as are the rest.
+  const int* slots;               ///< Which voice slot it has.
+  float* busy;                    ///< An envelope that is not done sets its lane to 1.
 };
 
 using Run = void (*)(const Call&, const Pass&);
@@ -80,14 +80,14 @@ struct MemoryMove {
   std::byte* state;
   int lane;
   const float* from;
-  Config fromConfig;
+  KernelSetup fromSetup;
   float* to;
-  Config toConfig;
+  KernelSetup toSetup;
 };
 
 struct Kernel {
   Run run;
-  KernelSize (*size)(const Config&);
+  KernelSize (*size)(const void* config);
   // A node that breaks loops runs in two halves inside one, in steps no longer than `reach`.
   Run read;
   Run write;
@@ -96,7 +96,7 @@ struct Kernel {
   /// Two in series with the same controls, whose states lie side by side. They share their coefficients.
   Run runTwins;
   /// For a top-level section whose whole state is one or two doubles, at these constant inputs.
-  StateSpace (*stateSpace)(const double* inputs, const Config&);
+  StateSpace (*stateSpace)(const double* inputs, const KernelSetup&);
 };
 
 /// A node's kernels in one instruction set.
@@ -132,8 +132,8 @@ struct Chain {
 
 struct KernelSet {
   int lanes;
-  const NodeKernels* const* nodes;  ///< By NodeType::kernel.
-  const Run* voiceMath;             ///< By MathOp, as are the next two.
+  const NodeKernels* nodes;  ///< By NodeType::kernel.
+  const Run* voiceMath;      ///< By MathOp, as are the next two.
   const Run* singleMath;
   const Run* singleMathInLoop;
   Run spread;  ///< A top-level signal into every lane.

@@ -33,6 +33,15 @@ struct LinearForm {
 
   /// One section from the first input to the first output.
   static LinearForm section(Transfer transfer) { return {{{input(0), output(0), std::move(transfer)}}}; }
+
+  /// Several, one after another.
+  static LinearForm series(const std::vector<Transfer>& sections) {
+    LinearForm form;
+    const int last = static_cast<int>(sections.size()) - 1;
+    for (int i = 0; i <= last; ++i)
+      form.edges.push_back({i == 0 ? input(0) : inner(i - 1), i == last ? output(0) : inner(i), sections[i]});
+    return form;
+  }
 };
 
 }  // namespace ringdown

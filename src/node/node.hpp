@@ -1,24 +1,28 @@
-// What every file in nodes/ includes. `nodes/two_words.hpp` defines the kernel `TwoWords<V>` (see adapter.hpp) and
-// `describeTwoWords()`, which returns the types that run on it. The build finds the file by itself.
+// What every node includes. See docs/adding-a-node.md.
 #pragma once
 
 #include "dsp/maths.hpp"
 #include "node/adapter.hpp"
-#include "node/declare.hpp"
+#include "node/request.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
-using declare::audio;
-using declare::choice;
-using declare::control;
-using declare::notNegative;
-using declare::signal;
+using namespace declare;
+using declare::signal;  // Rather than the C library's.
+using Ending = About::Ending;
 
-/// A node's controls from the values of all its inputs, so that a linear form can reuse its derive().
+/// For linearForm(): the node's ports as vertices.
 template <class Node>
-typename Node::Controls controlsFrom(const std::vector<double>& inputs) {
-  using Controls = typename Node::Controls;
-  return loadUnaligned<Controls>(inputs.data() + inputs.size() - sizeof(Controls) / sizeof(double));
+auto inputVertices() {
+  return gather<InputsOf<Node, LinearForm::Vertex>, inputCount<Node>>(LinearForm::input);
 }
+template <class Node>
+auto outputVertices() {
+  return gather<OutputsOf<Node, LinearForm::Vertex>, outputCount<Node>>(LinearForm::output);
+}
+
+/// For fallsSilent(): a verdict where the condition holds, and otherwise what `ending` says.
+inline std::optional<bool> silentIf(bool condition) { return condition ? std::optional(true) : std::nullopt; }
+inline std::optional<bool> endlessIf(bool condition) { return condition ? std::optional(false) : std::nullopt; }
 
 }  // namespace ringdown::RINGDOWN_ISA

@@ -60,9 +60,6 @@ TypeReference builtInReference(const NodeType& type) {
     entry.keys.push_back(
         {std::string(input.name), defaultText(input), unitAndRange(input.unit, input.range), std::string(input.help)});
   }
-  // An oscillator's kernel takes its frequency last, but a reader looks for it first.
-  if (!entry.keys.empty() && entry.keys.front().name == "phase")
-    std::rotate(entry.keys.begin(), entry.keys.end() - 1, entry.keys.end());
   entry.example += fmt::format("{}{}}}", type.example.empty() ? "" : ", ", type.example);
   for (const SettingSpec& setting : type.settings) {
     entry.keys.push_back({std::string(setting.name),

@@ -1,5 +1,5 @@
+// Solves a feedback loop by tearing it open.
 #include <algorithm>
-#include <limits>
 #include <utility>
 
 #include "response/network.hpp"
@@ -8,7 +8,6 @@ namespace ringdown {
 namespace {
 
 constexpr std::size_t mostTornExits = 4;
-constexpr std::size_t mostTearsForNorm = 32;
 
 /// Gaussian elimination on rows of `size` coefficients and a right-hand side, which it replaces with the solution.
 /// Returns the determinant, and counts its multiplications, which are few for a ladder of delays.
@@ -162,82 +161,5 @@ Sloped FeedbackLoop::solve(const PlanePoint& point, Sloped* values, double& work
 }
 
 Sloped FeedbackLoop::characteristicAt(const PlanePoint& point) const { return solve(point, nullptr); }
-
-double FeedbackLoop::gainBoundAt(double angle) const {
-  const PlanePoint point = PlanePoint::atAngle(angle);
-  std::vector<Complex> gains;
-  gains.reserve(links_.size());
-  for (const Link& link : links_) gains.push_back(link.at(point).plain());
-  const double bound = magnitudeBound(gains);
-  return bound > 0.9 && torn_.size() > 1 && torn_.size() <= mostTearsForNorm && tearsFollowDelays()
-             ? std::min(bound, normBound(gains))
-             : bound;
-}
-
-double FeedbackLoop::magnitudeBound(const std::vector<Complex>& gains) const {
-  // For any positive levels, the largest growth in one round bounds the spectral radius. Averaging tightens it.
-  std::vector<double> levels(torn_.size(), 1);
-  double growth = 0;
-  for (int round = torn_.size() == 1 ? 1 : 16; round > 0; --round) {
-    std::vector<double> sums(size_);
-    for (std::size_t i = 0; i < links_.size(); ++i) {
-      const int from = links_[i].from;
-      sums[links_[i].to] += std::sqrt(std::norm(gains[i])) * (tearOf_[from] >= 0 ? levels[tearOf_[from]] : sums[from]);
-    }
-    growth = 0;
-    for (std::size_t i = 0; i < torn_.size(); ++i) {
-      if (!(sums[torn_[i]] / levels[i] <= growth)) growth = sums[torn_[i]] / levels[i];
-      levels[i] = (levels[i] + sums[torn_[i]]) / 2;
-    }
-  }
-  return growth;
-}
-
-/// Then each long delay only turns one row of the loop's matrix, which leaves its norm alone.
-bool FeedbackLoop::tearsFollowDelays() const {
-  std::vector<int> entering(size_);
-  std::vector<int> leaving(size_);
-  std::vector<int> next(size_);
-  for (const Link& link : links_) {
-    ++entering[link.to];
-    ++leaving[link.from];
-    next[link.from] = link.to;
-  }
-  return std::all_of(links_.begin(), links_.end(), [&](const Link& link) {
-    int vertex = link.to;
-    while (tearOf_[vertex] < 0 && entering[vertex] == 1 && leaving[vertex] == 1) vertex = next[vertex];
-    return link.transfer.delay <= 2 || (tearOf_[vertex] >= 0 && entering[vertex] == 1);
-  });
-}
-
-/// Sees that a rotation between delays, as in a reverb, has a gain of 1.
-double FeedbackLoop::normBound(const std::vector<Complex>& gains) const {
-  const std::size_t tears = torn_.size();
-  std::vector<Complex> rows(size_ * tears);
-  for (std::size_t i = 0; i < links_.size(); ++i) {
-    const Link& link = links_[i];
-    if (tearOf_[link.from] >= 0) {
-      rows[link.to * tears + tearOf_[link.from]] += gains[i];
-    } else {
-      for (std::size_t k = 0; k < tears; ++k) rows[link.to * tears + k] += gains[i] * rows[link.from * tears + k];
-    }
-  }
-  // Gershgorin's bound on the matrix times its adjoint, which is tight in one order or the other.
-  const auto bound = [&](const auto& cell) {
-    double largest = 0;
-    for (std::size_t a = 0; a < tears; ++a) {
-      double sum = 0;
-      for (std::size_t b = 0; b < tears; ++b) {
-        Complex product;
-        for (std::size_t k = 0; k < tears; ++k) product += cell(a, k) * std::conj(cell(b, k));
-        sum += std::abs(product);
-      }
-      largest = std::isfinite(sum) ? std::max(largest, sum) : std::numeric_limits<double>::infinity();
-    }
-    return std::sqrt(largest);
-  };
-  return std::min(bound([&](std::size_t a, std::size_t k) { return rows[torn_[a] * tears + k]; }),
-                  bound([&](std::size_t a, std::size_t k) { return rows[torn_[k] * tears + a]; }));
-}
 
 }  // namespace ringdown

@@ -8,7 +8,7 @@
 namespace ringdown {
 namespace {
 
-/// What stands for no sound at all.
+/// The level that is reported for silence.
 constexpr double silenceDb = -400;
 
 /// Frequencies at and beside the `most` roots nearest the unit circle.
@@ -29,7 +29,7 @@ void addLandmarks(std::vector<double>& freqs, std::vector<Complex> roots, std::s
   }
 }
 
-/// Those of the lowest and the highest level and phase, in their order.
+/// The points with the lowest and the highest level and phase, in their order.
 void appendExtremes(const std::vector<ResponsePoint>& near, std::vector<ResponsePoint>& points) {
   std::set<std::vector<ResponsePoint>::const_iterator> extremes;
   for (const auto measure : {&ResponsePoint::magnitudeDb, &ResponsePoint::phase}) {
@@ -52,7 +52,7 @@ ResponsePoint FrequencySweep::at(double freqHz) const {
   const auto responseAt = [&](double angle) {
     const PlanePoint point = PlanePoint::atAngle(angle);
     Sloped product{1};
-    for (const SeriesPart& stage : stages_) product = product * stage.responseAt(point);
+    for (const SeriesPart& part : parts_) product = product * part.responseAt(point);
     return product;
   };
   const double angle = 2 * std::numbers::pi * freqHz / sampleRate_;
@@ -84,15 +84,15 @@ std::vector<double> FrequencySweep::frequencies(const Response& response, int co
 
 double FrequencySweep::cost() const {
   double total = 0;
-  for (const SeriesPart& stage : stages_) total += stage.cost();
+  for (const SeriesPart& part : parts_) total += part.cost();
   return total;
 }
 
 double FrequencySweep::ripples() const {
   double total = 0;
-  for (const SeriesPart& stage : stages_) {
-    const Link* link = stage.onlyLink();
-    total += static_cast<double>(link != nullptr ? link->transfer.b.size() - 1 : stage.order());
+  for (const SeriesPart& part : parts_) {
+    const Link* link = part.onlyLink();
+    total += static_cast<double>(link != nullptr ? link->transfer.b.size() - 1 : part.order());
   }
   return total;
 }

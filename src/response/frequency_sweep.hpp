@@ -7,14 +7,14 @@
 
 namespace ringdown {
 
-/// Evaluates stages in series on the unit circle.
+/// Evaluates parts in series on the unit circle.
 class FrequencySweep {
  public:
-  FrequencySweep(const std::vector<SeriesPart>& stages, double sampleRate) : stages_(stages), sampleRate_(sampleRate) {}
+  FrequencySweep(const std::vector<SeriesPart>& parts, double sampleRate) : parts_(parts), sampleRate_(sampleRate) {}
 
   ResponsePoint at(double freqHz) const;
 
-  /// At about `count` rising frequencies. Where a comb has more teeth than that can show, each gives way to the
+  /// At about `count` rising frequencies. Where a comb has more teeth than that can show, each is replaced by the
   /// extremes near it, as far as `work` multiplications allow.
   std::vector<ResponsePoint> sweep(const Response& response, int count, double work) const;
 
@@ -30,7 +30,7 @@ class FrequencySweep {
   double ripples() const;
   ResponsePoint climbed(double lowHz, double highHz) const;
 
-  const std::vector<SeriesPart>& stages_;
+  const std::vector<SeriesPart>& parts_;
   double sampleRate_;
 };
 

@@ -8,18 +8,6 @@
 #include "response/signal_names.hpp"
 
 namespace ringdown {
-namespace {
-
-/// The input at which a node that is not linear comes to rest, or -1.
-int restingInput(const NodeType& type) {
-  const std::string_view name = type.name == "adsr" ? "sustain" : type.name == "slew" ? "in" : "";
-  for (std::size_t i = 0; i < type.inputs.size(); ++i) {
-    if (type.inputs[i].name == name) return static_cast<int>(i);
-  }
-  return -1;
-}
-
-}  // namespace
 
 HeldValues::HeldValues(const Patch& patch, const OperatingPoint& point)
     : patch_(patch), point_(point), values_(patch.graph.values().size()), started_(values_.size()) {
@@ -75,7 +63,7 @@ std::vector<ValueId> HeldValues::neededBy(const Value& value) const {
   if (value.kind == Value::Kind::math) return {value.operands.begin(), value.operands.begin() + operandCount(value.op)};
   if (value.kind != Value::Kind::port) return {};
   const Node& node = patch_.graph.nodes[value.node];
-  if (const int input = restingInput(*node.type); input >= 0) return {node.inputs[input]};
+  if (const auto input = node.type->inputWith(Meaning::restingLevel)) return {node.inputs[*input]};
   return node.type->linearForm != nullptr ? node.inputs : std::vector<ValueId>();
 }
 
@@ -106,7 +94,7 @@ double HeldValues::portValue(const Value& value) {
   const OutputSpec& output = type.outputs[value.index];
   const std::string name =
       value.index == 0 && !type.isStereo() ? node.name : node.name + "." + std::string(output.name);
-  if (const int input = restingInput(type); input >= 0) return stopped_[name] = known(node.inputs[input]);
+  if (const auto input = type.inputWith(Meaning::restingLevel)) return stopped_[name] = known(node.inputs[*input]);
 
   const LinearForm form = type.linearForm != nullptr ? type.linearForm(knownInputsOf(node), node.setup) : LinearForm();
   if (form.edges.empty()) {
@@ -120,9 +108,9 @@ double HeldValues::portValue(const Value& value) {
     network.addGain(unit, vertex, known(node.inputs[input]));
     return vertex;
   });
-  const std::vector<SeriesPart> stages = stagesBetween(network, unit, outputs[value.index]);
-  Sloped level{stages.empty() ? 0 : 1};
-  for (const SeriesPart& stage : stages) level = level * stage.responseAt(PlanePoint::atAngle(0));
+  const std::vector<SeriesPart> parts = seriesPartsBetween(network, unit, outputs[value.index]);
+  Sloped level{parts.empty() ? 0 : 1};
+  for (const SeriesPart& part : parts) level = level * part.responseAt(PlanePoint::atAngle(0));
   const double settled = level.plain().real();
   if (std::isfinite(settled)) return settled;
   return stopped_[name] = 0;

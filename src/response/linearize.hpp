@@ -28,7 +28,7 @@ bool isUnfedInput(const Graph& graph, const Node& node, std::size_t input);
 
 class Linearizer {
  public:
-  /// `carries` tells the values that depend on the signal. All others are held still.
+  /// `carries` says whether a value depends on the signal. All others are held still.
   Linearizer(const Graph& graph, HeldValues& held, std::function<bool(ValueId)> carries)
       : graph_(graph), held_(held), carries_(std::move(carries)) {}
 

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "numeric/polynomial.hpp"
+#include "response/loop_gain.hpp"
 #include "response/root_search.hpp"
 
 namespace ringdown {
@@ -15,7 +16,7 @@ struct GainSample {
   double angle = 0;
 };
 
-/// Highest first. Delays do not change the bound, so it is smooth however long they are.
+/// Sorted with the highest first. Delays do not change the bound, so it is smooth however long they are.
 std::vector<GainSample> gainBounds(const FeedbackLoop& loop, double& workLeft) {
   std::vector<double> angles;
   std::size_t even = 64;
@@ -35,7 +36,7 @@ std::vector<GainSample> gainBounds(const FeedbackLoop& loop, double& workLeft) {
   if (workLeft < 0) return {};
   std::vector<GainSample> samples;
   for (const double angle : angles) {
-    const double bound = loop.gainBoundAt(angle);
+    const double bound = gainBoundAt(loop, angle);
     samples.push_back({std::isnan(bound) ? unbounded : bound, angle});
   }
   std::stable_sort(samples.begin(), samples.end(), [](auto& a, auto& b) { return a.bound > b.bound; });

@@ -10,7 +10,7 @@ namespace ringdown {
 namespace {
 
 Sloped polynomialAt(const std::vector<double>& coefficients, const PlanePoint& point) {
-  // A long one is evaluated in 1 / w where it could overflow.
+  // A long polynomial is evaluated in 1 / w where it could overflow.
   const std::size_t degree = coefficients.size() - 1;
   const bool reversed = degree > 4 && point.logW.real() > 0;
   const Complex x = reversed ? 1.0 / point.w : point.w;
@@ -76,7 +76,7 @@ class Components {
   VertexLists members;
   std::vector<std::vector<Link>> entering;  ///< By component, as are the next two.
   std::vector<std::vector<Link>> inner;     ///< Between places in `members`.
-  std::vector<std::vector<int>> exits;      ///< Likewise places.
+  std::vector<std::vector<int>> exits;      ///< Places in `members` too.
   std::vector<int> lastReader;              ///< By vertex: the last component that a link from it enters, or -1.
   std::vector<int> place;                   ///< By vertex: where it stands in its component.
 
@@ -186,51 +186,51 @@ double SeriesPart::cost() const {
   return total;
 }
 
-std::vector<SeriesPart> stagesBetween(const Network& network, int source, int sink) {
+std::vector<SeriesPart> seriesPartsBetween(const Network& network, int entry, int sink) {
   const Adjacency adjacency(network);
   std::vector<bool> open(network.vertexCount(), true);
   std::vector<int> between;
-  appendDepthFirst(adjacency.forward, source, open, between);
+  appendDepthFirst(adjacency.forward, entry, open, between);
   open.flip();
   between.clear();
   appendDepthFirst(adjacency.backward, sink, open, between);
   if (between.empty()) return {};
   const Components components(network, between, sink);
 
-  // A stage ends wherever just one vertex is still to be read. The first component is the source alone.
-  std::vector<SeriesPart> stages;
-  SeriesPart stage;
-  std::vector<int> numberInStage(network.vertexCount());
-  std::vector<int> awaited{source};
+  // A part ends wherever just one vertex is still to be read. The first component is the entry alone.
+  std::vector<SeriesPart> parts;
+  SeriesPart part;
+  std::vector<int> numberInPart(network.vertexCount());
+  std::vector<int> awaited{entry};
   std::vector<std::size_t> readForLastTime(components.members.size() + 1);
-  ++readForLastTime[components.lastReader[source]];
+  ++readForLastTime[components.lastReader[entry]];
   std::size_t stillAwaited = 1;
   for (int component = 1; component < components.count(); ++component) {
-    SeriesPart::Step step{.entering = components.entering[component], .firstVertex = stage.vertexCount};
+    SeriesPart::Step step{.entering = components.entering[component], .firstVertex = part.vertexCount};
     for (const int vertex : components.members[component]) {
-      numberInStage[vertex] = stage.vertexCount++;
+      numberInPart[vertex] = part.vertexCount++;
       if (components.lastReader[vertex] < 0) continue;
       awaited.push_back(vertex);
       ++readForLastTime[components.lastReader[vertex]];
       ++stillAwaited;
     }
     for (Link& link : step.entering) {
-      link.from = numberInStage[link.from];
-      link.to = numberInStage[link.to];
+      link.from = numberInPart[link.from];
+      link.to = numberInPart[link.to];
     }
     if (!components.inner[component].empty()) {
-      step.loop = static_cast<int>(stage.loops.size());
-      stage.loops.push_back(components.loop(component));
+      step.loop = static_cast<int>(part.loops.size());
+      part.loops.push_back(components.loop(component));
     }
-    stage.steps.push_back(std::move(step));
+    part.steps.push_back(std::move(step));
 
     stillAwaited -= readForLastTime[component];
     if (stillAwaited > 1) continue;
     std::erase_if(awaited, [&](int vertex) { return components.lastReader[vertex] <= component; });
-    stage.exit = std::exchange(numberInStage[awaited[0]], 0);
-    stages.push_back(std::exchange(stage, {}));
+    part.exit = std::exchange(numberInPart[awaited[0]], 0);
+    parts.push_back(std::exchange(part, {}));
   }
-  return stages;
+  return parts;
 }
 
 std::vector<FeedbackLoop> loopsOf(const Network& network) {

@@ -1,4 +1,4 @@
-// A linear signal-flow graph, cut into stages in series so that each can be solved by itself.
+// A linear signal-flow graph, cut into parts in series so that each can be solved by itself.
 #pragma once
 
 #include <cstddef>
@@ -17,7 +17,7 @@ struct Link {
 
   Sloped at(const PlanePoint& point) const;
   Sloped denominatorAt(const PlanePoint& point) const;
-  /// How many samples it remembers.
+  /// Its number of state variables.
   std::size_t order() const;
   double cost() const { return static_cast<double>(transfer.b.size() + transfer.a.size()) / 2; }
 };
@@ -46,7 +46,11 @@ class FeedbackLoop {
   FeedbackLoop(int size, std::vector<Link> links, const std::vector<int>& exits);
 
   const std::vector<Link>& links() const { return links_; }
-  /// At least its number of poles.
+  std::size_t size() const { return size_; }
+  const std::vector<int>& torn() const { return torn_; }
+  /// The place of a vertex in torn(), or -1.
+  int tearOf(int vertex) const { return tearOf_[vertex]; }
+  /// An upper bound on its number of poles.
   std::size_t order() const;
   /// The multiplications in one solve, roughly.
   double cost() const { return cost_; }
@@ -55,21 +59,16 @@ class FeedbackLoop {
   Sloped solve(const PlanePoint& point, Sloped* values) const;
   /// The polynomial in w whose roots are the loop's poles.
   Sloped characteristicAt(const PlanePoint& point) const;
-  /// The most that the loop's gain could be at this frequency, whatever the phases of its delays.
-  double gainBoundAt(double angle) const;
 
  private:
   void tearOpen(const std::vector<int>& exits);
   Sloped solve(const PlanePoint& point, Sloped* values, double& work) const;
-  double magnitudeBound(const std::vector<Complex>& gains) const;
-  bool tearsFollowDelays() const;
-  double normBound(const std::vector<Complex>& gains) const;
 
   std::size_t size_;
   double cost_ = 0;
   std::vector<Link> links_;  ///< Each after all those that end at its start, unless its start is torn.
   std::vector<int> torn_;
-  std::vector<int> tearOf_;  ///< By vertex: its place in `torn_`, or -1.
+  std::vector<int> tearOf_;
 };
 
 /// A part of a network that all sound enters at one vertex and leaves at another.
@@ -82,7 +81,7 @@ struct SeriesPart {
   };
   struct Result {
     Sloped response;
-    Sloped denominator;  ///< The polynomial whose roots are all the stage's poles.
+    Sloped denominator;  ///< The polynomial whose roots are all the part's poles.
   };
 
   int vertexCount = 1;  ///< Vertex 0 is the way in.
@@ -98,9 +97,9 @@ struct SeriesPart {
   double cost() const;
 };
 
-/// All that lies between two different vertices, as stages in series; none when nothing gets through.
-/// No link may end at `source`.
-std::vector<SeriesPart> stagesBetween(const Network& network, int source, int sink);
+/// All that lies between two different vertices, as parts in series; none when nothing gets through.
+/// No link may end at `entry`.
+std::vector<SeriesPart> seriesPartsBetween(const Network& network, int entry, int sink);
 
 std::vector<FeedbackLoop> loopsOf(const Network& network);
 

@@ -38,15 +38,15 @@ class RootCollector {
   explicit RootCollector(std::size_t maxRoots)
       : maxRoots_(maxRoots), workLeft_(200 * std::pow(static_cast<double>(maxRoots), 2)) {}
 
-  void add(const SeriesPart& stage) {
+  void add(const SeriesPart& part) {
     std::vector<Complex> poles;
-    for (const SeriesPart::Step& step : stage.steps) {
+    for (const SeriesPart::Step& step : part.steps) {
       for (const Link& link : step.entering) append(poles, rootsOfPolynomials({1}, link.transfer.a).poles);
     }
     note(verdictOnPoles(poles, 1e-12));
-    for (const FeedbackLoop& loop : stage.loops) addPolesOf(loop, poles);
-    const Link* link = stage.onlyLink();
-    std::vector<Complex> zeros = link != nullptr ? zerosOf(link->transfer) : zerosOf(stage, poles);
+    for (const FeedbackLoop& loop : part.loops) addPolesOf(loop, poles);
+    const Link* link = part.onlyLink();
+    std::vector<Complex> zeros = link != nullptr ? zerosOf(link->transfer) : zerosOf(part, poles);
     if (link == nullptr) cancelCoinciding(poles, zeros);
     append(roots_.poles.listed, poles);
     append(roots_.zeros.listed, zeros);
@@ -63,7 +63,7 @@ class RootCollector {
  private:
   void note(const LoopVerdict& verdict) { roots_.stability = worseOf(roots_.stability, verdict.stability); }
 
-  /// Each root takes a dozen evaluations or so, and as many looks at every other root.
+  /// Each root takes a dozen evaluations or so, and as many passes over the other roots.
   std::optional<std::vector<Complex>> ifAffordable(const RootSearch& search, double cost,
                                                    const std::vector<Complex>& hints) {
     const auto count = static_cast<double>(search.count());
@@ -95,15 +95,15 @@ class RootCollector {
     return std::move(form.zeros);
   }
 
-  std::vector<Complex> zerosOf(const SeriesPart& stage, const std::vector<Complex>& poles) {
+  std::vector<Complex> zerosOf(const SeriesPart& part, const std::vector<Complex>& poles) {
     const RootSearch search(
         [&](const PlanePoint& point) {
-          const SeriesPart::Result result = stage.solvedAt(point);
+          const SeriesPart::Result result = part.solvedAt(point);
           return result.response * result.denominator;
         },
-        stage.order());
+        part.order());
     roots_.delaySamples += search.lowestPower();
-    const auto found = ifAffordable(search, stage.cost(), poles);
+    const auto found = ifAffordable(search, part.cost(), poles);
     if (!found) roots_.zeros.unlisted += search.count();
     return found.value_or(std::vector<Complex>());
   }
@@ -115,9 +115,9 @@ class RootCollector {
 
 }  // namespace
 
-NetworkRoots rootsOf(const std::vector<SeriesPart>& stages, std::size_t maxRoots) {
+NetworkRoots rootsOf(const std::vector<SeriesPart>& parts, std::size_t maxRoots) {
   RootCollector collector(maxRoots);
-  for (const SeriesPart& stage : stages) collector.add(stage);
+  for (const SeriesPart& part : parts) collector.add(part);
   return collector.take();
 }
 

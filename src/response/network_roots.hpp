@@ -17,6 +17,6 @@ struct NetworkRoots {
 
 /// A section's roots come from its own coefficients. Those of a loop or a sum are searched for on the network itself,
 /// which is never multiplied out into a polynomial.
-NetworkRoots rootsOf(const std::vector<SeriesPart>& stages, std::size_t maxRoots);
+NetworkRoots rootsOf(const std::vector<SeriesPart>& parts, std::size_t maxRoots);
 
 }  // namespace ringdown

@@ -84,18 +84,18 @@ std::vector<SeriesPart> stagesFor(const Patch& patch, const Probe& probe, const 
   for (const ValueId side : probe.to.sides) {
     network.addGain(linearizer.vertexOf(side), sink, 1.0 / static_cast<double>(probe.to.sides.size()));
   }
-  std::vector<SeriesPart> stages = stagesBetween(network, source, sink);
-  if (stages.empty()) {
+  std::vector<SeriesPart> parts = seriesPartsBetween(network, source, sink);
+  if (parts.empty()) {
     throw Error(fmt::format("nothing gets from {} to {} {}", from, to,
                             held.stopped().empty() ? "at these settings" : "with " + describeStopped(held)));
   }
-  return stages;
+  return parts;
 }
 
 Response responseFor(const Patch& patch, const Probe& probe, const ResponseOptions& options) {
   HeldValues held(patch, options.point);
-  const std::vector<SeriesPart> stages = stagesFor(patch, probe, options.point, held);
-  NetworkRoots roots = rootsOf(stages, options.maxRoots);
+  const std::vector<SeriesPart> parts = stagesFor(patch, probe, options.point, held);
+  NetworkRoots roots = rootsOf(parts, options.maxRoots);
   Response response{.from = probe.fromName,
                     .to = probe.toName,
                     .sampleRate = patch.sampleRate,
@@ -103,7 +103,7 @@ Response responseFor(const Patch& patch, const Probe& probe, const ResponseOptio
                     .zeros = std::move(roots.zeros),
                     .delaySamples = roots.delaySamples,
                     .stability = roots.stability};
-  const FrequencySweep sweep(stages, patch.sampleRate);
+  const FrequencySweep sweep(parts, patch.sampleRate);
   const double work = 4 * std::pow(static_cast<double>(options.maxRoots), 2);
   if (options.freqsHz.empty()) response.points = sweep.sweep(response, options.sweepPoints, work);
   for (const double hz : options.freqsHz) response.points.push_back(sweep.at(hz));

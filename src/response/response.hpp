@@ -67,7 +67,7 @@ struct Response {
 Response signalResponse(const Patch& patch, const std::string& from, const std::string& to,
                         const ResponseOptions& options = {});
 
-/// From the block's `in` to its bare name. Throws Error likewise, and for a block with no `in`.
+/// From the block's `in` to its bare name. Throws Error as above, and for a block with no `in`.
 Response blockResponse(const Patch& patch, const WrittenNode& block, const ResponseOptions& options = {});
 
 /// One object: from, to, rate, freq, magnitude_db, phase, group_delay, poles, zeros, unlisted_poles, unlisted_zeros,

@@ -15,7 +15,7 @@
 namespace ringdown {
 namespace {
 
-/// For the whole patch: a fraction of a second.
+/// The work allowed for the whole patch, which takes a fraction of a second.
 constexpr double stabilityWork = 3e7;
 
 std::string describeGrowth(Complex pole, double sampleRate) {
@@ -25,7 +25,7 @@ std::string describeGrowth(Complex pole, double sampleRate) {
                      20 * std::log10(std::abs(pole)) * sampleRate);
 }
 
-/// Nothing when the loop is all inside one node, which is that node's own affair.
+/// Nothing when the loop is all inside one node, since a node keeps itself stable.
 std::optional<Diagnostic> warningFor(const Patch& patch, const FeedbackLoop& loop, double& workLeft) {
   std::vector<std::string> names;
   std::unordered_set<NodeId> named;

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "instruments/bench.hpp"
+#include "nodes/physical/parts/mode_table.hpp"
 #include "patch/load/load.hpp"
 
 namespace ringdown::test {
@@ -154,11 +155,11 @@ TEST_CASE("Every material has as many modes as are asked for, in rising order") 
       CAPTURE(material, count);
       const auto patch = patchFrom(
           effectPatch(fmt::format(R"("type": "modes", "freq": 100, "material": "{}", "count": {})", material, count)));
-      const Setup& setup = patch->graph.nodes.at(0).setup;
-      REQUIRE(setup.count == count);
-      const auto end = setup.table.begin() + count;
-      CHECK(setup.table[0] > 0);
-      CHECK(std::adjacent_find(setup.table.begin(), end, std::greater_equal<>()) == end);
+      const auto& table = patch->graph.nodes.at(0).setup.config.as<ModeTable>();
+      REQUIRE(table.count == count);
+      const auto end = table.exact.begin() + count;
+      CHECK(table.exact[0] > 0);
+      CHECK(std::adjacent_find(table.exact.begin(), end, std::greater_equal<>()) == end);
     }
   }
 }

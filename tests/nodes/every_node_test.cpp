@@ -1,63 +1,10 @@
 // What must hold for every registered node, derived from its declaration alone.
-#include <nlohmann/json.hpp>
-
-#include "common.hpp"
-#include "nodes/registry.hpp"
+#include "examples.hpp"
 
 using namespace ringdown;
 using namespace ringdown::test;
 
 namespace {
-
-using Json = nlohmann::json;
-
-/// The node's example, with noise in its audio inputs.
-Json exampleOf(const NodeType& type) {
-  Json node = Json::parse("{" + std::string(type.example) + "}");
-  node["type"] = type.name;
-  for (const InputSpec& input : type.inputs) {
-    if (input.role == InputSpec::Role::audio) node[std::string(input.name)] = "0.5 * hiss";
-  }
-  return node;
-}
-
-std::string patchWith(const NodeType& type, const Json& node, Where where) {
-  Json part = Json::parse(
-      R"({"nodes": {"hiss": {"type": "noise"}, "wild": {"type": "noise"}, "lfo": {"type": "sine", "freq": 70}}})");
-  part["nodes"]["n"] = node;
-  part["out"] = {"n." + std::string(type.outputs.front().name), "n." + std::string(type.outputs.back().name)};
-  if (type.outputs.size() == 1) part["out"] = "n";
-  return (where == Where::top ? part : Json{{"voice", part}}).dump();
-}
-
-bool loads(const NodeType& type, const Json& node) {
-  try {
-    return patchFrom(patchWith(type, node, Where::voice)) != nullptr;
-  } catch (const std::exception&) {
-    return false;
-  }
-}
-
-/// Gives every input that can join the node a value.
-Json filledIn(const NodeType& type, Json node) {
-  for (const InputSpec& input : type.inputs) {
-    Json wider = node;
-    if (wider.emplace(input.name, input.fallback).second && loads(type, wider)) node = wider;
-  }
-  return node;
-}
-
-/// The example in each of its forms. Inputs that exclude one another are found by trying what loads.
-std::vector<Json> formsOf(const NodeType& type) {
-  const Json example = exampleOf(type);
-  std::vector<Json> forms{filledIn(type, example)};
-  Json bare = example;
-  for (const InputSpec& input : type.inputs) {
-    if (input.presence == InputSpec::Presence::optional) bare.erase(std::string(input.name));
-  }
-  if (bare != example && loads(type, bare)) forms.push_back(filledIn(type, bare));
-  return forms;
-}
 
 /// Each input differs a little from key to key, and wobbles if it is to move.
 Json variedByKey(const NodeType& type, bool moving) {
@@ -107,10 +54,11 @@ TEST_CASE("every node stays finite under extreme and fast-moving inputs") {
         player.noteOn(60);
         const Sound sound = player.playStereo(0.02);
         // The engine would hide a fault by resetting the node, but it would report it.
-        if (!player.engine.collect().empty() || !std::isfinite(peak(sound.left) + peak(sound.right))) FAIL_CHECK(patch);
+        CAPTURE(patch);
+        CHECK(player.engine.collect().empty());
+        CHECK(std::isfinite(peak(sound.left) + peak(sound.right)));
       }
     }
-    CHECK(!trials.empty());
   }
 }
 

@@ -51,7 +51,7 @@ void checkFormAgainstSound(const std::shared_ptr<const Patch>& patch, std::size_
   const std::vector<int> outputs = addLinearForm(network, form, node.type->outputs.size(), 0, [&](int index) {
     return index == static_cast<int>(input) ? source : -1;
   });
-  const std::vector<Stage> stages = stagesBetween(network, source, outputs[output]);
+  const std::vector<SeriesPart> parts = seriesPartsBetween(network, source, outputs[output]);
 
   Numbers impulse(impulseFrames);
   impulse[0] = 1;
@@ -60,8 +60,8 @@ void checkFormAgainstSound(const std::shared_ptr<const Patch>& patch, std::size_
   double largest = 0;
   for (const double hz : {0, 35, 110, 330, 440, 660, 1000, 2500, 7000, 15000, 24000}) {
     const PlanePoint at({-fadeNepers / impulseFrames, -2 * std::numbers::pi * hz / rateHz});
-    Sloped declared{stages.empty() ? 0 : 1};
-    for (const Stage& stage : stages) declared = declared * stage.responseAt(at);
+    Sloped declared{parts.empty() ? 0 : 1};
+    for (const SeriesPart& part : parts) declared = declared * part.responseAt(at);
     const Complex heard = transformOf(response, at);
     error = std::max(error, std::abs(declared.plain() - heard));
     largest = std::max(largest, std::abs(heard));

@@ -109,8 +109,8 @@ class Factor {
   int run() {
     checkUsage();
     const RootForm filter = path_ ? rootsFromFile() : stableRootsOf(designFromFlags());
-    const bool isParallel = form_ ? lowerCase(*form_) == "parallel" : header_.isParallel != 0;
-    const double designRate = header_.designRate > 0 ? header_.designRate : defaultSampleRate;
+    const bool isParallel = form_ ? lowerCase(*form_) == "parallel" : table_.isParallel;
+    const double designRate = table_.designRate > 0 ? table_.designRate : defaultSampleRate;
     fmt::print("{}\n", nodeText(isParallel ? factorInParallel(filter, mostPastedBranchGain) : factorInSeries(filter),
                                 sampleRate_ ? *sampleRate_ : designRate, jsonString(in_)));
     return 0;
@@ -158,7 +158,7 @@ class Factor {
       throw Error(fmt::format("{}: choose one of its filters with --node: {}", printable(*path_), listed(names, "or")));
     }
     const Node& node = *filters[0];
-    header_ = filterHeaderOf(node.setup.table);
+    table_ = node.setup.config.as<FilterTable>();
     for (const WrittenNode& block : patch->blocks) {
       const bool isFed = block.name == node.name && block.cables.contains("in") && block.cables.at("in") != "0";
       if (isFed) in_ = block.cables.at("in");
@@ -182,7 +182,7 @@ class Factor {
   std::optional<std::string> form_;
   std::optional<int> sampleRate_;
 
-  FilterHeader header_{};
+  FilterTable table_;
   std::string in_ = "input";
 };
 

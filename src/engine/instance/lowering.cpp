@@ -88,21 +88,7 @@ Graph lowerForEngine(const Patch& patch, const std::vector<std::shared_ptr<Knob>
   Graph written = patch.graph;
   syncToPhasors(written);
   Graph graph;
-  const std::vector<bool> live = liveNodes(written);
-  std::vector<NodeId> nodes(live.size(), -1);
-  for (std::size_t id = 0; id < live.size(); ++id) {
-    if (!live[id]) continue;
-    nodes[id] = static_cast<NodeId>(graph.nodes.size());
-    graph.nodes.push_back(written.nodes[id]);
-  }
-  const std::vector<ValueId> values = copyValues(written, graph, nodes, SourceLowering(patch, knobs, graph));
-  for (const NodeId id : nodes) {
-    if (id < 0) continue;
-    for (ValueId& input : graph.nodes[id].inputs) input = values[input];
-  }
-  for (const StereoValue& output : written.layerOutputs)
-    graph.layerOutputs.push_back({values[output[0]], values[output[1]]});
-  graph.output = {values[written.output[0]], values[written.output[1]]};
+  copyGraph(written, graph, liveNodes(written), SourceLowering(patch, knobs, graph));
   return graph;
 }
 

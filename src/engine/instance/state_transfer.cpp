@@ -7,25 +7,17 @@
 namespace ringdown {
 namespace {
 
-/// A mode's state is two floats, in two rows of lanes.
-constexpr std::size_t modeBytes = 2 * sizeof(float);
-
-void carryState(const NodeHome& fromHome, Lane from, const NodeHome& toHome, Lane to, const std::vector<int>& modes) {
-  if (modes.empty()) return copyNodeState(fromHome, from, toHome, to);
-  for (std::size_t mode = 0; mode < modes.size(); ++mode) {
-    if (modes[mode] < 0) continue;
-    copyNodeState({fromHome.offset + modes[mode] * modeBytes, modeBytes}, from,
-                  {toHome.offset + mode * modeBytes, modeBytes}, to);
-  }
-}
-
-/// At the top level the modes themselves lie across the lanes.
-void carryPackedModes(std::byte* from, std::byte* to, int lanes, const std::vector<int>& modes) {
-  const auto rowOf = [&](int mode) { return NodeHome{mode / lanes * modeBytes, modeBytes}; };
+/// A row of a bank is two floats in each lane. It holds one mode of a voice, or at the top level one in every lane.
+void carryModes(const std::vector<int>& modes, const NodeHome& fromHome, Lane from, const NodeHome& toHome, Lane to,
+                int perRow) {
+  constexpr std::size_t rowBytes = 2 * sizeof(float);
+  const auto rowOf = [&](const NodeHome& home, int mode) {
+    return NodeHome{home.offset + mode / perRow * rowBytes, rowBytes};
+  };
+  const auto laneOf = [&](Lane first, int mode) { return Lane{first.state, first.width, first.index + mode % perRow}; };
   for (int mode = 0; mode < static_cast<int>(modes.size()); ++mode) {
-    const int former = modes[mode];
-    if (former >= 0)
-      copyNodeState(rowOf(former), {from, lanes, former % lanes}, rowOf(mode), {to, lanes, mode % lanes});
+    if (const int former = modes[mode]; former >= 0)
+      copyNodeState(rowOf(fromHome, former), laneOf(from, former), rowOf(toHome, mode), laneOf(to, mode));
   }
 }
 
@@ -46,9 +38,9 @@ void PatchInstance::adoptNodeState(PatchInstance& old) noexcept {
       const MemoryMove move{nodeState,
                             lane,
                             oldHome.memory->data<float>() + oldSlot * oldFloats,
-                            oldSetup.config(),
+                            oldSetup.forKernel(),
                             home.memory->data<float>() + slot * floats,
-                            node.setup.config()};
+                            node.setup.forKernel()};
       if (kernel.moveMemory != nullptr) {
         kernel.moveMemory(move);
       } else {
@@ -57,12 +49,13 @@ void PatchInstance::adoptNodeState(PatchInstance& old) noexcept {
     };
     const std::vector<int>& modes = recipe.inheritance[id].modes;
     if (node.layer == topLevel && !modes.empty()) {
-      carryPackedModes(old.state.data() + oldHome.offset, state.data() + home.offset, plan.after.kernels->lanes, modes);
+      const int lanes = plan.after.kernels->lanes;
+      carryModes(modes, {}, {old.state.data() + oldHome.offset, lanes}, {}, {state.data() + home.offset, lanes}, lanes);
       continue;
     }
     if (node.layer == topLevel) {
       std::copy_n(old.state.data() + oldHome.offset, std::min(home.size, oldHome.size), state.data() + home.offset);
-      carryMemory(plan.after.kernels->nodes[node.type->kernel]->single, state.data() + home.offset, 0, 0, 0);
+      carryMemory(plan.after.kernels->nodes[node.type->kernel].single, state.data() + home.offset, 0, 0, 0);
       continue;
     }
     VoicePool& pool = pools[node.layer];
@@ -71,8 +64,9 @@ void PatchInstance::adoptNodeState(PatchInstance& old) noexcept {
       const Lane lane = pool.lane(voice);
       const LayerPlan& layer = plan.layers[node.layer];
       const KernelSet& kernels = *(lane.width == layer.wide.kernels->lanes ? layer.wide : layer.narrow).kernels;
-      carryState(oldHome, oldPool.lane(voice), home, lane, modes);
-      carryMemory(kernels.nodes[node.type->kernel]->voices, lane.state + home.offset * lane.width, lane.index,
+      if (modes.empty()) copyNodeState(oldHome, oldPool.lane(voice), home, lane);
+      carryModes(modes, oldHome, oldPool.lane(voice), home, lane, 1);
+      carryMemory(kernels.nodes[node.type->kernel].voices, lane.state + home.offset * lane.width, lane.index,
                   oldPool.voices()[voice].slot, pool.voices()[voice].slot);
     }
   }

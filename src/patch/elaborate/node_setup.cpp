@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "graph/checks.hpp"
+#include "node/request.hpp"
 #include "patch/language/names.hpp"
 #include "patch/language/read_setting.hpp"
 #include "patch/limits.hpp"
@@ -55,7 +56,7 @@ class NodeSetter {
  private:
   /// Returns whether it is fit to configure.
   bool connect(Node& node, const NodeOrigin& origin) {
-    bool isSound = !origin.description->isDamaged;
+    bool isValid = !origin.description->isDamaged;
     for (std::size_t index = 0; index < origin.inputs.size(); ++index) {
       const InputSpec& spec = node.type->inputs[index];
       const Velocity velocity = spec.latched ? Velocity::struck : Velocity::ramped;
@@ -63,9 +64,9 @@ class NodeSetter {
       const std::optional<ValueId> value = wire ? wiring_.value(*wire, velocity) : defaultOf(node, spec, velocity);
       node.inputs.push_back(value ? *value : wiring_.value(wiring_.unknown()));
       if (!value && !origin.description->isDamaged) reportMissing(origin, spec);
-      if (!value || (wire && !isInRange(*wire, *value, spec))) isSound = false;
+      if (!value || (wire && !isInRange(*wire, *value, spec))) isValid = false;
     }
-    if (isSound && isStarved(node, origin)) {
+    if (isValid && isStarved(node, origin)) {
       wiring_.report(Severity::warning, *origin.scope, origin.description->spot,
                      fmt::format("nothing feeds this {}, so it is silent; \"in\" is missing", node.type->name));
     }
@@ -75,7 +76,7 @@ class NodeSetter {
         formulas_.back().push_back(wiring_.expression(formula.expression, *origin.scope));
       }
     }
-    return isSound;
+    return isValid;
   }
 
   std::optional<ValueId> defaultOf(const Node& node, const InputSpec& spec, Velocity velocity) {
@@ -104,7 +105,7 @@ class NodeSetter {
   }
 
   bool fillSettings(NodeRequest& request, const NodeOrigin& origin) {
-    bool isSound = true;
+    bool isValid = true;
     auto wire = formulasOf(origin).begin();
     for (const GivenSetting& setting : origin.description->settings) {
       SettingValue& value = request.settings[setting.spec->name] = setting.value;
@@ -116,11 +117,11 @@ class NodeSetter {
                      : fmt::format("{} is fixed when the patch loads, so it cannot follow a param, a note or a node",
                                    inQuotes(cellName(*setting.spec, formula.column)));
         if (!problem.empty() && !unknown_[static_cast<std::size_t>(id)]) wiring_.reportValue(*wire, problem);
-        if (!problem.empty()) isSound = false;
+        if (!problem.empty()) isValid = false;
         ++wire;
       }
     }
-    return isSound;
+    return isValid;
   }
 
   /// Whether every use of a module sets this node of it up alike. Factoring a long filter again for each takes seconds.
@@ -142,14 +143,16 @@ class NodeSetter {
       if (first != &node) return true;
     }
     NodeRequest request;
-    bool isSound = fillSettings(request, origin);
+    bool isValid = fillSettings(request, origin);
     for (std::size_t index = 0; index < node.inputs.size(); ++index) {
       const InputSpec& spec = node.type->inputs[index];
       const auto value = static_cast<std::size_t>(node.inputs[index]);
-      request.inputs[spec.name] = {origin.inputs[index].has_value(), ranges_[value]};
-      if (unknown_[value] && spec.role != InputSpec::Role::audio) isSound = false;
+      request.inputs.push_back({{spec.name, origin.inputs[index].has_value()}, ranges_[value]});
+      if (unknown_[value] && spec.role != InputSpec::Role::audio) isValid = false;
     }
-    if (!isSound) return false;
+    if (!isValid) return false;
+    request.variant = node.type->variant;
+    request.setup.sections = static_cast<std::size_t>(node.type->sections);
     request.inVoice = node.layer != topLevel;
     request.setup.sampleRate = patch_.sampleRate;
     request.setup.seed = seedOf(node);
@@ -160,9 +163,9 @@ class NodeSetter {
       std::replace(problem.message.begin(), problem.message.end(), '`', '"');
       wiring_.report(problem.isWarning ? Severity::warning : Severity::error, *origin.scope,
                      spotOf(*origin.description, problem), problem.message);
-      isSound &= problem.isWarning;
+      isValid &= problem.isWarning;
     }
-    return isSound;
+    return isValid;
   }
 
   static Spot spotOf(const NodeDescription& node, const NodeRequest::Problem& problem) {
@@ -181,19 +184,19 @@ class NodeSetter {
     const int copies = node.layer == topLevel ? 1 : patch_.layers[static_cast<std::size_t>(node.layer)].voiceSlots();
     const KernelSet& kernels = kernelsFor(InstructionSet::baseline);
     const KernelSize group =
-        allAreSetUp_ ? kernels.nodes[node.type->kernel]->voices.size(node.setup.config()) : KernelSize{};
+        allAreSetUp_ ? kernels.nodes[node.type->kernel].voices.size(node.setup.config.get()) : KernelSize{};
     const std::size_t each =
         node.setup.memoryFloats * sizeof(float) + (group.stateBytes + group.cacheBytes) / kernels.lanes;
     memoryBytes_ += static_cast<double>(each) * copies;
     patch_.memoryBytes = static_cast<std::size_t>(memoryBytes_);
-    modes_ += static_cast<std::size_t>(node.setup.count);
+    sections_ += node.setup.sections;
     std::string problem;
     if (memoryBytes_ > limits::memoryBytes) {
       problem = fmt::format("with this node the patch needs {:.0f} MB of memory, over the limit of {} MB; {}{}",
                             std::ceil(memoryBytes_ / (1 << 20)), limits::memoryBytes >> 20,
                             node.setup.memoryFloats > 0 ? "shorten its delays" : "use fewer nodes or modes",
                             copies > 1 ? " or lower \"polyphony\"" : "");
-    } else if (modes_ > limits::modes) {
+    } else if (sections_ > limits::modes) {
       problem =
           fmt::format("with this node the patch is over the limit of {} modes and filter sections", limits::modes);
     }
@@ -211,7 +214,7 @@ class NodeSetter {
   std::vector<Range> ranges_;
   bool allAreSetUp_ = true;
   double memoryBytes_ = 0;
-  std::size_t modes_ = 0;
+  std::size_t sections_ = 0;
 };
 
 }  // namespace

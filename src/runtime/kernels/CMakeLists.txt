@@ -1,7 +1,7 @@
 # Compiles every file of nodes/ once for each instruction set.
 
 function(ringdown_kernels set lanes)
-  add_library(ringdown_kernels_${set} OBJECT kernel_set.cpp ${RINGDOWN_NODE_KERNELS})
+  add_library(ringdown_kernels_${set} OBJECT kernel_set.cpp)
   ringdown_source_settings(ringdown_kernels_${set})
   target_compile_definitions(ringdown_kernels_${set} PRIVATE RINGDOWN_ISA=${set} RINGDOWN_LANES=${lanes})
   # Optimised in every build type: left out of line, a library function would be shared with the other sets.

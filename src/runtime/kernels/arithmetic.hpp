@@ -47,10 +47,10 @@ V apply(V a, V b, V c) {
 template <MathOp Op, Lanes V>
 [[gnu::noinline, gnu::flatten]] void runMath(const Call& call, const Pass& pass) {
   constexpr int operands = operandCount(Op);
-  const Frames<V> frames{call, pass};
-  Reader<V> a = frames.reader(0);
-  Reader<V> b = frames.reader(operands > 1 ? 1 : 0);
-  Reader<V> c = frames.reader(operands - 1);
+  const FrameSpan<V> frames{call, pass};
+  Reader<V> a = frames.reader({call.inputs[0]});
+  Reader<V> b = frames.reader({call.inputs[operands > 1 ? 1 : 0]});
+  Reader<V> c = frames.reader({call.inputs[operands - 1]});
   // A product with a steady zero is steady too, so a spent envelope or trigger costs nothing downstream.
   if constexpr (!isSingle<V> && (Op == MathOp::multiply || Op == MathOp::multiply3)) {
     const auto isZero = [](const Reader<V>& factor) { return factor.stride == 0 && all(factor[0] == 0); };

@@ -1,20 +1,16 @@
 // Built once for each instruction set. All of it is constant data, so none of it runs before that set is chosen.
 #include <utility>
 
-#include "nodes/node_list.hpp"
+#include "nodes/all_nodes.hpp"
 #include "runtime/kernels/arithmetic.hpp"
 #include "runtime/kernels/mixing.hpp"
 #include "runtime/kernels/pipeline.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
-
-#define RINGDOWN_DECLARE(Name) extern const NodeKernels kernelsOf##Name;
-RINGDOWN_FOR_EACH_NODE(RINGDOWN_DECLARE)
-
 namespace {
 
-#define RINGDOWN_ADDRESS(Name) &kernelsOf##Name,
-constexpr const NodeKernels* nodeKernels[] = {RINGDOWN_FOR_EACH_NODE(RINGDOWN_ADDRESS)};
+#define RINGDOWN_KERNELS(Name) {makeKernel<Name<Floats>>(), makeKernel<Name<double>>()},
+constexpr NodeKernels nodeKernels[] = {RINGDOWN_FOR_EACH_NODE(RINGDOWN_KERNELS)};
 
 struct MathTables {
   Run voices[mathOpCount];

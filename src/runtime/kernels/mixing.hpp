@@ -6,7 +6,7 @@
 namespace ringdown::RINGDOWN_ISA {
 
 inline void spread(const Call& call, const Pass& pass) {
-  const Frames<Floats> frames{call, pass};
+  const FrameSpan<Floats> frames{call, pass};
   const Signal& from = *call.inputs[0];
   if (!from.moving) {
     frames.hold(from.data[0]);

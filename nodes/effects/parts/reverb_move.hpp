@@ -1,0 +1,65 @@
+// Carries a ringing tail into a room whose lines have other lengths.
+#pragma once
+
+#include "nodes/effects/parts/reverb_room.hpp"
+
+namespace ringdown::RINGDOWN_ISA {
+
+/// Each line keeps its latest sound, faded at both ends. So every line's output starts from silence, and with it all
+/// that the room writes back: no step is left in a line to come out later as a click.
+struct RoomMove {
+  using Layout = ReverbLayout;
+  static constexpr double fadeSeconds = 0.004;
+
+  const MemoryMove& move;
+  const Layout& before;
+  const Layout& after;
+  std::uint32_t age;
+
+  static void fadeIn(float* from, std::ptrdiff_t direction, int count) {
+    for (int step = 0; step < count; ++step)
+      from[step * direction] *= smoothstep(static_cast<float>(step) / static_cast<float>(count));
+  }
+
+  /// Returns whether the lines changed, and so were all written afresh.
+  bool carry() const {
+    bool same = true;
+    for (int line = 0; line < Layout::lineCount; ++line) same &= before.lines[line].length == after.lines[line].length;
+    if (same) {
+      __builtin_memcpy(move.to, move.from, move.toSetup.memoryFloats * sizeof(float));
+      return false;
+    }
+    const auto& old = *reinterpret_cast<const ReverbRoom*>(move.from);
+    (*reinterpret_cast<ReverbRoom*>(move.to) = {}).follow(old.decaySeconds, old.damping, after);
+    for (int line = 0; line < Layout::lineCount; ++line) carryLine(line);
+    return true;
+  }
+
+  /// The new line is to be read from its start.
+  void carryLine(int line) const {
+    const int had = before.lines[line].length;
+    const int length = after.lines[line].length;
+    const auto kept = static_cast<int>(min(min(1.0 * had, 1.0 * length), 1.0 * age));
+    const float* ring = move.from + before.lines[line].start;
+    float* to = move.to + after.lines[line].start;
+    float* latest = to + length - kept;
+
+    const int position = reinterpret_cast<const ReverbRoom*>(move.from)->positions[line];
+    const int wrapped = kept > position ? kept - position : 0;
+    ReverbRoom::copy(latest, ring + had - wrapped, wrapped);
+    ReverbRoom::copy(latest + wrapped, ring + position - (kept - wrapped), kept - wrapped);
+
+    // A pre-delay's latest sample must still meet the input's next one.
+    const bool isPredelay = line == Layout::predelays[0] || line == Layout::predelays[1];
+    const auto fade = static_cast<int>(min(fadeSeconds * move.toSetup.rate.hz, isPredelay ? kept : kept / 2.0));
+    fadeIn(latest, 1, fade);
+    if (!isPredelay) fadeIn(latest + kept - 1, -1, fade);
+
+    // A longer line is filled with repeats, or the tail would have a hole. A pre-delay's would be heard as echoes.
+    const bool repeats = !isPredelay && kept == had;
+    for (int at = length - kept - 1; at >= 0; --at) to[at] = repeats ? to[at + kept] : 0;
+    if (repeats && kept < length) fadeIn(to, 1, fade);
+  }
+};
+
+}  // namespace ringdown::RINGDOWN_ISA
