@@ -76,6 +76,9 @@ std::optional<ValueId> Graph::simplified(MathOp op, ValueId a, ValueId b, ValueI
     case MathOp::mix:
       if (a == b) return a;
       break;
+    case MathOp::ifNegative:
+      if (left || b == c) return left < 0.0 ? b : c;
+      break;
     default: break;
   }
   return {};

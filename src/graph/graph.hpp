@@ -53,6 +53,12 @@ enum class Source : std::uint8_t {
 };
 
 constexpr int busIndex(int layer, int side) { return 2 + 2 * layer + side; }
+/// Whether that index of Source::voices carries the layer's sound. Its side is `index % 2`.
+constexpr bool busCarries(int index, int layer) { return index < 2 || index == busIndex(layer, index % 2); }
+
+/// Beats a minute.
+inline constexpr Range tempoRange{20, 400};
+inline constexpr double defaultTempoBpm = 120;
 
 struct Value {
   enum class Kind : std::uint8_t { constant, source, math, port };

@@ -24,6 +24,11 @@ double evaluate(MathOp op, double a, double b, double c) {
     case MathOp::subtract: return a - b;
     case MathOp::multiply: return a * b;
     case MathOp::divide: return b == 0 ? 0 : a / b;
+    case MathOp::remainder: {
+      const double rest = b == 0 ? 0 : std::fmod(a, b);
+      const double wrapped = rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
+      return wrapped == b ? 0 : wrapped;
+    }
     case MathOp::power: return a == 0 && b < 0 ? 0 : std::pow(a, b);
     case MathOp::min: return least(a, b);
     case MathOp::max: return most(a, b);
@@ -32,6 +37,7 @@ double evaluate(MathOp op, double a, double b, double c) {
     case MathOp::multiplyExp2: return a * std::exp2(b);
     case MathOp::clamp: return least(most(a, b), c);
     case MathOp::mix: return a + (b - a) * c;
+    case MathOp::ifNegative: return a < 0 ? b : c;
     case MathOp::multiplyAdd: return a * b + c;
     case MathOp::multiply3: return a * b * c;
   }

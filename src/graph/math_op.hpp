@@ -23,6 +23,7 @@ enum class MathOp : std::uint8_t {
   subtract,
   multiply,
   divide,
+  remainder,  ///< With the sign of b.
   power,
   min,
   max,
@@ -32,6 +33,7 @@ enum class MathOp : std::uint8_t {
   // Of three. The last two come only from fusing.
   clamp,
   mix,
+  ifNegative,  ///< a < 0 ? b : c
   multiplyAdd,
   multiply3,
 };

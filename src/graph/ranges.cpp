@@ -33,6 +33,11 @@ Range rangeOf(MathOp op, Range a, Range b, Range c) {
     case MathOp::divide:
       if (a == Range{0, 0}) return a;
       return b.min > 0 || b.max < 0 ? rangeFromCorners(op, a, b) : Range{};
+    case MathOp::remainder:
+      if (a == Range{0, 0} || (a.min >= 0 && a.max < b.min)) return a;
+      return {std::min(b.min, 0.0), std::max(b.max, 0.0)};
+    case MathOp::ifNegative:
+      return a.max < 0 ? b : a.min >= 0 ? c : Range{std::min(b.min, c.min), std::max(b.max, c.max)};
     case MathOp::power: return a.min > 0 || (a.min == 0 && b.min > 0) ? rangeFromCorners(op, a, b) : Range{};
     case MathOp::multiplyAdd: return rangeFromCorners(MathOp::add, rangeFromCorners(MathOp::multiply, a, b), c);
     case MathOp::multiply3: return rangeFromCorners(MathOp::multiply, rangeFromCorners(MathOp::multiply, a, b), c);
@@ -43,9 +48,12 @@ Range rangeOf(MathOp op, Range a, Range b, Range c) {
 Range rangeOf(Source source) {
   switch (source) {
     case Source::noteFreq: return {4, 26000};  // The keyboard, with an octave of bend beyond each end.
+    case Source::tempoBpm: return tempoRange;
+    case Source::tempoBeat: return {60 / tempoRange.max, 60 / tempoRange.min};
     case Source::noteKey: return {0, 127};
     case Source::noteAge: return {0, unbounded};
     case Source::bend: return {-1, 1};
+    case Source::tempoRunning:
     case Source::noteVelocity:
     case Source::noteStrikeVelocity:
     case Source::noteGate:

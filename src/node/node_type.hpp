@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -14,17 +15,19 @@
 namespace ringdown {
 
 struct NodeRequest;
+struct SoundClip;
 
 /// A value that is fixed at load: a choice, a constant or a table of constants.
 struct SettingSpec {
   enum class Kind {
-    choice,   ///< One of `choices`, the first by default.
-    number,   ///< Within `range`.
-    integer,  ///< Within `range`.
-    numbers,  ///< A list of numbers; one row.
-    table,    ///< A list of lists of `columns` numbers each.
-    roots,    ///< A list of numbers or [re, im]; a row of two each.
-    records,  ///< A list of objects with `fields`; a row each, NaN for a field left out.
+    choice,     ///< One of `choices`, the first by default.
+    number,     ///< Within `range`.
+    integer,    ///< Within `range`.
+    numbers,    ///< A list of numbers; one row.
+    table,      ///< A list of lists of `columns` numbers each.
+    roots,      ///< A list of numbers or [re, im]; a row of two each.
+    records,    ///< A list of objects with `fields`; a row each, NaN for a field left out.
+    soundFile,  ///< Of up to `range.max` seconds.
   };
   struct Field {
     std::string_view name;
@@ -49,6 +52,7 @@ struct SettingValue {
   int choice = 0;  ///< Index into the spec's choices.
   double number = 0;
   std::vector<std::vector<double>> rows;
+  std::shared_ptr<const SoundClip> sound;  ///< At the patch's rate, by the time that a node sees it.
 };
 
 /// A node's page in the reference, and its traits.

@@ -3,6 +3,8 @@
 
 #include <cstddef>
 
+#include "graph/graph.hpp"
+
 namespace ringdown::limits {
 
 inline constexpr int formatVersion = 1;
@@ -11,6 +13,8 @@ inline constexpr int formatVersion = 1;
 inline constexpr std::size_t textBytes = std::size_t{8} << 20;
 inline constexpr std::size_t jsonValues = 400'000;
 inline constexpr std::size_t moduleFiles = 1000;
+/// Of its sound files together.
+inline constexpr double soundSeconds = 300;
 
 inline constexpr std::size_t jsonDepth = 128;
 inline constexpr int expressionDepth = 200;
@@ -22,7 +26,9 @@ inline constexpr std::size_t params = 10'000;
 /// Leaves room below the largest single-precision number.
 inline constexpr double paramMagnitude = 1e30;
 
-/// These three count every use of a module.
+inline constexpr Range tempo = tempoRange;
+
+/// These three count every use of a module, and every copy that a `count` makes.
 inline constexpr std::size_t nodes = 50'000;
 inline constexpr std::size_t terms = 500'000;
 inline constexpr std::size_t modes = 200'000;

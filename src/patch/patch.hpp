@@ -97,7 +97,10 @@ struct WrittenNode {
   ValueId in = -1;                            ///< What feeds its `in`, if it has one.
   ValueId out = -1;                           ///< What its bare name means.
   std::map<std::string, ValueId> ports;
-  std::vector<WrittenNode> children;
+  std::vector<WrittenNode> children;  ///< With a `count`, every copy's: "stack.saw[0]", "stack.saw[1]".
+  std::size_t count = 0;              ///< Of a repeated list of nodes or modes, else 0.
+  std::string index;
+  bool isPair = false;  ///< It was given `[left, right]`, and its children "NAME.left" and "NAME.right" are the sides.
 };
 
 struct Description;
@@ -115,7 +118,8 @@ struct Patch {
   Tuning tuning = Tuning::equalTempered();
   Graph graph;
   std::size_t memoryBytes = 0;  ///< Of its delay lines and its nodes' state, in every voice.
-  /// Each layer and the top level also has one of type "out", which `reads` what is heard.
+  /// Each layer and the top level also has one of type "out", which `reads` what is heard. A layer that the keys do not
+  /// play directly has one of type "sequence" or "arp", whose cables are top-level expressions.
   std::vector<WrittenNode> blocks;
   std::shared_ptr<const Description> source;  ///< What withSampleRate() starts from.
 

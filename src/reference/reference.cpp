@@ -8,6 +8,7 @@
 #include "nodes/registry.hpp"
 #include "patch/factory.hpp"
 #include "patch/language/module_catalog.hpp"
+#include "patch/language/read_setting.hpp"
 
 namespace ringdown {
 namespace {
@@ -42,6 +43,7 @@ std::string valuesText(const SettingSpec& setting) {
   switch (setting.kind) {
     case SettingSpec::Kind::choice: return codeList(setting.choices, "or");
     case SettingSpec::Kind::number: break;
+    case SettingSpec::Kind::soundFile: return fmt::format("a sound file of up to {:g} s", setting.range.max);
     case SettingSpec::Kind::integer: return "a whole number" + (bounds.empty() ? "" : ", " + bounds);
     case SettingSpec::Kind::numbers: return list + "numbers";
     case SettingSpec::Kind::table: return list + fmt::format("lists of {} numbers", setting.columns);
@@ -49,6 +51,10 @@ std::string valuesText(const SettingSpec& setting) {
     case SettingSpec::Kind::records: return list + "objects";
   }
   return bounds;
+}
+
+KeyReference indexReference() {
+  return {"index", "", "a name", "In the list that `count` repeats, this name is 0, 1, 2 and so on.", true};
 }
 
 TypeReference builtInReference(const NodeType& type) {
@@ -70,13 +76,16 @@ TypeReference builtInReference(const NodeType& type) {
                             std::string(field.help), true});
     }
   }
+  if (repeatableList(type) != nullptr) entry.keys.push_back(indexReference());
   return entry;
 }
 
 std::vector<TypeReference> groupReferences() {
   const std::vector<KeyReference> keys{
       {"in", "0", "", "The signal to process."},
-      {"nodes", "required", "a list of nodes", "They have no names and no `in`. Groups nest.", true}};
+      {"nodes", "required", "a list of nodes", "They have no names and no `in`. Groups nest.", true},
+      {"count", "1", "a whole number", "How many times the list is repeated.", true},
+      indexReference()};
   return {
       {"series", "Chains a list of nodes, each feeding the next.",
        "Its outputs are those of its last node. A stereo node passes on the mean of its sides. A node with no `in`, "

@@ -4,8 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "nodes/registry.hpp"
-#include "patch/language/keys.hpp"
 #include "patch/factory.hpp"
+#include "patch/language/keys.hpp"
+#include "patch/language/read_setting.hpp"
 #include "patch/language/zones.hpp"
 #include "reference/reference.hpp"
 #include "show/keys.hpp"
@@ -67,6 +68,7 @@ Schema keySchema(const KeySpec& key, const Schema& structures) {
     case KeySpec::Kind::integer: return numberSchema(key.range, "integer");
     case KeySpec::Kind::boolean: return ofType("boolean");
     case KeySpec::Kind::choice: return withKey("enum", key.choices);
+    case KeySpec::Kind::expression: return anyOf(numberSchema(key.range), ofType("boolean"));
     case KeySpec::Kind::structure: break;
   }
   return structures.at(std::string(key.name));
@@ -85,6 +87,7 @@ Schema settingSchema(const SettingSpec& setting) {
   switch (setting.kind) {
     case SettingSpec::Kind::choice: return withKey("enum", setting.choices);
     case SettingSpec::Kind::number: return item;
+    case SettingSpec::Kind::soundFile: return ofType("string");
     case SettingSpec::Kind::integer: return numberSchema(setting.range, "integer");
     case SettingSpec::Kind::numbers: break;
     case SettingSpec::Kind::table: item = listOf(item, columns, columns); break;
@@ -107,7 +110,13 @@ Schema typeSchema(const TypeReference& entry) {
   if (type != nullptr) {
     for (const InputSpec& input : type->inputs) properties[std::string(input.name)] = numberSchema(input.range);
     for (const SettingSpec& setting : type->settings) properties[std::string(setting.name)] = settingSchema(setting);
+    if (const SettingSpec* list = repeatableList(*type)) {
+      properties["count"]["maximum"] = list->maxItems;
+      properties["index"] = refTo("name");
+    }
   } else if (!entry.isModule) {
+    properties["count"] = numberSchema({1, limits::nodes}, "integer");
+    properties["index"] = refTo("name");
     properties["nodes"] =
         listOf(withKey("allOf", Schema::array({refTo("node"), withKey("not", requiring({"in"}))})), 0, limits::nodes);
   }
@@ -118,7 +127,9 @@ Schema typeSchema(const TypeReference& entry) {
     if (key.fallback == "required") schema["required"].push_back(key.name);
     if (key.fallback != "required" && !key.fallback.empty())
       help += (help.empty() ? "Default: " : " Default: ") + key.fallback + ".";
-    properties[key.name] = described(properties.value(key.name, numberSchema()), help);
+    Schema value = properties.value(key.name, numberSchema());
+    if (key.name == "in") value = anyOf(value, listOf(value, 2, 2));
+    properties[key.name] = described(value, help);
   }
   return schema;
 }
@@ -156,7 +167,9 @@ Schema knownTypesRule(Schema& definitions) {
 Schema zoneStructures() {
   const Schema span = listOf(numberSchema(midiValues, "integer"), 2, 2);
   const Schema channel = numberSchema({1, 16}, "integer");
-  return {{"keys", anyOf(span, listOf(span, 1, 128))}, {"velocities", span}, {"channel", anyOf(channel, listOf(channel, 1, 16))}};
+  return {{"keys", anyOf(span, listOf(span, 1, 128))},
+          {"velocities", span},
+          {"channel", anyOf(channel, listOf(channel, 1, 16))}};
 }
 
 Schema objectSchema(const std::vector<KeySpec>& keys, const Schema& structures, const std::string& requiredKey) {
@@ -166,7 +179,8 @@ Schema objectSchema(const std::vector<KeySpec>& keys, const Schema& structures, 
 }
 
 std::string schemaText(Schema schema, const char* title, Schema definitions) {
-  definitions["name"] = {{"type", "string"}, {"pattern", "^[A-Za-z_][A-Za-z0-9_]*$"}, {"maxLength", limits::nameLength}};
+  definitions["name"] = {
+      {"type", "string"}, {"pattern", "^[A-Za-z_][A-Za-z0-9_]*$"}, {"maxLength", limits::nameLength}};
   schema["properties"]["version"]["type"] = "integer";
   schema.update({{"$schema", "http://json-schema.org/draft-07/schema#"},
                  {"title", title},
@@ -232,6 +246,8 @@ std::string patchSchema() {
       {"voice", anyOf(refTo("voice"), listOf(refTo("voice"), 0, limits::layers))},
       {"nodes", byName(refTo("node"))},
       {"out", anyOf(numberSchema(), listOf(numberSchema(), 2, 2))},
+      {"sequence", objectSchema(sequenceKeys(), {}, "gate")},
+      {"arp", objectSchema(arpKeys(), {})},
       {"glide", numberSchema(glideRange)},
       {"bend_range", anyOf(numberSchema(bendRange), listOf(numberSchema(bendRange), 2, 2))},
       {"inputs", byName(numberSchema())},
@@ -243,6 +259,7 @@ std::string patchSchema() {
   definitions["param"] = objectSchema(paramKeys(), structures, "value");
   definitions["param"]["dependencies"]["cc"] = Schema::array({"min", "max"});
   definitions["voice"] = objectSchema(voiceKeys(), structures, "out");
+  definitions["voice"]["properties"]["name"]["allOf"] = Schema::array({refTo("name")});
   definitions["module"] = objectSchema(moduleKeys(), structures);
   definitions["module"]["oneOf"] = Schema::array({requiring({"out"}), requiring({"outputs"})});
   defineNodes(definitions);

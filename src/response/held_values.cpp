@@ -73,9 +73,12 @@ double HeldValues::sourceValue(const Value& value) {
   switch (value.source) {
     case Source::param: return point_.params.empty() ? patch_.params[value.index].value : point_.params.at(value.index);
     case Source::noteFreq: return patch_.tuning.hz[key] * std::exp2((transpose - std::trunc(transpose)) / 12);
+    case Source::tempoBpm: return patch_.tempoBpm.value_or(defaultTempoBpm);
+    case Source::tempoBeat: return 60 / patch_.tempoBpm.value_or(defaultTempoBpm);
     case Source::noteKey: return key;
     case Source::noteVelocity:
     case Source::noteStrikeVelocity: return point_.velocity / 127.0;
+    case Source::tempoRunning:
     case Source::noteGate:
     case Source::noteDown: return 1;
     case Source::controller: return cc::startingValue(value.index);

@@ -14,7 +14,9 @@ std::string describeNode(const Node& node) { return fmt::format("\"{}\" ({})", n
 std::string_view describeOperation(MathOp op) {
   switch (op) {
     case MathOp::abs: return "abs()";
-    case MathOp::floor: return "floor()";
+    case MathOp::floor: return "floor() or round()";
+    case MathOp::remainder: return "a remainder (%)";
+    case MathOp::ifNegative: return "select() or lookup() with the signal as its first argument";
     case MathOp::sqrt: return "sqrt()";
     case MathOp::exp: return "exp()";
     case MathOp::log: return "log()";
@@ -45,6 +47,7 @@ bool isLinearIn(MathOp op, const std::array<bool, 3>& carries) {
     case MathOp::multiply: return !carries[0] || !carries[1];
     case MathOp::divide: return !carries[1];
     case MathOp::mix: return !carries[2];
+    case MathOp::ifNegative: return !carries[0];
     default: return false;
   }
 }
@@ -97,7 +100,8 @@ int Linearizer::vertexOf(ValueId value) {
       network_.addGain(outputsOf(expanded.node)[expanded.index], vertex, 1);
     } else if (expanded.kind == Value::Kind::source && expanded.source == Source::voices) {
       for (const int layer : soundingLayers_) {
-        network_.addGain(request({graph_.layerOutputs[layer][expanded.index], -1, 0}), vertex, 1);
+        if (!busCarries(expanded.index, layer)) continue;
+        network_.addGain(request({graph_.layerOutputs[layer][expanded.index % 2], -1, 0}), vertex, 1);
       }
     }
   }
@@ -118,6 +122,7 @@ void Linearizer::addMath(const Pending& pending) {
     operands[i] = 1;
     if (value.op == MathOp::multiply || value.op == MathOp::divide) operands[1 - i] = held_(value.operands[1 - i]);
     if (value.op == MathOp::mix) operands[2] = held_(value.operands[2]);
+    if (value.op == MathOp::ifNegative) operands[0] = held_(value.operands[0]);
     const double gain = evaluate(value.op, operands[0], operands[1], operands[2]);
     if (!std::isfinite(gain)) throw NotLinear("a gain on the way is not finite at these settings");
     if (gain == 0) continue;

@@ -40,7 +40,10 @@ std::vector<bool> reachedBy(const Graph& graph, const Probe& probe, const std::v
     const bool isVoices = !dependencies.isNode(vertex) && graph[vertex].kind == Value::Kind::source &&
                           graph[vertex].source == Source::voices;
     if (isVoices) {
-      for (const int layer : layers) readers[graph.layerOutputs[layer][graph[vertex].index]].push_back(vertex);
+      const int bus = graph[vertex].index;
+      for (const int layer : layers) {
+        if (busCarries(bus, layer)) readers[graph.layerOutputs[layer][bus % 2]].push_back(vertex);
+      }
     } else {
       for (int i = 0; i < dependencies.neededCount(vertex); ++i)
         readers[dependencies.needed(vertex, i)].push_back(vertex);

@@ -45,8 +45,8 @@ std::optional<NamedSignal> findInLayer(const Patch& patch, const std::string& na
 /// It has no sides when the patch never reads it.
 std::optional<NamedSignal> findSource(const Patch& patch, const std::string& name, const std::vector<int>& layers) {
   const auto param = patch.findParam(name);
-  const auto reference =
-      param ? Reference{Reference::Kind::source, Source::param, static_cast<int>(*param)} : findBuiltInName(name);
+  const auto reference = param ? Reference{Reference::Kind::source, Source::param, static_cast<int>(*param)}
+                               : findPatchName(name, patch.layers);
   const bool isMean = reference && reference->kind == Reference::Kind::sourceMean;
   if (!reference || (!isMean && reference->kind != Reference::Kind::source)) return std::nullopt;
   NamedSignal signal;
@@ -55,7 +55,7 @@ std::optional<NamedSignal> findSource(const Patch& patch, const std::string& nam
     for (ValueId id = 0; id < static_cast<ValueId>(values.size()); ++id) {
       const Value& value = values[id];
       if (value.kind != Value::Kind::source || value.source != reference->source || value.layer != layer) continue;
-      if (!isMean && value.index != static_cast<int>(reference->index)) continue;
+      if (value.index != reference->index && !(isMean && value.index == reference->index + 1)) continue;
       if (signal.sides.empty()) signal.layer = layer;
       signal.sides.push_back(id);
     }

@@ -4,9 +4,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <string_view>
 
 #include "engine/engine.hpp"
+#include "graph/checks.hpp"
 #include "patch/load/copy.hpp"
 #include "patch/load/load.hpp"
 #include "require.hpp"
@@ -27,6 +29,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     return value.kind == Value::Kind::source && value.source == Source::blend;
   };
   test::require(std::none_of(graph.values().begin(), graph.values().end(), isUnknown));
+  const std::vector<bool> fromVoices = dependsOnVoices(graph);
+  for (const ValueId tap : graph.taps) test::require(graph[tap].layer == topLevel && !fromVoices[tap]);
+  // Edits find a node again by its name.
+  std::set<std::pair<int, std::string>> names;
+  for (const Node& node : graph.nodes) test::require(names.emplace(node.layer, node.name).second);
   const std::string copy = copyOfPatch(*result.patch, result.patch->path, "schema.json");
   test::require(loadPatchText(copy, 48000, result.patch->path).patch != nullptr);
 

@@ -1,2 +1,2 @@
-ringdown_test(patch ringdown_reference ringdown_engine)
+ringdown_test(patch ringdown_reference ringdown_engine ringdown_response ringdown_sound_file)
 add_dependencies(test_patch ringdown)

@@ -16,6 +16,10 @@ TEST_CASE("an independent validator accepts every factory file and every example
   }
   std::vector<std::string> texts{
       R"({"modules": {"m": {"out": 1}}, "nodes": {"a": {"type": "m"}}, "out": "a"})",
+      R"({"tempo": 90, "voice": [{"name": "a", "out": 0, "arp": {"latch": true, "every": "1 / 3", "order": "down"}},
+                                 {"out": 0, "sequence": {"gate": "g", "key": 40}}]})",
+      R"({"nodes": {"a": {"type": "series", "in": ["input", 1], "count": 3, "index": "i", "nodes": [
+          {"type": "modes", "count": 900, "index": "n", "modes": [{"ratio": "n + i"}]}]}}})",
       R"({"voice": [{"out": [0, 1], "keys": ["C2", 60]}], "params": {"type": 1}})",
       R"({"voice": {"out": 0, "channel": [1, 2], "bend_range": [2, 12], "glide": "g", "priority": "low"}})"};
   for (const TypeReference& type : typeReferences()) texts.push_back(R"({"nodes": {"x": )" + type.example + "}}");
@@ -42,6 +46,12 @@ TEST_CASE("an independent validator rejects what the reader rejects") {
       R"({"voice": {"out": 0, "bend_range": [1, 2, 3]}})",
       R"({"voice": {"out": 0, "channel": [1, 17]}})",
       R"({"voice": {}})",
+      R"({"tempo": 5})",
+      R"({"voice": {"out": 0, "name": "a b"}})",
+      R"({"voice": {"out": 0, "sequence": {}}})",
+      R"({"voice": {"out": 0, "arp": {"length": 2}}})",
+      R"({"nodes": {"a": {"type": "series", "count": 0, "nodes": []}}})",
+      R"({"nodes": {"a": {"type": "gain", "in": [1, 2, 3]}}})",
       R"({"params": {"p": {"value": 1, "cc": 1}}})",
       R"({"modules": {"m": {}}})",
   };

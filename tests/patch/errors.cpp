@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "loading.hpp"
+#include "faults.hpp"
 #include "support/catch.hpp"
 
 using namespace ringdown;
@@ -8,29 +8,6 @@ using namespace ringdown::test;
 
 namespace {
 
-/// A patch with one fault, and "@" where the report should point.
-struct Fault {
-  std::string patch;
-  std::string cause;
-};
-
-void checkFaults(const std::vector<Fault>& faults, Severity severity = Severity::error) {
-  for (Fault fault : faults) {
-    INFO(fault.patch);
-    const std::size_t mark = fault.patch.find('@');
-    const std::size_t lineStart = fault.patch.rfind('\n', mark) + 1;
-    const auto line = std::count(fault.patch.begin(), fault.patch.begin() + static_cast<long>(mark), '\n') + 1;
-    const LoadResult result = loadPatchText(fault.patch.erase(mark, 1), 48000);
-    const std::string report = diagnosticsOf(result, severity);
-    INFO(report);
-    CHECK(report.starts_with(std::to_string(line) + ":" + std::to_string(mark - lineStart + 1) + ": "));
-    CHECK_THAT(report, mentions(fault.cause));
-    CHECK(result.diagnostics.size() == 1);
-    CHECK((result.patch == nullptr) == (severity == Severity::error));
-  }
-}
-
-std::string withNodes(const std::string& nodes) { return R"({"out": 0, "nodes": {)" + nodes + "}}"; }
 std::string withParam(const std::string& param) { return R"({"out": 0, "params": {"p": )" + param + "}}"; }
 
 }  // namespace
@@ -75,7 +52,7 @@ TEST_CASE("a slip in an expression is pointed at within its string") {
       {R"({"out": "440 @Hz"})", "unit \"Hz\""},
       {R"({"out": "-6 @dB"})", "db(-6)"},
       {R"({"out": "50@%"})", "write 0.5"},
-      {R"({"out": "5 @% 2"})", "no % operator"},
+      {R"({"out": "50 @% + input"})", "write 0.5"},
       {R"({"out": "0@,5 * input"})", "decimal comma"},
       {R"x({"out": "mix(input, 1, 0@,5)"})x", "decimal comma"},
       {R"x({"out": "max(input, 0@,5)"})x", "decimal comma"},

@@ -8,6 +8,8 @@
 #include "patch/elaborate/inliner.hpp"
 #include "patch/elaborate/node_setup.hpp"
 #include "patch/elaborate/wiring.hpp"
+#include "patch/language/fields.hpp"
+#include "patch/language/slips.hpp"
 
 namespace ringdown {
 namespace {
@@ -39,6 +41,26 @@ void checkCrossings(const std::vector<bool>& fromVoices, Wiring& wiring, const B
                           ? fmt::format("a voice cannot read {}, because that depends on \"voices\"",
                                         inQuotes(top.nodes[static_cast<std::size_t>(reference.index)].name))
                           : "a voice cannot read \"voices\", the sum that it is part of; use a top-level node");
+  }
+}
+
+/// What plays a voice must be known before the voices run.
+void checkTaps(const Graph& graph, const std::vector<bool>& fromVoices, const Description& description,
+               Report& report) {
+  auto value = graph.taps.begin();
+  for (const std::vector<Tap>& taps : description.taps) {
+    for (const Tap& tap : taps) {
+      const KeySpec& spec = *tap.spec;
+      std::string problem;
+      if (const std::optional<double> constant = graph.constantOf(*value)) {
+        problem =
+            numberProblem(spec.name, *constant, spec.range, spec.name == "octaves" ? Numbers::whole : Numbers::any);
+      } else if (fromVoices[static_cast<std::size_t>(*value)]) {
+        problem = fmt::format("{} plays a voice, so it cannot depend on \"voices\"", inQuotes(spec.name));
+      }
+      if (!problem.empty()) report.error(tap.expression.spot, problem);
+      ++value;
+    }
   }
 }
 
@@ -95,15 +117,24 @@ Patch elaborate(const Description& description, double sampleRate, Report& repor
   };
   graph.output = stereo(outputs[0]);
   for (std::size_t body = 1; body < outputs.size(); ++body) graph.layerOutputs.push_back(stereo(outputs[body]));
+  for (std::size_t index = 0; index < patch.layers.size(); ++index) {
+    Layer& layer = patch.layers[index];
+    if (layer.driver != Layer::Driver::keys) layer.firstTap = graph.taps.size();
+    for (const WireId tap : inliner.addDriver(description.taps[index], layer.driver, static_cast<int>(index))) {
+      graph.taps.push_back(wiring.value(tap));
+    }
+  }
 
   setUpNodes(patch, wiring, inliner.origins());
   checkLoops(graph, wiring, inliner.origins());
   const std::vector<bool> fromVoices = dependsOnVoices(graph);
   checkCrossings(fromVoices, wiring, description.top);
+  checkTaps(graph, fromVoices, description, report);
   if (report.hasErrors()) return patch;
   patch.blocks = inliner.takeBlocks();
   settleEndings(patch, description, report);
   checkHearing(patch, fromVoices, description, report);
+  warnOfSlips(description, report);
   return patch;
 }
 

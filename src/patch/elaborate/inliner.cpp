@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "sound_file/sound_clip.hpp"
 
 namespace ringdown {
 namespace {
@@ -13,13 +14,16 @@ void noteCable(WrittenNode& block, std::string_view input, const Expression& exp
   for (const Term& term : expression.terms) {
     const Reference& reference = term.reference;
     if (term.kind != Term::Kind::name || reference.kind == Reference::Kind::pi ||
-        reference.kind == Reference::Kind::sampleRate) {
+        reference.kind == Reference::Kind::sampleRate || reference.kind == Reference::Kind::copyIndex) {
       continue;
     }
     const std::string_view name = expression.nameOf(term);
     const std::string head(name.substr(0, name.find('.')));
     if (reference.kind == Reference::Kind::node) {
       block.reads.push_back(scope.prefix + head);
+    } else if (reference.source == Source::voices && reference.index >= busIndex(0, 0)) {
+      const std::string_view voice = name.substr(head.size() + 1);
+      block.reads.push_back("voices." + std::string(voice.substr(0, voice.find('.'))));
     } else if (reference.source == Source::input || reference.source == Source::voices) {
       block.reads.push_back(lowerCase(head));
     } else if (reference.kind == Reference::Kind::source && reference.source != Source::param) {
@@ -29,6 +33,14 @@ void noteCable(WrittenNode& block, std::string_view input, const Expression& exp
     }
   }
 }
+
+void noteRepetition(WrittenNode& block, const std::optional<Repetition>& repetition) {
+  if (!repetition) return;
+  block.count = repetition->count;
+  block.index = repetition->index;
+}
+
+std::size_t countOf(const std::optional<Repetition>& repetition) { return repetition ? repetition->count : 1; }
 
 std::size_t inputCount(const NodeDescription& node) {
   if (node.type != nullptr) return node.type->inputs.size();
@@ -47,6 +59,7 @@ WireId sideOf(const WrittenNodeDraft& draft, const std::string& side) {
 
 std::vector<WireId> Inliner::addBody(const Body& body, int layer) {
   Scope& scope = wiring_.addScope({.layer = layer, .body = &body});
+  if (layer == topLevel) top_ = &scope;
   std::vector<WireId> outputs = fill(scope, drafts_);
   WrittenNodeDraft& out =
       drafts_.emplace_back(WrittenNodeDraft{.block = {.name = "out", .type = "out", .layer = layer}});
@@ -58,7 +71,22 @@ std::vector<WireId> Inliner::addBody(const Body& body, int layer) {
   }
   out.outlets = {outputs.size() == 2 ? wiring_.mean(outputs[0], outputs[1]) : outputs[0],
                  {outputs.front(), outputs.back()}};
+  out.portNames = {"left", "right"};
   return out.outlets.ports;
+}
+
+std::vector<WireId> Inliner::addDriver(const std::vector<Tap>& taps, Layer::Driver driver, int layer) {
+  if (taps.empty()) return {};
+  const std::string type = driver == Layer::Driver::arp ? "arp" : "sequence";
+  WrittenNodeDraft& draft =
+      drafts_.emplace_back(WrittenNodeDraft{.block = {.name = type, .type = type, .layer = layer}});
+  for (const Tap& tap : taps) {
+    draft.outlets.ports.push_back(wiring_.expression(tap.expression, *top_));
+    draft.portNames.emplace_back(tap.spec->name);
+    if (tap.isGiven) noteCable(draft.block, tap.spec->name, tap.expression, *top_);
+  }
+  draft.outlets.bare = draft.outlets.ports[0];
+  return draft.outlets.ports;
 }
 
 void Inliner::addUnused(const Module& module, int layer) {
@@ -70,7 +98,7 @@ void Inliner::addUnused(const Module& module, int layer) {
 
 std::vector<WireId> Inliner::fill(Scope& scope, std::vector<WrittenNodeDraft>& drafts) {
   for (const NodeDescription& node : scope.body->nodes) {
-    scope.nodes.push_back(drafts.emplace_back(addNode(node, scope, scope.prefix, {})).outlets);
+    scope.nodes.push_back(drafts.emplace_back(addNode(node, scope, scope.prefix + node.name, {})).outlets);
   }
   std::vector<WireId> outputs;
   for (const NamedExpression& output : scope.body->outputs)
@@ -78,10 +106,12 @@ std::vector<WireId> Inliner::fill(Scope& scope, std::vector<WrittenNodeDraft>& d
   return outputs;
 }
 
-WrittenNodeDraft Inliner::addNode(const NodeDescription& node, const Scope& scope, const std::string& prefix,
+WrittenNodeDraft Inliner::addNode(const NodeDescription& node, const Scope& scope, std::string name,
                                   std::optional<WireId> feed) {
-  WrittenNodeDraft draft{.block = {.name = prefix + node.name, .type = node.typeName, .layer = scope.layer},
+  WrittenNodeDraft draft{.block = {.name = std::move(name), .type = node.typeName, .layer = scope.layer},
+                         .portNames = node.portNames(),
                          .description = &node};
+  noteRepetition(draft.block, node.repetition);
   std::vector<std::optional<WireId>> inputs(inputCount(node));
   if (node.feedInput) inputs[*node.feedInput] = feed;
   for (const GivenInput& input : node.inputs) {
@@ -96,6 +126,7 @@ WrittenNodeDraft Inliner::addNode(const NodeDescription& node, const Scope& scop
     case NodeDescription::Kind::module: addModule(draft, scope, inputs); break;
     case NodeDescription::Kind::series: addSeries(draft, scope); break;
     case NodeDescription::Kind::parallel: addParallel(draft, scope); break;
+    case NodeDescription::Kind::pair: addPair(draft, scope); break;
     case NodeDescription::Kind::unknown: draft.outlets.bare = wiring_.unknown(); break;
   }
   wiring_.label(draft.outlets.bare, draft.block.name);
@@ -110,11 +141,31 @@ void Inliner::addBuiltIn(WrittenNodeDraft& draft, const Scope& scope, std::vecto
   graph_.nodes.push_back(
       {.name = draft.block.name, .type = node.type, .layer = scope.layer, .place = report_.place(spot)});
   origins_.push_back({&node, &scope, std::move(inputs)});
+  for (const GivenSetting& setting : node.settings) {
+    origins_.back().settings.push_back(wireSetting(setting, scope));
+    noteRepetition(draft.block, setting.repetition);
+  }
   std::vector<WireId>& ports = draft.outlets.ports;
   for (std::size_t port = 0; port < node.type->outputs.size(); ++port) {
     ports.push_back(wiring_.fixed(graph_.port(id, static_cast<int>(port))));
   }
   draft.outlets.bare = node.isStereo ? wiring_.mean(ports[0], ports[1]) : ports[0];
+}
+
+WiredSetting Inliner::wireSetting(const GivenSetting& setting, const Scope& scope) {
+  WiredSetting wired{&setting, setting.value};
+  if (wired.value.sound) wired.value.sound = soundAtRate(wired.value.sound, wiring_.sampleRate());
+  const std::vector<std::vector<double>>& rows = setting.value.rows;
+  for (std::size_t copy = 0; copy < countOf(setting.repetition) && (copy == 0 || !rows.empty()); ++copy) {
+    if (copy > 0) wired.value.rows.insert(wired.value.rows.end(), rows.begin(), rows.end());
+    if (setting.formulas.empty()) continue;
+    const Scope& inside = wiring_.scopeOfCopy(scope, setting.repetition, copy);
+    for (const GivenSetting::Formula& formula : setting.formulas) {
+      wired.cells.push_back(
+          {copy * rows.size() + formula.row, formula.column, wiring_.expression(formula.expression, inside)});
+    }
+  }
+  return wired;
 }
 
 void Inliner::addModule(WrittenNodeDraft& draft, const Scope& scope, const std::vector<std::optional<WireId>>& inputs) {
@@ -133,11 +184,36 @@ void Inliner::addModule(WrittenNodeDraft& draft, const Scope& scope, const std::
                                      : draft.outlets.ports[indexByName(module.body.outputs, "out").value_or(0)];
 }
 
+/// Calls `visit(child, its scope, its name)` for each child of each copy.
+template <class Visit>
+void Inliner::forEachChild(const WrittenNodeDraft& draft, const Scope& scope, Visit visit) {
+  const NodeDescription& group = *draft.description;
+  for (std::size_t copy = 0; copy < countOf(group.repetition) && !group.children.empty(); ++copy) {
+    const Scope& inside = wiring_.scopeOfCopy(scope, group.repetition, copy);
+    const std::string suffix = group.repetition ? "[" + std::to_string(copy) + "]" : "";
+    for (const NodeDescription& child : group.children)
+      visit(child, inside, draft.block.name + "." + child.name + suffix);
+  }
+}
+
+void Inliner::addPair(WrittenNodeDraft& draft, const Scope& scope) {
+  WrittenNode& block = draft.block;
+  forEachChild(draft, scope, [&](const NodeDescription& child, const Scope& inside, std::string name) {
+    const WrittenNodeDraft& side = draft.children.emplace_back(addNode(child, inside, std::move(name), {}));
+    draft.outlets.ports.push_back(side.outlets.bare);
+    block.reads.insert(block.reads.end(), side.block.reads.begin(), side.block.reads.end());
+  });
+  draft.outlets.bare = wiring_.mean(draft.outlets.ports[0], draft.outlets.ports[1]);
+  block.isPair = true;
+  block.cables = draft.children[0].block.cables;
+  block.cables["in"] = "[" + block.cables["in"] + ", " + draft.children[1].block.cables["in"] + "]";
+}
+
 void Inliner::addSeries(WrittenNodeDraft& draft, const Scope& scope) {
   std::optional<WireId> feed = draft.in;
-  for (const NodeDescription& child : draft.description->children) {
-    feed = draft.children.emplace_back(addNode(child, scope, draft.block.name + ".", feed)).outlets.bare;
-  }
+  forEachChild(draft, scope, [&](const NodeDescription& child, const Scope& inside, std::string name) {
+    feed = draft.children.emplace_back(addNode(child, inside, std::move(name), feed)).outlets.bare;
+  });
   if (draft.children.empty()) {
     const WireId through = wiring_.sum(feed ? std::vector{*feed} : std::vector<WireId>());
     draft.outlets = {through, {through}};
@@ -150,13 +226,12 @@ void Inliner::addParallel(WrittenNodeDraft& draft, const Scope& scope) {
   std::vector<WireId> bare;
   std::vector<WireId> left;
   std::vector<WireId> right;
-  for (const NodeDescription& child : draft.description->children) {
-    const WrittenNodeDraft& branch =
-        draft.children.emplace_back(addNode(child, scope, draft.block.name + ".", draft.in));
+  forEachChild(draft, scope, [&](const NodeDescription& child, const Scope& inside, std::string name) {
+    const WrittenNodeDraft& branch = draft.children.emplace_back(addNode(child, inside, std::move(name), draft.in));
     bare.push_back(branch.outlets.bare);
     left.push_back(sideOf(branch, "left"));
     right.push_back(sideOf(branch, "right"));
-  }
+  });
   draft.outlets.bare = wiring_.sum(std::move(bare));
   draft.outlets.ports = {draft.outlets.bare};
   if (draft.description->isStereo) draft.outlets.ports = {wiring_.sum(std::move(left)), wiring_.sum(std::move(right))};
@@ -173,10 +248,8 @@ std::vector<WrittenNode> Inliner::finish(std::vector<WrittenNodeDraft> drafts) {
     block.reads.erase(std::unique(block.reads.begin(), block.reads.end()), block.reads.end());
     if (draft.in) block.in = wiring_.value(*draft.in);
     block.out = wiring_.value(draft.outlets.bare);
-    const auto names =
-        draft.description != nullptr ? draft.description->portNames() : std::vector<std::string>{"left", "right"};
-    for (std::size_t port = 0; port < names.size(); ++port) {
-      block.ports.emplace(names[port], wiring_.value(draft.outlets.ports[port]));
+    for (std::size_t port = 0; port < draft.portNames.size(); ++port) {
+      block.ports.emplace(draft.portNames[port], wiring_.value(draft.outlets.ports[port]));
     }
     block.children = finish(std::move(draft.children));
   }

@@ -70,12 +70,6 @@ class NodeSetter {
       wiring_.report(Severity::warning, *origin.scope, origin.description->spot,
                      fmt::format("nothing feeds this {}, so it is silent; \"in\" is missing", node.type->name));
     }
-    formulas_.emplace_back();
-    for (const GivenSetting& setting : origin.description->settings) {
-      for (const GivenSetting::Formula& formula : setting.formulas) {
-        formulas_.back().push_back(wiring_.expression(formula.expression, *origin.scope));
-      }
-    }
     return isValid;
   }
 
@@ -106,32 +100,29 @@ class NodeSetter {
 
   bool fillSettings(NodeRequest& request, const NodeOrigin& origin) {
     bool isValid = true;
-    auto wire = formulasOf(origin).begin();
-    for (const GivenSetting& setting : origin.description->settings) {
-      SettingValue& value = request.settings[setting.spec->name] = setting.value;
-      for (const GivenSetting::Formula& formula : setting.formulas) {
-        const ValueId id = wiring_.value(*wire);
+    for (const WiredSetting& setting : origin.settings) {
+      const SettingSpec& spec = *setting.given->spec;
+      SettingValue& value = request.settings[spec.name] = setting.value;
+      for (const WiredSetting::Cell& cell : setting.cells) {
+        const ValueId id = wiring_.value(cell.wire);
         const std::optional<double> constant = graph_.constantOf(id);
         const std::string problem =
-            constant ? storeCell(*setting.spec, value, formula.row, formula.column, *constant)
+            constant ? storeCell(spec, value, cell.row, cell.column, *constant)
                      : fmt::format("{} is fixed when the patch loads, so it cannot follow a param, a note or a node",
-                                   inQuotes(cellName(*setting.spec, formula.column)));
-        if (!problem.empty() && !unknown_[static_cast<std::size_t>(id)]) wiring_.reportValue(*wire, problem);
+                                   inQuotes(cellName(spec, cell.column)));
+        if (!problem.empty() && !unknown_[static_cast<std::size_t>(id)]) wiring_.reportValue(cell.wire, problem);
         if (!problem.empty()) isValid = false;
-        ++wire;
       }
     }
     return isValid;
   }
 
   /// Whether every use of a module sets this node of it up alike. Factoring a long filter again for each takes seconds.
-  bool isAlwaysAlike(const Node& node, const NodeOrigin& origin) const {
+  static bool isAlwaysAlike(const Node& node, const NodeOrigin& origin) {
     const auto isAudio = [](const InputSpec& spec) { return spec.role == InputSpec::Role::audio; };
-    return formulasOf(origin).empty() && std::all_of(node.type->inputs.begin(), node.type->inputs.end(), isAudio);
-  }
-
-  const std::vector<WireId>& formulasOf(const NodeOrigin& origin) const {
-    return formulas_[static_cast<std::size_t>(&origin - origins_.data())];
+    const auto isPlain = [](const WiredSetting& setting) { return setting.cells.empty(); };
+    return std::all_of(origin.settings.begin(), origin.settings.end(), isPlain) &&
+           std::all_of(node.type->inputs.begin(), node.type->inputs.end(), isAudio);
   }
 
   /// Returns false after an error.
@@ -174,8 +165,8 @@ class NodeSetter {
     }
     for (const GivenSetting& setting : node.settings) {
       if (setting.spec->name != problem.key) continue;
-      const auto item = static_cast<std::size_t>(problem.item);
-      return item < setting.itemSpots.size() ? setting.itemSpots[item] : setting.keySpot;
+      if (problem.item < 0 || setting.itemSpots.empty()) return setting.keySpot;
+      return setting.itemSpots[static_cast<std::size_t>(problem.item) % setting.itemSpots.size()];
     }
     return node.spot;
   }
@@ -208,7 +199,6 @@ class NodeSetter {
   Graph& graph_;
   Wiring& wiring_;
   const std::vector<NodeOrigin>& origins_;
-  std::vector<std::vector<WireId>> formulas_;  ///< By NodeId.
   std::map<std::pair<const NodeDescription*, bool>, const Node*> firstUses_;
   std::vector<bool> unknown_;
   std::vector<Range> ranges_;

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "patch/language/names.hpp"
+#include "patch/language/operations.hpp"
 #include "patch/limits.hpp"
 
 namespace ringdown {
@@ -20,6 +21,16 @@ std::string loopMessage(const std::vector<std::string>& names) {
 WireId Wiring::add(Wire wire) {
   wires_.push_back(std::move(wire));
   return wires_.size() - 1;
+}
+
+const Scope& Wiring::scopeOfCopy(const Scope& outer, const std::optional<Repetition>& repetition, std::size_t copy) {
+  if (!repetition) return outer;
+  return addScope({.layer = outer.layer,
+                   .prefix = outer.prefix,
+                   .blamed = outer.blamed,
+                   .outer = &outer,
+                   .repetition = &*repetition,
+                   .copy = copy});
 }
 
 WireId Wiring::fixed(ValueId value) { return add({.values = {value, value}}); }
@@ -45,9 +56,10 @@ std::optional<Wiring::Need> Wiring::needOf(Need user, std::size_t part) const {
   if (wire.kind != Wire::Kind::expression) return Need{wire.parts[part], Velocity::ramped};
   const Reference& reference = wire.expression->terms[part].reference;
   const auto index = static_cast<std::size_t>(reference.index);
-  if (reference.kind == Reference::Kind::moduleInput) return Need{wire.scope->inputs[index], velocityWithin(user)};
+  const Scope& scope = wire.scope->ofBody();
+  if (reference.kind == Reference::Kind::moduleInput) return Need{scope.inputs[index], velocityWithin(user)};
   if (reference.kind != Reference::Kind::node && reference.kind != Reference::Kind::topLevelNode) return {};
-  const Outlets& node = (reference.kind == Reference::Kind::node ? *wire.scope : scopes_.front()).nodes[index];
+  const Outlets& node = (reference.kind == Reference::Kind::node ? scope : scopes_.front()).nodes[index];
   return Need{reference.port < 0 ? node.bare : node.ports[static_cast<std::size_t>(reference.port)], Velocity::ramped};
 }
 
@@ -123,8 +135,11 @@ ValueId Wiring::computeExpression(Need need) {
     } else if (term.kind == Term::Kind::name) {
       stack.push_back(computeName(need, part));
     } else {
-      const auto [a, b, c] = popOperands(stack, term, ValueId{-1});
-      stack.push_back(graph_.math(term.op, a, b, c));
+      const auto operands = std::span(stack).last(term.operands);
+      const std::string problem = operandProblem(graph_, term, operands);
+      if (!problem.empty()) reportTerm(need.wire, term, problem);
+      operands[0] = problem.empty() ? applyOperation(graph_, term, operands) : graph_.source(unknownSource);
+      stack.resize(stack.size() + 1 - term.operands);
     }
     // Signals are single precision, where anything larger is infinite.
     const double constant = graph_.constantOf(stack.back()).value_or(0);
@@ -141,6 +156,11 @@ ValueId Wiring::computeName(Need need, std::size_t part) {
   const Wire& wire = wires_[need.wire];
   const Term& term = wire.expression->terms[part];
   const Reference& reference = term.reference;
+  if (reference.kind == Reference::Kind::copyIndex) {
+    const Scope* scope = wire.scope;
+    for (int between = 0; between < reference.index; ++between) scope = scope->outer;
+    return graph_.constant(static_cast<double>(scope->copy));
+  }
   const int layer = wire.scope->layer;
   if (layer == topLevel && isPerNote(reference.source)) {
     reportTerm(need.wire, term, inQuotes(wire.expression->nameOf(term)) + " exists only inside \"voice\"");
@@ -160,12 +180,12 @@ ValueId Wiring::builtIn(const Reference& reference, int layer, Velocity velocity
   if (reference.kind == Reference::Kind::unknown) return graph_.source(unknownSource);
   const Source source = reference.source;
   if (reference.kind == Reference::Kind::sourceMean) {
-    const ValueId left = graph_.source(source, topLevel, 0);
-    return graph_.mean(left, graph_.source(source, topLevel, 1));
+    const ValueId left = graph_.source(source, topLevel, reference.index);
+    return graph_.mean(left, graph_.source(source, topLevel, reference.index + 1));
   }
   if (source == Source::noteVelocity && velocity == Velocity::struck)
     return graph_.source(Source::noteStrikeVelocity, layer);
-  const bool isShared = source == Source::param || source == Source::input || source == Source::voices;
+  const bool isShared = source <= Source::tempoRunning;
   return graph_.source(source, isShared ? topLevel : layer, reference.index);
 }
 
@@ -184,7 +204,12 @@ void Wiring::report(Severity severity, const Scope& scope, Spot spot, const std:
   if (scope.blamed != nullptr) {
     report_.add(severity, scope.blamed->spot, fmt::format("inside this {}: {}", scope.blamed->typeName, message));
   } else {
-    report_.add(severity, spot, message, use.empty() ? "" : fmt::format(" (in {})", inQuotes(use)));
+    std::string context = use.empty() ? "" : fmt::format(" (in {})", inQuotes(use));
+    for (const Scope* list = &scope; list->outer != nullptr; list = list->outer) {
+      const std::string& index = list->repetition->index;
+      if (!index.empty()) context += fmt::format(" (where {} is {})", index, list->copy);
+    }
+    report_.add(severity, spot, message, context);
   }
 }
 
@@ -193,7 +218,7 @@ void Wiring::reportValue(WireId wire, const std::string& message) {
   for (int hop = 0; hop < limits::nestingDepth; ++hop) {
     const std::vector<Term>& terms = origin->expression->terms;
     if (terms.size() != 1 || terms[0].reference.kind != Reference::Kind::moduleInput) break;
-    const Wire& outer = wires_[origin->scope->inputs[static_cast<std::size_t>(terms[0].reference.index)]];
+    const Wire& outer = wires_[origin->scope->ofBody().inputs[static_cast<std::size_t>(terms[0].reference.index)]];
     if (outer.expression == nullptr) break;
     origin = &outer;
   }

@@ -21,7 +21,7 @@ struct Outlets {
   std::vector<WireId> ports;
 };
 
-/// One inlined copy of a Body.
+/// One inlined copy of a Body, or of a repeated list in it.
 struct Scope {
   int layer = topLevel;
   std::string prefix;  ///< "chorus."
@@ -30,6 +30,13 @@ struct Scope {
   std::vector<WireId> inputs;
   /// Inside a library module: the user's node that uses it, where errors are reported.
   const NodeDescription* blamed = nullptr;
+
+  /// Set in a copy of a list, which has no `body`, `nodes` or `inputs` of its own.
+  const Scope* outer = nullptr;
+  const Repetition* repetition = nullptr;
+  std::size_t copy = 0;
+
+  const Scope& ofBody() const { return outer != nullptr ? outer->ofBody() : *this; }
 };
 
 /// Whether note.velocity is read with its short ramp, or jumps to the new note's at once.
@@ -46,8 +53,13 @@ class Wiring {
 
   Wiring(Graph& graph, Report& report, double sampleRate) : graph_(graph), report_(report), sampleRate_(sampleRate) {}
 
+  double sampleRate() const { return sampleRate_; }
+
   /// The first scope is the top level.
   Scope& addScope(Scope scope) { return scopes_.emplace_back(std::move(scope)); }
+
+  /// Where the names of one copy of a list are looked up. Without a repetition, that is `outer`.
+  const Scope& scopeOfCopy(const Scope& outer, const std::optional<Repetition>& repetition, std::size_t copy);
 
   WireId fixed(ValueId value);
   /// A placeholder for a value that an error left unknown. It is not a constant, so range checks pass over it.

@@ -15,14 +15,13 @@ namespace ringdown {
 namespace {
 
 /// What other synthesizers call our keys and types.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 12> synonyms{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 11> synonyms{{
     {"cutoff", "freq"},
     {"pitch", "freq"},
     {"resonance", "q"},
     {"input", "in"},
     {"default", "value"},
     {"square", "pulse"},
-    {"lfo", "sine"},
     {"oscillator", "sine"},
     {"envelope", "adsr"},
     {"vca", "gain"},

@@ -11,6 +11,7 @@
 
 #include "patch/json/report.hpp"
 #include "patch/language/expression.hpp"
+#include "patch/language/keys.hpp"
 #include "patch/patch.hpp"
 
 namespace ringdown {
@@ -24,6 +25,14 @@ struct GivenInput {
   std::size_t index = 0;  ///< Among the inputs of the type or module.
   Spot keySpot;
   Expression expression;
+  std::optional<Expression> right;  ///< Of `"in": [left, right]`, until its node has become a pair.
+};
+
+/// The `count` and `index` of a list.
+struct Repetition {
+  std::size_t count = 1;
+  std::string index;  ///< May be empty.
+  Spot spot;
 };
 
 struct GivenSetting {
@@ -39,12 +48,14 @@ struct GivenSetting {
   SettingValue value;
   std::vector<Formula> formulas;
   std::vector<Spot> itemSpots;
+  std::optional<Repetition> repetition;  ///< Of the rows.
 };
 
 struct Module;
 
 struct NodeDescription {
-  enum class Kind { unknown, builtIn, module, series, parallel };
+  /// A pair's children are two copies of a mono node, "left" and "right".
+  enum class Kind { unknown, builtIn, module, series, parallel, pair };
 
   Kind kind = Kind::unknown;
   std::string name;  ///< In a series or parallel, made from its type: "lowpass#2".
@@ -55,6 +66,7 @@ struct NodeDescription {
   std::vector<GivenInput> inputs;
   std::vector<GivenSetting> settings;
   std::vector<NodeDescription> children;
+  std::optional<Repetition> repetition;  ///< Of the children.
   std::optional<std::size_t> feedInput;  ///< Which input is `in`. None for a source.
   bool isStereo = false;
   bool isDamaged = false;  ///< An error was reported, and checking its keys further would only echo that.
@@ -71,6 +83,13 @@ struct Body {
   std::vector<NamedExpression> outputs;  ///< Sorted by name. A list of two is "left" and "right".
 
   bool isStereo() const;
+};
+
+/// One key of a voice's `sequence` or `arp`. It is a top-level expression.
+struct Tap {
+  const KeySpec* spec = nullptr;
+  bool isGiven = false;
+  Expression expression;
 };
 
 struct Module {
@@ -91,9 +110,11 @@ struct Description {
   Patch header;  ///< All but the rate, the graph and the blocks.
   Spot spot;
   std::vector<Spot> paramSpots;
+  std::vector<Spot> soundNames;  ///< Where each sound file is named.
   Body top;
-  std::vector<Body> voices;    ///< One for each of header.layers.
-  std::deque<Module> modules;  ///< Nodes point into this.
+  std::vector<Body> voices;            ///< One for each of header.layers.
+  std::vector<std::vector<Tap>> taps;  ///< Likewise, in the order of Layer::SequenceTap or ArpTap.
+  std::deque<Module> modules;          ///< Nodes point into this.
   Report report;
   bool isModuleFile = false;
 };

@@ -115,43 +115,80 @@ std::filesystem::path writtenPath(const Json& name) {
   return path;
 }
 
-std::optional<Document> Documents::find(const Json& name, const Origin& from) {
-  if (++lookups_ > limits::moduleFiles) {
-    if (lookups_ == limits::moduleFiles + 1) {
-      report_.error(name.spot, fmt::format("the patch is over the limit of {} files", limits::moduleFiles));
-    }
-    return {};
+bool Documents::admit(const Json& name) {
+  if (++lookups_ == limits::moduleFiles + 1) {
+    report_.error(name.spot, fmt::format("the patch is over the limit of {} files", limits::moduleFiles));
   }
-  if (!isFileName(report_, name)) return {};
+  return lookups_ <= limits::moduleFiles && isFileName(report_, name);
+}
+
+std::optional<std::filesystem::path> Documents::placeOnDisk(const Json& name, const Origin& from) {
+  if (from.isEmbedded) return {};
+  for (const std::filesystem::path& place : placesBeside(from.path, writtenPath(name))) {
+    addOnce(filesSought, place);
+    std::error_code ignored;
+    if (std::filesystem::exists(place, ignored)) return place;
+  }
+  return {};
+}
+
+/// Reading a pipe or a device could wait for ever.
+bool Documents::isOrdinary(const Json& name, const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(path, ignored)) return true;
+  report_.error(name.spot, fmt::format("\"{}\" is not an ordinary file", path.string()));
+  return false;
+}
+
+void Documents::reportMissing(const Json& name, const Origin& from) {
   const std::filesystem::path written = writtenPath(name);
   const std::filesystem::path path = from.path.parent_path() / written;
-  if (!from.isEmbedded) {
-    for (const std::filesystem::path& place : placesBeside(from.path, written)) {
-      addOnce(filesSought, place);
-      std::error_code ignored;
-      if (std::filesystem::exists(place, ignored)) return readFromDisk(name, place);
-    }
-  }
-  const std::filesystem::path embedded = (from.isEmbedded ? path : written).lexically_normal();
-  if (const auto bytes = embedded.has_parent_path() ? factoryFile(embedded.string()) : std::nullopt) {
-    return charge(name, bytes->size()) ? std::optional(Document{{embedded, true}, std::string(*bytes)}) : std::nullopt;
-  }
   report_.error(
       name.spot,
       fmt::format("there is no file \"{}\"{}", path.string(),
                   report_.canSuggest() ? report_.suggestion(written.string(), filesBeside(path, written)) : ""));
+}
+
+std::optional<Document> Documents::find(const Json& name, const Origin& from) {
+  if (!admit(name)) return {};
+  if (const auto place = placeOnDisk(name, from)) return readFromDisk(name, *place);
+  const std::filesystem::path written = writtenPath(name);
+  const std::filesystem::path embedded =
+      (from.isEmbedded ? from.path.parent_path() / written : written).lexically_normal();
+  if (const auto bytes = embedded.has_parent_path() ? factoryFile(embedded.string()) : std::nullopt) {
+    return charge(name, bytes->size()) ? std::optional(Document{{embedded, true}, std::string(*bytes)}) : std::nullopt;
+  }
+  reportMissing(name, from);
   return {};
 }
 
+std::shared_ptr<const SoundClip> Documents::findSound(const Json& name, const Origin& from, double longestSeconds) {
+  if (!admit(name)) return nullptr;
+  soundNames.push_back(name.spot);
+  const auto place = placeOnDisk(name, from);
+  if (!place) reportMissing(name, from);
+  if (!place || !isOrdinary(name, *place) || soundSeconds_ > limits::soundSeconds) return nullptr;
+  std::shared_ptr<const SoundClip>& sound = sounds_[place->string()];
+  if (sound && sound->seconds() <= longestSeconds) return sound;
+  try {
+    sound = loadSound(*place, longestSeconds);
+  } catch (const Error& failure) {
+    report_.error(name.spot, failure.what());
+    return nullptr;
+  }
+  digest = digest * 31 + sound->digest;
+  soundSeconds_ += sound->seconds();
+  if (soundSeconds_ <= limits::soundSeconds) return sound;
+  report_.error(name.spot,
+                fmt::format("with this file the patch is over the limit of {:g} s of sound", limits::soundSeconds));
+  return nullptr;
+}
+
 std::optional<Document> Documents::readFromDisk(const Json& name, const std::filesystem::path& path) {
+  if (!isOrdinary(name, path)) return {};
   std::error_code error;
   const auto size = std::filesystem::file_size(path, error);
-  if (error) {
-    // Reading a pipe or a device could wait for ever.
-    report_.error(name.spot, fmt::format("\"{}\" is not an ordinary file", path.string()));
-    return {};
-  }
-  if (!charge(name, size)) return {};
+  if (!error && !charge(name, size)) return {};
   try {
     return read(path);
   } catch (const Error& failure) {

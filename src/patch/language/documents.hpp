@@ -14,6 +14,7 @@
 #include "base/error.hpp"
 #include "patch/json/json.hpp"
 #include "patch/limits.hpp"
+#include "sound_file/sound_clip.hpp"
 
 namespace ringdown {
 
@@ -35,15 +36,22 @@ class Documents {
 
   /// The file that a string in `from` names: beside `from`, or else built in. Reports why there is none.
   std::optional<Document> find(const Json& name, const Origin& from);
+  /// The sound file that a string in `from` names, at its own rate. Null after an error.
+  std::shared_ptr<const SoundClip> findSound(const Json& name, const Origin& from, double longestSeconds);
   /// Lives as long as this does. Null after an error.
   const Json* parse(const Document& document);
   /// Reads and parses a file that the command line names.
   const Json* open(const std::filesystem::path& path);
 
   std::vector<std::filesystem::path> filesSought;  ///< Those read, and those that would have been had they existed.
-  std::size_t digest = 0;                          ///< Of the files that find() and open() have read.
+  std::size_t digest = 0;                          ///< Of the files that have been read.
+  std::vector<Spot> soundNames;                    ///< Where each sound file is named.
 
  private:
+  bool admit(const Json& name);
+  std::optional<std::filesystem::path> placeOnDisk(const Json& name, const Origin& from);
+  bool isOrdinary(const Json& name, const std::filesystem::path& path);
+  void reportMissing(const Json& name, const Origin& from);
   std::optional<Document> readFromDisk(const Json& name, const std::filesystem::path& path);
   /// Throws Error.
   Document read(const std::filesystem::path& path);
@@ -52,6 +60,8 @@ class Documents {
   Report& report_;
   std::deque<Json> roots_;
   std::map<std::string, std::uint32_t> texts_;
+  std::map<std::string, std::shared_ptr<const SoundClip>> sounds_;  ///< By path.
+  double soundSeconds_ = 0;
   std::size_t bytes_ = 0;
   std::size_t lookups_ = 0;
   std::size_t valuesLeft_ = limits::jsonValues;

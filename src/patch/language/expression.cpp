@@ -10,6 +10,8 @@
 
 #include "base/text.hpp"
 #include "patch/json/spelling.hpp"
+#include "patch/language/operations.hpp"
+#include "patch/language/remedies.hpp"
 #include "patch/limits.hpp"
 
 namespace ringdown {
@@ -17,16 +19,27 @@ namespace {
 
 struct MathFunction {
   std::string_view name;
-  MathOp op;
+  MathOp op{};
+  Term::Kind kind = Term::Kind::operation;
+
+  /// Of two arguments at a time, for as many as there are.
+  bool folds() const { return op == MathOp::min || op == MathOp::max; }
+  bool takesMany() const { return folds() || kind == Term::Kind::select || kind == Term::Kind::lookup; }
+  int leastArguments() const {
+    return kind == Term::Kind::select ? 2 : kind == Term::Kind::lookup ? 3 : operandCount(op);
+  }
 };
 
-constexpr std::array<MathFunction, 14> mathFunctions{{
+constexpr std::array<MathFunction, 17> mathFunctions{{
     {"abs", MathOp::abs},
     {"min", MathOp::min},
     {"max", MathOp::max},
     {"clamp", MathOp::clamp},
     {"mix", MathOp::mix},
+    {"select", {}, Term::Kind::select},
+    {"lookup", {}, Term::Kind::lookup},
     {"floor", MathOp::floor},
+    {"round", MathOp::floor, Term::Kind::round},
     {"sqrt", MathOp::sqrt},
     {"exp", MathOp::exp},
     {"log", MathOp::log},
@@ -37,6 +50,13 @@ constexpr std::array<MathFunction, 14> mathFunctions{{
     {"mtof", MathOp::mtof},
 }};
 
+/// Whether the % that starts `text`, after a number, is meant as "per cent": nothing that it could divide by follows.
+bool isPerCent(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(' ', 1), text.size()));
+  return text.empty() || text.starts_with("+ ") || text.starts_with("- ") ||
+         std::string_view("*/^<>=!),").find(text[0]) != std::string_view::npos;
+}
+
 /// Recursive descent. After the first error it reads as if the text had ended, and so unwinds by itself.
 class ExpressionParser {
  public:
@@ -44,6 +64,7 @@ class ExpressionParser {
 
   ParsedExpression parse() {
     skipSpace();
+    if (rest().find('#') == 1 && !remedyForKeyName(text_).empty()) fail(at_, remedyForKeyName(text_));
     if (rest().empty()) fail(0, "the expression is empty");
     comparison();
     if (!rest().empty()) unexpected();
@@ -87,20 +108,25 @@ class ExpressionParser {
     if (!result_.error) result_.terms.push_back(term);
   }
 
-  void emit(MathOp op, std::size_t offset) { emit({.kind = Term::Kind::operation, .op = op}, offset); }
+  void emit(MathOp op, std::size_t offset, Term::Kind kind = Term::Kind::operation) {
+    emit({.kind = kind, .op = op, .operands = static_cast<std::uint32_t>(operandCount(op))}, offset);
+  }
 
-  bool atComparison() const { return rest().starts_with('<') || rest().starts_with('>'); }
+  bool atComparison() const {
+    return rest().starts_with('<') || rest().starts_with('>') || rest().starts_with("==") || rest().starts_with("!=");
+  }
 
   void comparison() {
+    using enum Term::Kind;
     sum();
     if (!atComparison()) return;
     const std::size_t offset = at_;
+    const char symbol = text_[offset];
     const bool orEqual = rest().substr(1).starts_with('=');
     advance(orEqual ? 2 : 1);
     sum();
-    emit({.kind = text_[offset] == '<' ? Term::Kind::operation : Term::Kind::swappedOperation,
-          .op = orEqual ? MathOp::lessEqual : MathOp::less},
-         offset);
+    const Term::Kind order = symbol == '<' ? operation : swappedOperation;
+    emit(orEqual ? MathOp::lessEqual : MathOp::less, offset, symbol == '=' ? equal : symbol == '!' ? unequal : order);
     if (atComparison()) fail(at_, "comparisons do not chain: write (a < b) * (b < c)");
   }
 
@@ -114,10 +140,11 @@ class ExpressionParser {
 
   void product() {
     signedPower();
-    for (std::size_t offset = at_; take('*') || take('/'); offset = at_) {
+    for (std::size_t offset = at_; take('*') || take('/') || take('%'); offset = at_) {
       if (text_.substr(offset).starts_with("**")) fail(offset, "a power is written with ^, not **");
       signedPower();
-      emit(text_[offset] == '*' ? MathOp::multiply : MathOp::divide, offset);
+      const char symbol = text_[offset];
+      emit(symbol == '*' ? MathOp::multiply : symbol == '/' ? MathOp::divide : MathOp::remainder, offset);
     }
   }
 
@@ -154,10 +181,10 @@ class ExpressionParser {
       name(letters);
     } else if (rest().empty()) {
       fail(at_, "the expression ends where a number or a name should follow");
-    } else if (std::string_view("*/^<>),").find(rest()[0]) != std::string_view::npos) {
+    } else if (std::string_view("*/%^<>),").find(rest()[0]) != std::string_view::npos) {
       fail(at_, fmt::format("a number or a name is missing before this {}", rest()[0]));
     } else {
-      fail(at_, strayCharacter(rest()));
+      foreignSymbol();
     }
   }
 
@@ -174,14 +201,13 @@ class ExpressionParser {
     emit({.number = value}, offset);
     advance(length);
     const std::string_view unit = leadingUnit(rest());
-    const bool isRemainder = unit == "%" && rest().find_first_not_of("% ") < rest().find_first_of("+-*/),");
-    if (unit.empty() || isRemainder) return;
+    if (unit.empty() || (unit == "%" && !isPerCent(rest()))) return;
     fail(at_, unitAdvice(offset > 0 && text_[offset - 1] == '-' ? -value : value, unit));
   }
 
   void name(std::size_t length) {
     const std::size_t offset = at_;
-    if (rest().substr(length).starts_with('.')) {
+    while (!result_.error && rest().substr(length).starts_with('.')) {
       const std::size_t port = nameLength(rest().substr(length + 1));
       if (port == 0) fail(at_ + length, "the name of an output is missing after this dot");
       length += 1 + port;
@@ -199,14 +225,16 @@ class ExpressionParser {
     const auto* const function = std::find_if(mathFunctions.begin(), mathFunctions.end(),
                                               [&](const MathFunction& candidate) { return candidate.name == lower; });
     if (function == mathFunctions.end()) {
-      const std::string nearest = nearestName(written, functionNames());
-      fail(offset, fmt::format("there is no function {}; {}", inQuotes(written),
-                               lower == "pow"    ? "write a^b"
-                               : nearest.empty() ? "there are " + listed(functionNames(), "and")
-                                                 : "did you mean " + inQuotes(nearest) + "?"));
+      std::string advice(remedyForFunction(lower));
+      if (advice.empty()) {
+        const std::string nearest = nearestName(written, functionNames());
+        advice =
+            nearest.empty() ? "there are " + listed(functionNames(), "and") : "did you mean " + inQuotes(nearest) + "?";
+      }
+      fail(offset, fmt::format("there is no function {}; {}", inQuotes(written), advice));
       return;
     }
-    const bool takesMany = function->op == MathOp::min || function->op == MathOp::max;
+    const bool takesMany = function->takesMany();
     const std::size_t opening = at_;
     advance(1);
     int count = 0;
@@ -215,15 +243,18 @@ class ExpressionParser {
     for (bool more = !rest().starts_with(')'); more; more = take(',')) {
       const std::size_t start = at_;
       comparison();
-      if (++count > 1 && takesMany) emit(function->op, offset);
+      if (++count > 1 && function->folds()) emit(function->op, offset);
       // Looks for a decimal comma. In min() and max(), only a bare whole number before the comma is suspect.
       const bool isBare = text_.substr(start, at_ - start).find_first_not_of("-0123456789") == std::string_view::npos;
-      if (!digitsAroundComma(at_).empty() && (isBare || !takesMany)) suspectComma = at_;
-      hasSpacedComma = hasSpacedComma || rest().starts_with(", ");
+      const bool joinsPoint = function->kind == Term::Kind::lookup && count % 2 == 0;
+      if (!digitsAroundComma(at_).empty() && (isBare || !takesMany) && !joinsPoint) suspectComma = at_;
+      // A table of numbers may be set close after the argument that picks from it.
+      const bool startsTable = count == 1 && takesMany && !function->folds();
+      hasSpacedComma = hasSpacedComma || (rest().starts_with(", ") && !startsTable);
     }
     closeBracket(opening);
 
-    const int wanted = operandCount(function->op);
+    const int wanted = function->leastArguments();
     if (const std::string_view digits = digitsAroundComma(suspectComma); count > wanted && !digits.empty()) {
       if (!takesMany) fail(suspectComma, decimalCommaAdvice(digits));
       if (hasSpacedComma) fail(suspectComma, ambiguousCommaAdvice(digits));
@@ -232,7 +263,11 @@ class ExpressionParser {
       fail(offset, fmt::format("{} takes {}{} argument{}, not {}", function->name, takesMany ? "at least " : "", wanted,
                                wanted == 1 ? "" : "s", count));
     }
-    if (!takesMany) emit(function->op, offset);
+    if (function->kind == Term::Kind::lookup && count % 2 == 0) {
+      fail(offset, "lookup takes a value and then pairs of x and y; its last x has no y");
+    }
+    if (function->folds()) return;
+    emit({.kind = function->kind, .op = function->op, .operands = static_cast<std::uint32_t>(count)}, offset);
   }
 
   /// The "0,5" around a comma that has a whole number directly on each side, or nothing.
@@ -255,15 +290,16 @@ class ExpressionParser {
       fail(at_, "a comma belongs only between a function's arguments");
     } else if (c == ')') {
       fail(at_, "this ) closes nothing");
-    } else if (c == '%') {
-      fail(at_, "there is no % operator; the remainder of a / b is a - b * floor(a / b)");
-    } else if (c == '=' || c == '!') {
-      fail(at_, "the only comparisons are <, >, <= and >=");
-    } else if (isNameCharacter(c) || c == '(') {
+    } else if (remedyForOperator(rest()).empty() && (isNameCharacter(c) || c == '(')) {
       fail(at_, "an operator such as * or + is missing here");
     } else {
-      fail(at_, strayCharacter(rest()));
+      foreignSymbol();
     }
+  }
+
+  void foreignSymbol() {
+    const std::string_view remedy = remedyForOperator(rest());
+    fail(at_, remedy.empty() ? strayCharacter(rest()) : std::string(remedy));
   }
 
   std::string_view text_;
@@ -283,20 +319,23 @@ ParsedExpression parseExpression(std::string_view text) { return ExpressionParse
 std::vector<std::string> functionNames() { return namesOf(mathFunctions); }
 
 std::optional<double> constantValue(std::string_view text, const std::vector<Term>& terms) {
-  std::vector<double> stack;
+  Graph graph;
+  std::vector<ValueId> stack;
   for (const Term& term : terms) {
     if (term.kind == Term::Kind::number) {
-      stack.push_back(term.number);
+      stack.push_back(graph.constant(term.number));
     } else if (term.kind == Term::Kind::name) {
       if (lowerCase(text.substr(term.offset, term.length)) != "pi") return {};
-      stack.push_back(std::numbers::pi);
+      stack.push_back(graph.constant(std::numbers::pi));
     } else {
-      const auto [a, b, c] = popOperands(stack, term, 0.0);
-      stack.push_back(evaluate(term.op, a, b, c));
+      const auto operands = std::span(stack).last(term.operands);
+      if (!operandProblem(graph, term, operands).empty()) return {};
+      operands[0] = applyOperation(graph, term, operands);
+      stack.resize(stack.size() + 1 - term.operands);
     }
   }
-  if (stack.empty() || !std::isfinite(stack.back())) return {};
-  return stack.back();
+  const std::optional<double> value = stack.empty() ? std::nullopt : graph.constantOf(stack.back());
+  return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
 }  // namespace ringdown

@@ -1,13 +1,11 @@
 // Parses expressions into postfix terms.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "graph/graph.hpp"
@@ -22,8 +20,9 @@ struct Reference {
     node,          ///< Beside the expression's own node. `index`: which.
     topLevelNode,  ///< Read from a voice.
     moduleInput,
+    copyIndex,   ///< Of a repetition. `index`: how many others lie between it and the expression.
     source,      ///< With its `index`.
-    sourceMean,  ///< Of the left and right of `source`.
+    sourceMean,  ///< Of the left of `source`, at `index`, and the right after it.
     pi,
     sampleRate,
   };
@@ -35,12 +34,14 @@ struct Reference {
 };
 
 struct Term {
-  enum class Kind : std::uint8_t { number, name, operation, swappedOperation };
+  /// Those after `operation` are spelled out in several MathOps.
+  enum class Kind : std::uint8_t { number, name, operation, swappedOperation, equal, unequal, round, select, lookup };
 
   Kind kind = Kind::number;
   MathOp op{};
   std::uint32_t offset = 0;  ///< In the expression's text.
-  std::uint32_t length = 0;
+  std::uint32_t length = 0;  ///< Of a name.
+  std::uint32_t operands = 0;
   Reference reference;
   double number = 0;
 };
@@ -50,7 +51,7 @@ struct Expression {
   std::string text;         ///< Empty for a JSON number.
   std::vector<Term> terms;  ///< In postfix order; none after an error.
 
-  /// "osc" or "osc.cos".
+  /// "osc", "osc.cos" or "voices.kick.left".
   std::string_view nameOf(const Term& term) const { return std::string_view(text).substr(term.offset, term.length); }
   /// Its text, or its number.
   std::string written() const;
@@ -70,17 +71,6 @@ struct ParsedExpression {
 ParsedExpression parseExpression(std::string_view text);
 
 std::vector<std::string> functionNames();
-
-/// Takes an operation's operands off a stack, in the order that MathOp wants them.
-template <typename T>
-std::array<T, 3> popOperands(std::vector<T>& stack, const Term& operation, T unused) {
-  std::array<T, 3> operands{unused, unused, unused};
-  for (auto i = static_cast<std::size_t>(operandCount(operation.op)); i-- > 0; stack.pop_back()) {
-    operands[i] = stack.back();
-  }
-  if (operation.kind == Term::Kind::swappedOperation) std::swap(operands[0], operands[1]);
-  return operands;
-}
 
 /// The value of text that holds only numbers, `pi`, operators and functions.
 std::optional<double> constantValue(std::string_view text, const std::vector<Term>& terms);

@@ -36,6 +36,7 @@ std::optional<double> readField(Report& report, const Json& json, const KeySpec&
     case KeySpec::Kind::text:
       expectKind(report, json, Json::Kind::string, inQuotes(spec.name), "text in double quotes");
       break;
+    case KeySpec::Kind::expression:
     case KeySpec::Kind::structure: break;
   }
   return {};
@@ -108,15 +109,19 @@ std::span<const Json> namedMembers(Report& report, const Json* object) {
   if (!expectKind(report, *object, Json::Kind::object, inQuotes(object->key), "an object of names, {\"name\": ...}")) {
     return {};
   }
-  for (const Json& member : object->items) {
-    if (member.key.size() > limits::nameLength) {
-      report.error(member.keySpot, fmt::format("this name is over the limit of {} characters", limits::nameLength));
-    } else if (member.key.empty() || nameLength(member.key) != member.key.size()) {
-      report.error(member.keySpot, inQuotes(member.key) +
-                                       " cannot be a name: use letters from a to z, digits and _, and no digit first");
-    }
-  }
+  for (const Json& member : object->items) checkName(report, member.key, member.keySpot);
   return object->items;
+}
+
+bool checkName(Report& report, const std::string& name, Spot spot) {
+  if (name.size() > limits::nameLength) {
+    report.error(spot, fmt::format("this name is over the limit of {} characters", limits::nameLength));
+  } else if (name.empty() || nameLength(name) != name.size()) {
+    report.error(spot, inQuotes(name) + " cannot be a name: use letters from a to z, digits and _, and no digit first");
+  } else {
+    return true;
+  }
+  return false;
 }
 
 std::vector<const Json*> membersAsWritten(const Json& object) {

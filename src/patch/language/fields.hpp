@@ -34,6 +34,9 @@ std::optional<int> readChoice(Report& report, const Json& json, std::string_view
 /// The members of an object whose keys are the user's names. Null gives none.
 std::span<const Json> namedMembers(Report& report, const Json* object);
 
+/// Reports text that cannot be one of the user's names.
+bool checkName(Report& report, const std::string& name, Spot spot);
+
 /// An object's members in the order of its file.
 std::vector<const Json*> membersAsWritten(const Json& object);
 

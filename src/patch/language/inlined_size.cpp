@@ -23,9 +23,9 @@ struct InlinedSize {
     addTerms(std::max<std::size_t>(expression.terms.size(), 1));
     characters += nameLength + expression.text.size();
   }
-  void add(const InlinedSize& other) {
-    nodes += other.nodes;
-    characters += other.characters;
+  void add(const InlinedSize& other, std::size_t copies = 1) {
+    nodes += copies * other.nodes;
+    characters += copies * other.characters;
     depth = std::max(depth, other.depth);
   }
 };
@@ -63,9 +63,11 @@ class SizeMeter {
 
   void check(const InlinedSize& size, Spot spot) {
     if (size.nodes > limits::nodes) {
-      fail(spot, fmt::format("with its modules inlined, the patch is over the limit of {} nodes", limits::nodes));
+      fail(spot, fmt::format("with its modules and counts written out, the patch is over the limit of {} nodes",
+                             limits::nodes));
     } else if (size.characters > limits::terms * InlinedSize::charactersPerTerm) {
-      fail(spot, fmt::format("with its modules inlined, the patch is over the limit of {} terms", limits::terms));
+      fail(spot, fmt::format("with its modules and counts written out, the patch is over the limit of {} terms",
+                             limits::terms));
     } else if (size.depth + depth_ > limits::nestingDepth) {
       fail(spot,
            fmt::format("modules, series and parallels are nested deeper than the limit of {}", limits::nestingDepth));
@@ -87,12 +89,23 @@ class SizeMeter {
     }
   }
 
+  /// Each product is checked before the next is formed, so none can overflow.
+  void addCopies(InlinedSize& total, InlinedSize each, const std::optional<Repetition>& repetition) {
+    if (hasFailed_) return;
+    // A copy's number is part of every name inside it, and even an empty copy takes time.
+    if (repetition) each.characters += 1 + each.nodes * std::string_view("[50000]").size();
+    total.add(each, repetition ? repetition->count : 1);
+    if (repetition) check(total, repetition->spot);
+  }
+
   InlinedSize ofNode(const NodeDescription& node) {
     InlinedSize size;
     ++depth_;
     if (node.module != nullptr) size = ofModule(*node.module, node.spot);
-    addNodes(size, node.children);
+    InlinedSize children;
+    addNodes(children, node.children);
     --depth_;
+    addCopies(size, children, node.repetition);
     if (node.type == nullptr) ++size.depth;
     ++size.nodes;
     // Its name is part of every name inside it.
@@ -101,8 +114,10 @@ class SizeMeter {
     if (portsFrom != nullptr && portsFrom != node.module) size.addTerms(portsFrom->body.outputs.size());
     for (const GivenInput& input : node.inputs) size.add(input.expression, node.inputName(input.index).size());
     for (const GivenSetting& setting : node.settings) {
-      size.addTerms(setting.itemSpots.size());
-      for (const GivenSetting::Formula& formula : setting.formulas) size.add(formula.expression);
+      InlinedSize items;
+      items.addTerms(setting.itemSpots.size());
+      for (const GivenSetting::Formula& formula : setting.formulas) items.add(formula.expression);
+      addCopies(size, items, setting.repetition);
     }
     return size;
   }
@@ -121,6 +136,10 @@ bool checkInlinedSize(Description& description) {
   InlinedSize total;
   meter.addBody(total, description.top);
   for (const Body& voice : description.voices) meter.addBody(total, voice);
+  for (const std::vector<Tap>& taps : description.taps) {
+    for (const Tap& tap : taps) total.add(tap.expression);
+  }
+  meter.check(total, description.spot);
   for (const Module& module : description.modules) {
     const InlinedSize size = meter.ofModule(module, description.spot);
     // An unused module is inlined once, to check it.

@@ -1,5 +1,6 @@
 #include "patch/language/keys.hpp"
 
+#include "graph/graph.hpp"
 #include "patch/limits.hpp"
 
 namespace ringdown {
@@ -17,6 +18,7 @@ const std::vector<KeySpec>& patchKeys() {
       {"name", "The name shown while playing. By default, the file's.", text},
       {"description", "What the patch is, and how to play it.", text},
       {"params", "The performer's knobs, by name."},
+      {"tempo", "Beats a minute, unless a song, a tap or MIDI clock says otherwise. Default 120.", number, tempoRange},
       {"tuning", "A Scala scale and keyboard map, or a reference pitch."},
       {"modules", "Reusable node types, by name: each a definition or the path of a file that holds one."},
       {"voice", "What runs once for each sounding note. A list makes splits and layers."},
@@ -29,6 +31,9 @@ const std::vector<KeySpec>& patchKeys() {
 const std::vector<KeySpec>& voiceKeys() {
   using enum KeySpec::Kind;
   static const std::vector<KeySpec> keys{
+      {"name", "Lets the top level read this voice alone, as voices.NAME.", text},
+      {"sequence", "Top-level expressions that play this voice instead of the keyboard."},
+      {"arp", "Plays the held keys one after another, in time."},
       {"nodes", "Nodes that run once for each note, by name."},
       {"out", "The sound of one note: one expression, or [left, right]."},
       {"polyphony", "How many notes can sound at once. Default 32.", integer, {1, 1024}},
@@ -53,6 +58,33 @@ const std::vector<KeySpec>& voiceKeys() {
        {0, 127}},
       {"velocities", "[low, high]: the velocities that play this voice.", structure, {0, 127}},
       {"channel", "The MIDI channel that plays this voice, or a list. By default, all do."},
+  };
+  return keys;
+}
+
+const std::vector<KeySpec>& sequenceKeys() {
+  using enum KeySpec::Kind;
+  static const std::vector<KeySpec> keys{
+      {"gate", "A note starts as this rises above 0, and is released as it falls.", expression},
+      {"key", "The note's key, read as the gate rises. Default 60.", expression, {0, 127}, {}, 60},
+      {"velocity", "The note's velocity, read as the gate rises. Default 1.", expression, {0, 1}, {}, 1},
+  };
+  return keys;
+}
+
+const std::vector<KeySpec>& arpKeys() {
+  using enum KeySpec::Kind;
+  static const std::vector<KeySpec> keys{
+      {"every", "Beats from one step to the next. Default 0.25.", expression, {1.0 / 96, 64}, {}, 0.25},
+      {"octaves", "How many octaves the held keys are repeated over. Default 1.", expression, {1, 8}, {}, 1},
+      {"length", "The share of a step for which its note is held. Default 0.5.", expression, {0, 1}, {}, 0.5},
+      {"latch", "1 keeps the keys after they are let go, until the next chord. Default 0.", expression, {0, 1}},
+      {"on", "0 lets the keys play the voice directly. Default 1.", expression, {0, 1}, {}, 1},
+      {"order",
+       "up (default), down, up_down, played or random.",
+       choice,
+       {},
+       {"up", "down", "up_down", "played", "random"}},
   };
   return keys;
 }
@@ -104,6 +136,8 @@ const std::vector<KeySpec>& groupKeys() {
       {"type", "series chains its nodes; parallel feeds them alike and sums them."},
       {"in", "What it is fed."},
       {"nodes", "A list of nodes without names or in."},
+      {"count", "How many times the list is repeated."},
+      {"index", "A name for the number of the copy, from 0."},
   };
   return keys;
 }

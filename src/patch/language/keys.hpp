@@ -9,13 +9,14 @@
 namespace ringdown {
 
 struct KeySpec {
-  enum class Kind { structure, text, number, integer, boolean, choice };
+  enum class Kind { structure, text, number, integer, boolean, choice, expression };
 
   std::string_view name;
   std::string_view help;
   Kind kind = Kind::structure;
   Range range;
   std::vector<std::string_view> choices;  ///< In the order of the enum that they stand for.
+  double fallback = 0;                    ///< Of an expression.
 };
 
 inline constexpr Range glideRange{0, 60};  ///< Seconds.
@@ -26,6 +27,9 @@ std::vector<KeySpec> withFileKeys(std::vector<KeySpec> keys);
 
 const std::vector<KeySpec>& patchKeys();
 const std::vector<KeySpec>& voiceKeys();
+/// These two begin with their expressions, in the order of Layer::SequenceTap and Layer::ArpTap.
+const std::vector<KeySpec>& sequenceKeys();
+const std::vector<KeySpec>& arpKeys();
 const std::vector<KeySpec>& paramKeys();
 const std::vector<KeySpec>& tuningKeys();
 const std::vector<KeySpec>& moduleKeys();

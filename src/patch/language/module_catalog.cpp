@@ -31,7 +31,7 @@ std::vector<NamedExpression> readNamedExpressions(Report& report, const Json* ob
 }  // namespace
 
 const ModuleScope& ModuleCatalog::declare(const Json* modules, const Origin& origin) {
-  ModuleScope& scope = scopes_.emplace_back();
+  ModuleScope& scope = scopes_.emplace_back(ModuleScope{.origin = origin});
   declareAll(modules, scope, origin);
   return scope;
 }
@@ -94,7 +94,7 @@ void ModuleCatalog::define(Module& module, const Json& definition, const ModuleS
     report.error(definition.keySpot, title + " needs \"out\", or \"outputs\" with at least one name");
   }
 
-  ModuleScope& scope = scopes_.emplace_back(ModuleScope{outer, &module});
+  ModuleScope& scope = scopes_.emplace_back(ModuleScope{outer, &module, origin});
   unread_.push_back({&module, fields["nodes"], &scope});
   ++depth_;
   declareAll(fields["modules"], scope, origin);

@@ -16,6 +16,7 @@ namespace ringdown {
 struct ModuleScope {
   const ModuleScope* outer = nullptr;
   const Module* owner = nullptr;
+  Origin origin;  ///< The file that it is in.
   std::map<std::string, Module*> modules;
 };
 

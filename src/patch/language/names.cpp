@@ -6,6 +6,7 @@
 #include <map>
 
 #include "base/text.hpp"
+#include "patch/language/remedies.hpp"
 
 namespace ringdown {
 namespace {
@@ -28,6 +29,9 @@ const std::map<std::string, Reference>& builtInReferences() {
         {"note.release_velocity", {source, Source::noteReleaseVelocity}},
         {"note.pressure", {source, Source::notePressure}},
         {"note.timbre", {source, Source::noteTimbre}},
+        {"tempo.bpm", {source, Source::tempoBpm}},
+        {"tempo.beat", {source, Source::tempoBeat}},
+        {"tempo.running", {source, Source::tempoRunning}},
         {"midi.bend", {source, Source::bend}},
         {"midi.pressure", {source, Source::pressure}},
         {"voices", {sourceMean, Source::voices}},
@@ -58,7 +62,10 @@ class NameResolver {
       resolveNode(node);
     }
     for (NamedExpression& output : body_.outputs) resolve(output.expression);
-    if (module_ == nullptr) return;
+    if (module_ == nullptr) {
+      if (!isVoice()) resolveTaps();
+      return;
+    }
     for (NamedExpression& input : module_->inputs) {
       defaultOf_ = input.name;
       resolve(input.expression);
@@ -77,9 +84,20 @@ class NameResolver {
   void resolveNode(NodeDescription& node) {
     for (GivenInput& input : node.inputs) resolve(input.expression);
     for (GivenSetting& setting : node.settings) {
+      if (setting.repetition) indices_.push_back(setting.repetition->index);
       for (GivenSetting::Formula& formula : setting.formulas) resolve(formula.expression);
+      if (setting.repetition) indices_.pop_back();
     }
+    if (node.repetition) indices_.push_back(node.repetition->index);
     for (NodeDescription& child : node.children) resolveNode(child);
+    if (node.repetition) indices_.pop_back();
+  }
+
+  void resolveTaps() {
+    isInTap_ = true;
+    for (std::vector<Tap>& taps : description_.taps) {
+      for (Tap& tap : taps) resolve(tap.expression);
+    }
   }
 
   void resolve(Expression& expression) {
@@ -97,10 +115,14 @@ class NameResolver {
     const std::string_view port = dot == std::string_view::npos ? std::string_view() : name.substr(dot + 1);
     const auto plain = [&](Reference::Kind kind, std::size_t index, std::string_view what) -> Reference {
       if (port.empty()) return {kind, Source::param, static_cast<int>(index)};
-      problem_ = fmt::format("{} is {}, so it has no output {}", inQuotes(head), what, inQuotes(port));
+      problem_ = fmt::format("{} is {}, so it has no output {}{}", inQuotes(head), what, inQuotes(port),
+                             findBuiltInName(name) ? "; rename it, as it hides the built-in name" : "");
       return {};
     };
 
+    if (const auto index = std::find(indices_.rbegin(), indices_.rend(), head); index != indices_.rend()) {
+      return plain(Reference::Kind::copyIndex, static_cast<std::size_t>(index - indices_.rbegin()), "an index");
+    }
     if (const auto node = defaultOf_.empty() ? indexByName(body_.nodes, head) : std::nullopt) {
       return nodeReference(Reference::Kind::node, body_, *node, port);
     }
@@ -111,7 +133,11 @@ class NameResolver {
     if (const auto param = module_ == nullptr ? isParam(head) : std::nullopt) {
       return plain(Reference::Kind::source, *param, "a param");
     }
-    if (const auto builtIn = findBuiltInName(name)) return *builtIn;
+    if (const auto builtIn = findPatchName(name, description_.header.layers)) {
+      if (!isInTap_ || !isPerNote(builtIn->source)) return *builtIn;
+      problem_ = fmt::format("a sequence or an arp runs at the top level, where there is no {}", inQuotes(name));
+      return {};
+    }
     problem_ = fmt::format("unknown name {}{}", inQuotes(name), adviceFor(head, name));
     return {};
   }
@@ -152,6 +178,7 @@ class NameResolver {
     }
     for (const Body& voice : description_.voices) {
       if (module_ != nullptr || !indexByName(voice.nodes, head)) continue;
+      if (isInTap_) return "; that node is inside the voice, and a sequence or an arp reads only top-level nodes";
       return isVoice() ? "; that node is in another entry of \"voice\""
                        : "; that node is inside the voice, and the top level hears only \"voices\"";
     }
@@ -160,11 +187,26 @@ class NameResolver {
       return fmt::format("; the function is written {}(...)", name);
     }
     if (!report_.canSuggest()) return {};
+    if (lowerCase(head) == "voices" && head != name) return adviceForVoice(name);
+    const std::string remedy = remedyForKeyName(name) + std::string(remedyForName(lowerCase(name)));
+    const std::vector<std::string> visible = visibleNames();
+    const auto differsInCase = [&](const std::string& own) { return lowerCase(own) == lowerCase(name); };
+    if (!remedy.empty() && std::none_of(visible.begin(), visible.end(), differsInCase)) return "; " + remedy;
     // "freq" is far from "note.freq" by edits, but is plainly meant.
     const std::string perNote = "note." + lowerCase(name);
-    std::string ownName = report_.suggestion(head, visibleNames());
+    std::string ownName = report_.suggestion(head, visible);
     if (!ownName.empty() && head != "note" && head != "midi") return ownName;
     return report_.suggestion(findBuiltInName(perNote) ? perNote : name, builtInNames());
+  }
+
+  std::string adviceForVoice(std::string_view name) {
+    std::vector<std::string> names{"left", "right"};
+    for (const Layer& layer : description_.header.layers) {
+      if (layer.name.empty()) continue;
+      for (const char* side : {"", ".left", ".right"}) names.push_back(layer.name + side);
+    }
+    return report_.suggestion(name.substr(name.find('.') + 1), names,
+                              R"(; to read one voice alone, give it that "name")");
   }
 
   std::vector<std::string> visibleNames() const {
@@ -174,6 +216,9 @@ class NameResolver {
     };
     append(module_ != nullptr ? namesOf(module_->inputs) : namesOf(description_.header.params));
     if (isVoice()) append(namesOf(description_.top.nodes));
+    for (const std::string_view index : indices_) {
+      if (!index.empty()) names.emplace_back(index);
+    }
     return names;
   }
 
@@ -182,6 +227,8 @@ class NameResolver {
   Body& body_;
   Module* module_;
   std::string_view defaultOf_;
+  std::vector<std::string_view> indices_;  ///< Of the repetitions around the expression, outermost first.
+  bool isInTap_ = false;
   std::string problem_;
 };
 
@@ -191,6 +238,19 @@ std::optional<Reference> findBuiltInName(std::string_view name) {
   const auto found = builtInReferences().find(lowerCase(name));
   if (found == builtInReferences().end()) return {};
   return found->second;
+}
+
+std::optional<Reference> findPatchName(std::string_view name, const std::vector<Layer>& layers) {
+  constexpr std::string_view prefix = "voices.";
+  if (const auto builtIn = findBuiltInName(name)) return builtIn;
+  if (lowerCase(name.substr(0, prefix.size())) != prefix) return {};
+  name.remove_prefix(prefix.size());
+  const std::string_view voice = name.substr(0, name.find('.'));
+  const auto layer = std::find_if(layers.begin(), layers.end(), [&](const Layer& each) { return each.name == voice; });
+  std::optional<Reference> reference = findBuiltInName("voices" + std::string(name.substr(voice.size())));
+  if (voice.empty() || layer == layers.end() || !reference) return {};
+  reference->index = busIndex(static_cast<int>(layer - layers.begin()), reference->index);
+  return reference;
 }
 
 std::vector<std::string> builtInNames() {

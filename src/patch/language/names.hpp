@@ -12,6 +12,9 @@ namespace ringdown {
 /// Such as "note.freq" or "midi.cc1", in any letter case.
 std::optional<Reference> findBuiltInName(std::string_view name);
 
+/// A built-in name, or a named voice's such as "voices.kick.left".
+std::optional<Reference> findPatchName(std::string_view name, const std::vector<Layer>& layers);
+
 std::vector<std::string> builtInNames();
 
 /// Whether the source exists only inside a voice.

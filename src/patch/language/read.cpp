@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "patch/language/fields.hpp"
 #include "patch/language/inlined_size.hpp"
 #include "patch/language/module_catalog.hpp"
@@ -12,13 +14,26 @@
 namespace ringdown {
 namespace {
 
+void checkVoiceName(Report& report, const Json* name, const std::vector<Layer>& earlier) {
+  if (name == nullptr || !name->is(Json::Kind::string) || !checkName(report, name->text, name->spot)) return;
+  const auto isTaken = [&](const Layer& layer) { return layer.name == name->text; };
+  if (findBuiltInName("voices." + name->text)) {
+    report.error(name->spot,
+                 fmt::format("a voice cannot be called {}: that is a side of all the voices", inQuotes(name->text)));
+  } else if (std::any_of(earlier.begin(), earlier.end(), isTaken)) {
+    report.error(name->spot, fmt::format("another voice is called {} already", inQuotes(name->text)));
+  }
+}
+
 void readVoices(Description& description, const Json& voice, NodeReader& nodes, const ModuleScope& scope) {
   Report& report = description.report;
   if (voice.is(Json::Kind::array) && !isWithinLimit(report, voice, limits::layers)) return;
   for (const Json& entry : oneOrList(&voice)) {
     if (!expectKind(report, entry, Json::Kind::object, "a voice", "an object with \"nodes\" and \"out\"")) continue;
     const Fields fields(report, entry, voiceKeys(), "a voice");
+    checkVoiceName(report, fields["name"], description.header.layers);
     description.header.layers.push_back(readLayer(report, fields, description.header.params));
+    description.taps.push_back(readDriver(report, fields, description.header.layers.back()));
     Body& body = description.voices.emplace_back();
     body.nodes = nodes.read(fields["nodes"], scope);
     const Json* out = fields["out"];
@@ -36,6 +51,7 @@ void readPatch(Description& description, Documents& documents, ModuleCatalog& ca
   const Fields fields(report, root, patchKeys(), "a patch");
   header.name = fields.text("name");
   header.description = fields.text("description");
+  header.tempoBpm = fields.number("tempo");
   if (const Json* tuning = fields["tuning"]) header.tuning = readTuning(report, *tuning, documents, origin);
 
   const ModuleScope& scope = catalog.declare(fields["modules"], origin);
@@ -74,7 +90,7 @@ bool readDescription(Description& description, Documents& documents, const Docum
   description.spot = root->spot;
 
   ModuleCatalog catalog(description, documents);
-  NodeReader nodes(report, catalog);
+  NodeReader nodes(report, catalog, documents);
   if (!looksLikeModule(*root)) {
     readPatch(description, documents, catalog, nodes, *root, document.origin);
   } else if (accept == Accept::patchOrModule) {
@@ -90,6 +106,7 @@ bool readDescription(Description& description, Documents& documents, const Docum
     unread->module->body.nodes = nodes.read(unread->nodes, *unread->scope);
   if (report.isFull()) return false;
 
+  description.soundNames = documents.soundNames;
   resolveNames(description);
   return checkInlinedSize(description) && !report.isFull();
 }

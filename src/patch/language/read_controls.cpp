@@ -101,7 +101,7 @@ Param readParam(Report& report, const Json& json) {
 }
 
 Layer readLayer(Report& report, const Fields& fields, const std::vector<Param>& params) {
-  Layer layer;
+  Layer layer{.name = fields.text("name")};
   layer.polyphony = static_cast<int>(fields.number("polyphony").value_or(layer.polyphony));
   layer.mode = static_cast<Layer::Mode>(fields.number("mode").value_or(0));
   layer.priority = static_cast<Layer::Priority>(fields.number("priority").value_or(0));
@@ -117,6 +117,38 @@ Layer readLayer(Report& report, const Fields& fields, const std::vector<Param>& 
   if (const Json* keys = fields["keys"]) layer.keys = readKeys(report, *keys);
   if (const Json* span = fields["velocities"]) readVelocities(report, *span, layer.lowVelocity, layer.highVelocity);
   return layer;
+}
+
+std::vector<Tap> readDriver(Report& report, const Fields& voice, Layer& layer) {
+  const Json* sequence = voice["sequence"];
+  const Json* arp = voice["arp"];
+  if (sequence != nullptr && arp != nullptr) report.error(arp->keySpot, R"(give either "sequence" or "arp", not both)");
+  const Json* json = sequence != nullptr ? sequence : arp;
+  const bool isArp = sequence == nullptr;
+  const std::string_view key = isArp ? R"("arp")" : R"("sequence")";
+  const std::string_view wanted = isArp ? R"(an object such as {"every": 0.25})" : R"(an object with a "gate")";
+  if (json == nullptr || !expectKind(report, *json, Json::Kind::object, key, wanted)) return {};
+
+  const std::vector<KeySpec>& specs = isArp ? arpKeys() : sequenceKeys();
+  const Fields fields(report, *json, specs, key);
+  layer.driver = isArp ? Layer::Driver::arp : Layer::Driver::sequence;
+  layer.arpOrder = static_cast<Layer::ArpOrder>(fields.number("order").value_or(0));
+  if (!isArp && fields["gate"] == nullptr && !fields.hadUnknownKeys()) {
+    report.error(json->keySpot, R"(a "sequence" needs a "gate", such as the gate of a clock)");
+  }
+  std::vector<Tap> taps;
+  for (const KeySpec& spec : specs) {
+    if (spec.kind != KeySpec::Kind::expression) continue;
+    const Json* given = fields[spec.name];
+    Tap& tap = taps.emplace_back(Tap{&spec, given != nullptr});
+    if (given != nullptr && !given->is(Json::Kind::boolean)) {
+      tap.expression = readExpression(report, *given, spec.name);
+    } else {
+      tap.expression.spot = (given != nullptr ? given : json)->spot;
+      tap.expression.terms = {{.number = given != nullptr ? given->number : spec.fallback}};
+    }
+  }
+  return taps;
 }
 
 Tuning readTuning(Report& report, const Json& json, Documents& documents, const Origin& origin) {

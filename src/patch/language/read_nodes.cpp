@@ -10,6 +10,7 @@
 #include "nodes/registry.hpp"
 #include "patch/language/fields.hpp"
 #include "patch/language/read_setting.hpp"
+#include "patch/language/remedies.hpp"
 
 namespace ringdown {
 
@@ -17,9 +18,51 @@ std::vector<NodeDescription> NodeReader::read(const Json* nodes, const ModuleSco
   std::vector<NodeDescription> described;
   for (const Json& member : namedMembers(report_, nodes)) {
     if (!admit(member)) break;
-    described.emplace_back(readNode(member, scope)).name = member.key;
+    described.emplace_back(asPair(readNode(member, scope))).name = member.key;
   }
   return described;
+}
+
+/// Leaves a node alone unless its `in` is [left, right].
+NodeDescription NodeReader::asPair(NodeDescription node) {
+  const auto isTwoSided = [](const GivenInput& input) { return input.right.has_value(); };
+  const auto in = std::find_if(node.inputs.begin(), node.inputs.end(), isTwoSided);
+  if (in == node.inputs.end() || node.kind == NodeDescription::Kind::unknown) return node;
+  if (node.isStereo) {
+    const auto takes = [&](std::string_view key) {
+      const auto isKey = [&](const InputSpec& input) { return input.name == key; };
+      if (node.type != nullptr) return std::any_of(node.type->inputs.begin(), node.type->inputs.end(), isKey);
+      return node.module != nullptr && indexByName(node.module->inputs, key);
+    };
+    report_.error(in->keySpot,
+                  fmt::format("this {} is stereo already, so it cannot run once for each side; {}", node.typeName,
+                              takes("left") && takes("right") ? R"(give it "left" and "right" instead)"
+                                                              : R"(give "in" one expression)"));
+    return node;
+  }
+  NodeDescription pair{
+      .kind = NodeDescription::Kind::pair, .typeName = node.typeName, .spot = node.spot, .isStereo = true};
+  Expression right = *std::exchange(in->right, {});
+  pair.children.emplace_back(node).name = "left";
+  in->expression = std::move(right);
+  pair.children.emplace_back(std::move(node)).name = "right";
+  return pair;
+}
+
+std::optional<Repetition> NodeReader::readRepetition(const Json* count, const Json* index) {
+  if (count == nullptr && index == nullptr) return {};
+  Repetition repetition{.spot = (count != nullptr ? count : index)->spot};
+  if (count == nullptr) {
+    report_.error(index->keySpot, R"("index" needs a "count" beside it: how many times the list is repeated)");
+  } else {
+    const auto copies = readNumber(report_, *count, "count", {1, limits::nodes}, Numbers::whole);
+    repetition.count = static_cast<std::size_t>(copies.value_or(1));
+  }
+  if (index != nullptr && expectKind(report_, *index, Json::Kind::string, R"("index")", R"(a name such as "i")") &&
+      checkName(report_, index->text, index->spot)) {
+    repetition.index = index->text;
+  }
+  return repetition;
 }
 
 bool NodeReader::admit(const Json& json) {
@@ -45,10 +88,11 @@ NodeDescription NodeReader::readNode(const Json& json, const ModuleScope& scope)
   if (expectKind(report_, *type, Json::Kind::string, "\"type\"", "the name of a node type"))
     findType(node, *type, scope);
   switch (node.kind) {
-    case NodeDescription::Kind::builtIn: readBuiltIn(node, json); break;
+    case NodeDescription::Kind::builtIn: readBuiltIn(node, json, scope); break;
     case NodeDescription::Kind::module: readModuleUse(node, json); break;
     case NodeDescription::Kind::series:
     case NodeDescription::Kind::parallel: readGroup(node, json, scope); break;
+    case NodeDescription::Kind::pair:
     case NodeDescription::Kind::unknown: break;
   }
   return node;
@@ -68,10 +112,11 @@ void NodeReader::findType(NodeDescription& node, const Json& type, const ModuleS
   }
   if (module == nullptr) {
     const std::string hint = "; `ringdown nodes` lists them";
-    report_.error(type.spot, fmt::format("there is no node type {}{}", inQuotes(type.text),
-                                         report_.canSuggest()
-                                             ? report_.suggestion(type.text, ModuleCatalog::typeNames(scope), hint)
-                                             : hint));
+    const std::string remedy(remedyForType(node.typeName));
+    std::string advice = remedy.empty() ? hint : "; " + remedy;
+    if (remedy.empty() && report_.canSuggest())
+      advice = report_.suggestion(type.text, ModuleCatalog::typeNames(scope), hint);
+    report_.error(type.spot, fmt::format("there is no node type {}{}", inQuotes(type.text), advice));
   } else if (!module->isBroken) {
     module->isUsed = true;
     node.kind = NodeDescription::Kind::module;
@@ -81,13 +126,42 @@ void NodeReader::findType(NodeDescription& node, const Json& type, const ModuleS
 }
 
 void NodeReader::give(NodeDescription& node, std::size_t input, const Json& json) {
-  node.inputs.push_back({input, json.keySpot, readExpression(report_, json, node.inputName(input))});
+  const std::string_view key = node.inputName(input);
+  GivenInput& given = node.inputs.emplace_back(GivenInput{input, json.keySpot});
+  if (key != "in" || !json.is(Json::Kind::array)) {
+    given.expression = readExpression(report_, json, key);
+  } else if (json.items.size() == 2) {
+    given.expression = readExpression(report_, json.items[0], key);
+    given.right = readExpression(report_, json.items[1], key);
+  } else {
+    given.expression.spot = json.spot;
+    reportKind(report_, json, R"("in")", "one expression or [left, right]");
+  }
 }
 
-void NodeReader::readBuiltIn(NodeDescription& node, const Json& json) {
+std::optional<GivenSetting> NodeReader::readSoundFile(const Json& json, const SettingSpec& spec,
+                                                      const ModuleScope& scope) {
+  if (!expectKind(report_, json, Json::Kind::string, inQuotes(spec.name), "the name of a sound file")) return {};
+  GivenSetting setting{&spec, json.keySpot};
+  setting.value.sound = documents_.findSound(json, scope.origin, std::min(spec.range.max, limits::soundSeconds));
+  if (!setting.value.sound) return {};
+  return setting;
+}
+
+void NodeReader::readBuiltIn(NodeDescription& node, const Json& json, const ModuleScope& scope) {
   const NodeType& type = *node.type;
+  const Json* cutoff = findMember(json, findMember(json, "freq") != nullptr ? "freq" : "cutoff");
+  if (type.name == "filter" && cutoff != nullptr) {
+    report_.error(cutoff->keySpot, fmt::format("filter is given by coefficients or roots, and has no {}; {}",
+                                               inQuotes(cutoff->key), remedyForType("vcf")));
+    node.kind = NodeDescription::Kind::unknown;
+    node.type = nullptr;
+    return;
+  }
   std::vector<std::string> keys = namesOf(type.inputs);
   for (const SettingSpec& setting : type.settings) keys.emplace_back(setting.name);
+  const SettingSpec* list = repeatableList(type);
+  if (list != nullptr) keys.emplace_back("index");
   keys.emplace_back("type");
   const Members members(report_, json, std::move(keys), type.name);
   node.isDamaged = members.hadUnknownKeys();
@@ -97,10 +171,19 @@ void NodeReader::readBuiltIn(NodeDescription& node, const Json& json) {
     if (type.inputs[input].name == "in") node.feedInput = input;
     if (const Json* given = members[type.inputs[input].name]) give(node, input, *given);
   }
+  // Beside a list, `count` repeats it. Otherwise it is the type's own setting.
+  const bool hasList = list != nullptr && members[list->name] != nullptr;
+  if (list != nullptr && !hasList && members["index"] != nullptr) {
+    report_.error(members["index"]->keySpot,
+                  fmt::format("\"index\" needs a list of {} to repeat", inQuotes(list->name)));
+  }
   for (const SettingSpec& spec : type.settings) {
     const Json* given = members[spec.name];
-    if (given == nullptr) continue;
-    std::optional<GivenSetting> setting = readSetting(report_, *given, spec);
+    if (given == nullptr || (hasList && spec.name == "count")) continue;
+    const auto repetition = &spec == list ? readRepetition(members["count"], members["index"]) : std::nullopt;
+    std::optional<GivenSetting> setting = spec.kind == SettingSpec::Kind::soundFile
+                                              ? readSoundFile(*given, spec, scope)
+                                              : readSetting(report_, *given, spec, repetition);
     if (setting) node.settings.push_back(std::move(*setting));
     if (!setting) node.isDamaged = true;
   }
@@ -143,6 +226,7 @@ void NodeReader::readGroup(NodeDescription& node, const Json& json, const Module
     return;
   }
 
+  node.repetition = readRepetition(fields["count"], fields["index"]);
   std::map<std::string, int> counts;
   for (const Json& item : list->items) {
     if (!admit(item)) break;
@@ -177,7 +261,12 @@ void NodeReader::checkFeed(const NodeDescription& group, const NodeDescription& 
     report_.error(input.keySpot,
                   fmt::format("a node in a {0} is fed by the {0}, so it cannot have its own \"in\"", group.typeName));
   }
-  if (group.kind == NodeDescription::Kind::series && !group.children.empty() && !child.feedInput) {
+  if (group.kind != NodeDescription::Kind::series || child.feedInput) return;
+  if (group.repetition && group.repetition->count > 1) {
+    report_.error(child.spot, fmt::format("this {} takes no input, so each copy would cut off those before it; to sum "
+                                          "the copies, repeat a parallel",
+                                          child.typeName));
+  } else if (!group.children.empty()) {
     report_.error(child.spot,
                   fmt::format("this {} takes no input, so it would cut off the nodes before it; put it first "
                               "in the series, or in a parallel",

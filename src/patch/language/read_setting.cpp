@@ -104,8 +104,26 @@ class SettingReader {
 
 }  // namespace
 
-std::optional<GivenSetting> readSetting(Report& report, const Json& json, const SettingSpec& spec) {
-  return SettingReader(report, spec).read(json);
+std::optional<GivenSetting> readSetting(Report& report, const Json& json, const SettingSpec& spec,
+                                        const std::optional<Repetition>& repetition) {
+  std::optional<GivenSetting> setting = SettingReader(report, spec).read(json);
+  if (!setting || !repetition) return setting;
+  setting->repetition = repetition;
+  const std::size_t items = repetition->count * setting->itemSpots.size();
+  if (items <= spec.maxItems) return setting;
+  report.error(repetition->spot, fmt::format("with this count {} has {} items, over the limit of {}",
+                                             inQuotes(spec.name), items, spec.maxItems));
+  return {};
+}
+
+const SettingSpec* repeatableList(const NodeType& type) {
+  const SettingSpec* list = nullptr;
+  bool hasCount = false;
+  for (const SettingSpec& setting : type.settings) {
+    if (setting.kind == SettingSpec::Kind::records) list = &setting;
+    hasCount |= setting.name == "count";
+  }
+  return hasCount ? list : nullptr;
 }
 
 std::string_view cellName(const SettingSpec& spec, std::size_t column) {

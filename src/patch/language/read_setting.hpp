@@ -10,7 +10,11 @@
 namespace ringdown {
 
 /// Gives nothing after an error.
-std::optional<GivenSetting> readSetting(Report& report, const Json& json, const SettingSpec& spec);
+std::optional<GivenSetting> readSetting(Report& report, const Json& json, const SettingSpec& spec,
+                                        const std::optional<Repetition>& repetition);
+
+/// The list that `count` and `index` repeat, or null: a list of objects, in a type that has a `count`.
+const SettingSpec* repeatableList(const NodeType& type);
 
 /// The key under which a column's numbers are written: a record's field, else the setting itself.
 std::string_view cellName(const SettingSpec& spec, std::size_t column);

@@ -1,6 +1,6 @@
 #include "patch/language/zones.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <span>
 

@@ -1,6 +1,6 @@
 #include "patch/load/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -9,6 +9,18 @@
 
 namespace ringdown::RINGDOWN_ISA {
 
+/// From 0 up to, but never at, `divisor`, however the quotient rounds.
+template <Lanes V>
+V wrappedRemainder(V dividend, V divisor) {
+  namespace lanes = ringdown::RINGDOWN_ISA;
+  const V size = lanes::abs(divisor);
+  const V turned = select(divisor < 0, -dividend, dividend);
+  V rest = turned - size * lanes::floor(turned / size);
+  rest = select(rest < 0, rest + size, rest);
+  rest = select(size <= lanes::abs(rest), V(0), lanes::abs(rest));
+  return select(divisor == 0, V(0), select(divisor < 0, -rest, rest));
+}
+
 template <MathOp Op, Lanes V>
 V apply(V a, V b, V c) {
   using enum MathOp;
@@ -30,6 +42,7 @@ V apply(V a, V b, V c) {
     case subtract: return a - b;
     case multiply: return a * b;
     case divide: return select(b == 0, V(0), a / b);
+    case remainder: return wrappedRemainder(a, b);
     case power: return lanes::pow(a, b);
     case min: return lanes::min(a, b);
     case max: return lanes::max(a, b);
@@ -38,6 +51,7 @@ V apply(V a, V b, V c) {
     case multiplyExp2: return a * lanes::exp2(b);
     case clamp: return lanes::clamp(a, b, c);
     case mix: return a + (b - a) * c;
+    case ifNegative: return select(a < 0, b, c);
     case multiplyAdd: return a * b + c;
     case multiply3: return a * b * c;
   }
