@@ -25,7 +25,7 @@ struct Registry {
 
   Registry() {
     using namespace baseline;
-#define RINGDOWN_ADD(Name) add(describe<baseline::Name<double>>(), aboutOf<baseline::Name<double>>);
+#define RINGDOWN_ADD(Name) add(describe<baseline::Name<double>>(), aboutOf<baseline::Name<double>>());
     RINGDOWN_FOR_EACH_NODE(RINGDOWN_ADD)
     std::sort(offered.begin(), offered.end(), [](const NodeType& a, const NodeType& b) { return a.name < b.name; });
   }

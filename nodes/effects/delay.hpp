@@ -40,10 +40,10 @@ struct Delay {
   };
   static constexpr double limitSeconds = 600;
   struct Settings {
-    Number maxTime{{.name = "max_time",
-                    .help = "The longest `time`. By default, the most that its expression can reach, or else 1 s.",
-                    .unit = "s",
-                    .range = {0, limitSeconds}}};
+    Number maxTime{"max_time",
+                   "The longest `time`. By default, the most that its expression can reach, or else 1 s.",
+                   {0, limitSeconds},
+                   "s"};
   };
   struct Config {
     double longestSamples;

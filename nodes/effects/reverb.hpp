@@ -32,11 +32,8 @@ struct Reverb {
     T left = output("left"), right = output("right");
   };
   struct Settings {
-    Number size{{.name = "size", .help = "Scales the room: 1, the default, is a hall.", .range = {0.1, 3}}};
-    Number predelay{{.name = "predelay",
-                     .help = "More time before the first reflection; 0 by default.",
-                     .unit = "s",
-                     .range = {0, 1}}};
+    Number size{"size", "Scales the room: 1, the default, is a hall.", {0.1, 3}};
+    Number predelay{"predelay", "More time before the first reflection; 0 by default.", {0, 1}, "s"};
   };
   using Config = ReverbLayout;
   /// An age past the length of any line.

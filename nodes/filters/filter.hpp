@@ -27,30 +27,14 @@ struct Filter {
   };
   struct Settings {
     using Kind = SettingSpec::Kind;
-    Setting b{{.name = "b", .help = "The numerator, in powers of 1/z.", .kind = Kind::numbers, .maxItems = 8192}};
-    Setting a{{.name = "a",
-               .help = "The denominator; without it the filter is FIR.",
-               .kind = Kind::numbers,
-               .maxItems = 2049}};
-    Setting sos{{.name = "sos",
-                 .help = "Second-order sections: rows of b0, b1, b2, a0, a1, a2.",
-                 .kind = Kind::table,
-                 .columns = 6,
-                 .maxItems = 1024}};
-    Setting zeros{{.name = "zeros",
-                   .help = "Numbers or [re, im], with their conjugates.",
-                   .kind = Kind::roots,
-                   .maxItems = 2048}};
-    Setting poles{{.name = "poles",
-                   .help = "As `zeros`; none may be outside the unit circle.",
-                   .kind = Kind::roots,
-                   .maxItems = 2048}};
-    Number gain{{"gain", "The gain that goes with the roots; 1 by default."}};
-    Choice<FilterStructure> form{{"form", "A chain of sections, or a sum of complex resonators."}};
-    Number rate{{.name = "rate",
-                 .help = "The sample rate that it was designed at. At another, it warns.",
-                 .unit = "Hz",
-                 .range = {1, 1e7}}};
+    List b{"b", Kind::numbers, 8192, "The numerator, in powers of 1/z."};
+    List a{"a", Kind::numbers, 2049, "The denominator; without it the filter is FIR."};
+    List sos{"sos", Kind::table, 1024, "Second-order sections: rows of b0, b1, b2, a0, a1, a2.", 6};
+    List zeros{"zeros", Kind::roots, 2048, "Numbers or [re, im], with their conjugates."};
+    List poles{"poles", Kind::roots, 2048, "As `zeros`; none may be outside the unit circle."};
+    Number gain{"gain", "The gain that goes with the roots; 1 by default."};
+    Choice<FilterStructure> form{"form", "A chain of sections, or a sum of complex resonators."};
+    Number rate{"rate", "The sample rate that it was designed at. At another, it warns.", {1, 1e7}, "Hz"};
   };
   using Config = FilterTable;
   using P = Precise<V>;

@@ -21,8 +21,10 @@ struct Noise {
       .range = {-3, 3},
       .ending = Ending::endless,
   };
+  template <class T>
+  struct Inputs {};
   struct Settings {
-    Choice<NoiseColor> color{{"color", "The spectrum."}};
+    Choice<NoiseColor> color{"color", "The spectrum."};
   };
   static constexpr int poleCount = 7;
   struct Config {
@@ -44,11 +46,11 @@ struct Noise {
   void run(const Frames<Noise>& frames, auto eachFrame) {
     const Config& config = frames.config();
     const Bits<V> key = keyOf(frames);
-    const auto white = [&](None /*x*/ = {}, None /*c*/ = {}) {
+    const auto white = [&](Inputs<V> /*x*/ = {}, None /*c*/ = {}) {
       return fromSigned(scramble((counter += stride) ^ key)) * config.scale;
     };
     if (config.color == NoiseColor::white) return eachFrame(white);
-    eachFrame([&](None /*x*/, None /*c*/) {
+    eachFrame([&](Inputs<V> /*x*/, None /*c*/) {
       const V in = white();
       V sum = in * config.direct;
       for (int i = 0; i < poleCount; ++i) sum += lows[i] = lows[i] * config.poles[i] + in * config.weights[i];
@@ -79,8 +81,8 @@ struct Noise {
 };
 
 /// At the top level, white noise's frames can lie across the lanes.
-template <std::same_as<double> V>
-requires Lanes<V>
+template <Lanes V>
+requires isSingle<V>
 struct FastPath<Noise<V>> {
   static bool runSteady(Noise<V>& node, None /*c*/, const Frames<Noise<V>>& frames) {
     if (frames.call.inLoop || frames.config().color != NoiseColor::white) return false;

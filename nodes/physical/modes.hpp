@@ -40,18 +40,17 @@ struct Modes {
     T phase = field("phase", "The angle at which it starts; 0 by default.", "rad");
   };
   struct Settings {
-    Records<ModeKeys> modes{{"modes", "The modes. For `position`, the nth counts as having n half waves."}};
-    Choice<Material> material{
-        {.name = "material", .help = "An object whose modes to use, instead of a list.", .hasDefault = false}};
-    Number count{{.name = "count",
-                  .help = "How many of the material's modes; each material has its own default.",
-                  .kind = SettingSpec::Kind::integer,
-                  .range = {1, mostMaterialModes}}};
-    Number decay{{.name = "decay",
-                  .help = "Time for the material's mode at `freq` to fall 60 dB. Higher modes die sooner.",
-                  .unit = "s",
-                  .range = notNegative}};
-    Choice<Normalize> normalize{{"normalize", "`peak` multiplies each gain by 1 - R, for sustained input."}};
+    Records<ModeKeys> modes{"modes", "The modes. For `position`, the nth counts as having n half waves."};
+    Choice<Material> material{"material", "An object whose modes to use, instead of a list.",
+                              InputSpec::Presence::optional};
+    Number count{"count",
+                 "How many of the material's modes; each material has its own default.",
+                 {1, mostMaterialModes},
+                 "",
+                 SettingSpec::Kind::integer};
+    Number decay{"decay", "Time for the material's mode at `freq` to fall 60 dB. Higher modes die sooner.", notNegative,
+                 "s"};
+    Choice<Normalize> normalize{"normalize", "`peak` multiplies each gain by 1 - R, for sustained input."};
   };
   using Config = ModeTable;
   using Row = ComplexOnePole<Floats>;

@@ -31,7 +31,7 @@ struct String {
                  .within(notNegative);
   };
   struct Settings {
-    Choice<Normalize> normalize{{"normalize", "`peak` passes the fundamental at a gain of 1, for sustained input."}};
+    Choice<Normalize> normalize{"normalize", "`peak` passes the fundamental at a gain of 1, for sustained input."};
   };
   using Config = Normalize;
   using Coefficients = StringLoop<V>;

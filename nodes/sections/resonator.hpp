@@ -32,7 +32,7 @@ struct Resonator {
     T re = output("re"), im = output("im");
   };
   struct Settings {
-    Choice<Normalize> normalize{{"normalize", "`peak` multiplies the gain by 1 - R, for sustained input."}};
+    Choice<Normalize> normalize{"normalize", "`peak` multiplies the gain by 1 - R, for sustained input."};
   };
   struct Config {
     RadiusFrom radiusFrom;

@@ -30,8 +30,8 @@ struct TwoPole {
     T radius = radiusInput, bandwidth = bandwidthInput, decay = decayInput;
   };
   struct Settings {
-    Choice<UnityAt> normalize{
-        {"normalize", "Makes the gain b0 at the poles' frequency, or at the highest point of the response."}};
+    Choice<UnityAt> normalize{"normalize",
+                              "Makes the gain b0 at the poles' frequency, or at the highest point of the response."};
   };
   struct Config {
     UnityAt normalize;

@@ -13,7 +13,7 @@ struct FastPath {};
 /// Steps through a node's inputs. The compiler drops the ones that nothing reads.
 template <class Node>
 class InputCursor {
-  using V = typename TypesOf<Node>::V;
+  using V = LanesOf<Node>;
   struct Input {
     Reader<V> reader;
     double residual;
@@ -48,7 +48,7 @@ T precisionOf(Result (*derive)(const Inputs<T>&, Rest...));
 /// `Fast` is FastPath<Node>, or None for the plain form.
 template <class Node, class Fast>
 class Adapter {
-  using V = typename TypesOf<Node>::V;
+  using V = LanesOf<Node>;
   static constexpr bool derives = requires { &Node::derive; };
   static constexpr bool hasControls = [] {
     bool found = false;
@@ -241,7 +241,7 @@ template <class Node, auto Member>
 
 template <class Node>
 constexpr KernelSize fixedSize(std::size_t cacheBytes) {
-  if constexpr (isSingle<typename TypesOf<Node>::V>) {
+  if constexpr (isSingle<LanesOf<Node>>) {
     return {std::is_empty_v<Node> ? 0 : sizeof(Node), 0, cacheBytes};
   } else {
     return {std::is_empty_v<Node> ? 0 : sizeof(Node), countPreciseFields<Node>(), cacheBytes};
@@ -250,7 +250,7 @@ constexpr KernelSize fixedSize(std::size_t cacheBytes) {
 
 template <class Node, class Fast = FastPath<Node>>
 constexpr Kernel makeKernel() {
-  using V = typename TypesOf<Node>::V;
+  using V = LanesOf<Node>;
   Kernel kernel{};
   if constexpr (requires { &Node::process; }) {
     using Processor = std::conditional_t < requires { &Fast::process; }
@@ -268,7 +268,7 @@ constexpr Kernel makeKernel() {
     if constexpr (!isSingle<V> && requires { typename Fast::Twins; })
       kernel.runTwins = Adapter<typename Fast::Twins, FastPath<typename Fast::Twins>>::run;
     // One linear section from `in` to a single output can join a pipelined chain.
-    if constexpr (isSingle<V> && aboutOf<Node>[0].sections == 1 && outputCount<Node> == 1 &&
+    if constexpr (isSingle<V> && aboutOf<Node>()[0].sections == 1 && outputCount<Node> == 1 &&
                   sizeof(Node) <= 2 * sizeof(double) && requires { &Node::linearForm; })
       kernel.stateSpace = Adapter<Node, Fast>::stateSpace;
   }

@@ -9,45 +9,39 @@
 
 namespace ringdown::RINGDOWN_ISA {
 
-/// Whether `rule(input, earlier inputs)` holds for every input.
-template <class Node, class Rule>
-constexpr bool everyInput(Rule rule) {
-  for (int i = 0; i < inputCount<Node>; ++i) {
-    if (!rule(inputShapes<Node>[i], std::span(inputShapes<Node>).first(i))) return false;
-  }
-  return true;
-}
-
-constexpr bool hasName(std::span<const InputShape> inputs, std::size_t name) {
-  return std::any_of(inputs.begin(), inputs.end(), [&](const InputShape& input) { return input.name == name; });
-}
-
 template <class Node>
 constexpr void checkDeclaration() {
-  using Earlier = std::span<const InputShape>;
-  using Role = InputSpec::Role;
-  static_assert(everyInput<Node>([](InputShape x, Earlier earlier) { return !hasName(earlier, x.name); }),
-                "two inputs have one name");
-  static_assert(
-      everyInput<Node>([](InputShape x, Earlier earlier) { return x.sameAs == 0 || hasName(earlier, x.sameAs); }),
-      "like() must name an earlier input");
-  static_assert(
-      everyInput<Node>([](InputShape x, Earlier) { return x.range.min <= x.fallback && x.fallback <= x.range.max; }),
-      "an input's default is outside its range");
-  static_assert(everyInput<Node>([](InputShape x, Earlier earlier) {
-                  return x.role != Role::audio || earlier.empty() || earlier.back().role == Role::audio;
-                }),
-                "audio inputs must come first");
-  constexpr About about = aboutOf<Node>[0];
-  static_assert((about.ending == About::Ending::followsGate) !=
-                    everyInput<Node>([](InputShape x, Earlier) { return x.meaning != Meaning::gate; }),
-                "Ending::followsGate and an input with Meaning::gate go together");
+  struct Findings {
+    bool repeatsName, likeUnknown, outOfRange, lateAudio, hasGate;
+  };
+  constexpr Findings found = [] {
+    Findings f{};
+    const auto& inputs = inputShapes<Node>;
+    for (int i = 0; i < inputCount<Node>; ++i) {
+      const auto isEarlier = [&](std::size_t name) {
+        return std::any_of(inputs.begin(), inputs.begin() + i, [&](const InputShape& x) { return x.name == name; });
+      };
+      f.repeatsName |= isEarlier(inputs[i].name);
+      f.likeUnknown |= inputs[i].sameAs != 0 && !isEarlier(inputs[i].sameAs);
+      f.outOfRange |= inputs[i].fallback < inputs[i].range.min || inputs[i].fallback > inputs[i].range.max;
+      f.lateAudio |= i > 0 && inputs[i].role == InputSpec::Role::audio && inputs[i - 1].role != InputSpec::Role::audio;
+      f.hasGate |= inputs[i].meaning == Meaning::gate;
+    }
+    return f;
+  }();
+  static_assert(!found.repeatsName, "two inputs have one name");
+  static_assert(!found.likeUnknown, "like() must name an earlier input");
+  static_assert(!found.outOfRange, "an input's default is outside its range");
+  static_assert(!found.lateAudio, "audio inputs must come first");
+  constexpr About about = aboutOf<Node>()[0];
+  static_assert(found.hasGate == (about.ending == About::Ending::followsGate),
+                "followsGate and Meaning::gate go together");
   static_assert(!about.name.empty() && (about.isInternal || !about.summary.empty()),
                 "a node needs a name and a summary");
   static_assert(outputCount<Node> <= 2, "a node has one or two outputs");
   static_assert(
       requires { &Node::configure; } ||
-          (std::is_same_v<typename TypesOf<Node>::Config, None> && !requires { typename Node::Settings; }),
+          (std::is_same_v<ConfigOf<Node>, None> && !requires { typename Node::Settings; }),
       "a node with a Config or Settings needs configure()");
 }
 
@@ -69,7 +63,7 @@ auto settingsOf() {
       return requires { Settings{(void(Index), AnySetting{})...}; };
     }
     (std::make_index_sequence<(sizeof(Settings) - 1) / sizeof(declare::Setting) + 1>{});
-    static_assert(allAreSettings, "every field of Settings must be a Choice, Number or Setting");
+    static_assert(allAreSettings, "every field of Settings must be a Choice, Number, List or Records");
     return Settings{};
   } else {
     return None{};
@@ -102,7 +96,7 @@ NodeType describe() {
   for (const InputSpec& input : fieldsOf<InputSpec>(inputs)) type.inputs.push_back(input);
   OutputsOf<Node, OutputSpec> outputs{};
   for (const OutputSpec& output : fieldsOf<OutputSpec>(outputs)) type.outputs.push_back(output);
-  if (outputCount<Node> == 1) type.outputs[0].range = aboutOf<Node>[0].range;
+  if (outputCount<Node> == 1) type.outputs[0].range = aboutOf<Node>()[0].range;
   auto settings = settingsOf<Node>();
   for (const declare::Setting& setting : fieldsOf<declare::Setting>(settings)) type.settings.push_back(setting.spec);
 

@@ -109,8 +109,8 @@ struct FrameSpan {
 
 /// Adds the node's ports by name, and its Config.
 template <class Node>
-struct Frames : FrameSpan<typename TypesOf<Node>::V> {
-  using V = typename TypesOf<Node>::V;
+struct Frames : FrameSpan<LanesOf<Node>> {
+  using V = LanesOf<Node>;
 
   const InputsOf<Node, Port<V>>& in = *reinterpret_cast<const InputsOf<Node, Port<V>>*>(this->call.inputs);
   const OutputsOf<Node, Port<V>>& out = *reinterpret_cast<const OutputsOf<Node, Port<V>>*>(this->call.outputs);
@@ -182,7 +182,7 @@ struct Frames : FrameSpan<typename TypesOf<Node>::V> {
 /// Remembers the steady controls that something was derived from.
 template <class Node>
 struct SeenControls {
-  using V = typename TypesOf<Node>::V;
+  using V = LanesOf<Node>;
 
   V values[inputCount<Node>];
   bool valid;

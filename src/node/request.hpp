@@ -67,8 +67,17 @@ struct Setting : NodeKey {
   Setting(SettingSpec declared) : NodeKey{declared.name}, spec(std::move(declared)) {}
 };
 
+/// Its rows are in `value.rows`.
+struct List : Setting {
+  List(std::string_view key, SettingSpec::Kind kind, std::size_t maxItems, std::string_view help, int columns = 0)
+      : Setting({.name = key, .help = help, .kind = kind, .columns = columns, .maxItems = maxItems}) {}
+};
+
 struct Number : Setting {
-  using Setting::Setting;
+  Number(std::string_view key, std::string_view help, Range range = {}, std::string_view unit = {},
+         SettingSpec::Kind kind = SettingSpec::Kind::number)
+      : Setting({.name = key, .help = help, .kind = kind, .unit = unit, .range = range}) {}
+
   std::optional<double> ifGiven() const { return given ? std::optional(value.number) : std::nullopt; }
   double valueOr(double fallback) const { return given ? value.number : fallback; }
 };
@@ -83,10 +92,9 @@ template <template <class> class Keys>
 struct Records : Setting {
   using Item = Keys<std::optional<double>>;
 
-  Records(SettingSpec declared) : Setting(std::move(declared)) {
-    spec.kind = SettingSpec::Kind::records;
+  Records(std::string_view key, std::string_view help) : Setting({key, help, SettingSpec::Kind::records}) {
     Keys<SettingSpec::Field> keys{};
-    for (const SettingSpec::Field& key : fieldsOf<SettingSpec::Field>(keys)) spec.fields.push_back(key);
+    for (const SettingSpec::Field& each : fieldsOf<SettingSpec::Field>(keys)) spec.fields.push_back(each);
   }
 
   std::vector<Item> items() const {
@@ -109,8 +117,9 @@ constexpr auto enumeratorName() {
 /// The words that a patch can choose from are the enumerators' own names. The first is the default.
 template <class Enum>
 struct Choice : Setting {
-  Choice(SettingSpec declared) : Setting(std::move(declared)) {
-    spec.kind = SettingSpec::Kind::choice;
+  Choice(std::string_view key, std::string_view help, InputSpec::Presence presence = InputSpec::Presence::defaulted)
+      : Setting({key, help, SettingSpec::Kind::choice}) {
+    spec.hasDefault = presence == InputSpec::Presence::defaulted;
     addChoices<0>();
   }
   Enum operator*() const { return static_cast<Enum>(value.choice); }

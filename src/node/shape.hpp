@@ -52,44 +52,27 @@ struct InputShape {
   }
 };
 
-/// The node's own types, or their defaults.
+// The node's own types, or their defaults. The functions are only declared, for their return types.
+template <template <class...> class Node, Lanes V, class... Rest>
+V lanesIn(Node<V, Rest...>*);
 template <class Node>
-struct TypesOf;
+using LanesOf = decltype(lanesIn(std::declval<Node*>()));
 
-template <template <class...> class Template, Lanes Lane, class... Rest>
-struct TypesOf<Template<Lane, Rest...>> {
-  using Node = Template<Lane, Rest...>;
-  using V = Lane;
+template <class Node>
+typename Node::Config configTypeIn(Node*);
+None configTypeIn(void*);
+template <class Node>
+using ConfigOf = decltype(configTypeIn(std::declval<Node*>()));
 
-  static auto config() {
-    if constexpr (requires { typename Node::Config; })
-      return std::type_identity<typename Node::Config>{};
-    else
-      return std::type_identity<None>{};
-  }
-  using Config = typename decltype(config())::type;
-
-  template <class T>
-  static auto inputs() {
-    if constexpr (requires { typename Node::template Inputs<T>; })
-      return std::type_identity<typename Node::template Inputs<T>>{};
-    else
-      return std::type_identity<None>{};
-  }
-
-  template <class T>
-  static auto outputs() {
-    if constexpr (requires { typename Node::template Outputs<T>; })
-      return std::type_identity<typename Node::template Outputs<T>>{};
-    else
-      return std::type_identity<T>{};
-  }
-};
+template <class T, class Node>
+typename Node::template Outputs<T> outputsIn(Node*);
+template <class T>
+T outputsIn(void*);
+template <class Node, class T>
+using OutputsOf = decltype(outputsIn<T>(std::declval<Node*>()));
 
 template <class Node, class T>
-using InputsOf = typename decltype(TypesOf<Node>::template inputs<T>())::type;
-template <class Node, class T>
-using OutputsOf = typename decltype(TypesOf<Node>::template outputs<T>())::type;
+using InputsOf = typename Node::template Inputs<T>;
 
 template <class Node>
 inline constexpr int inputCount = std::is_empty_v<InputsOf<Node, char>> ? 0 : sizeof(InputsOf<Node, char>);
@@ -98,20 +81,18 @@ inline constexpr int outputCount = sizeof(OutputsOf<Node, char>);
 
 /// A node's `about` is one About, or an array of them for several types that share its code.
 template <class Node>
-inline constexpr std::span<const About> aboutOf = [] {
-  if constexpr (std::is_array_v<decltype(Node::about)>)
-    return std::span<const About>(Node::about);
-  else
-    return std::span<const About>(&Node::about, 1);
-}();
+constexpr std::span<const About> aboutOf() {
+  if constexpr (std::is_array_v<decltype(Node::about)>) {
+    return Node::about;
+  } else {
+    return {&Node::about, 1};
+  }
+}
 
-template <class Node, class Config = typename TypesOf<Node>::Config>
-const Config& configIn(const void* config) {
+template <class Node>
+const ConfigOf<Node>& configIn(const void* config) {
   static constexpr None none;
-  if constexpr (std::is_same_v<Config, None>)
-    return none;
-  else
-    return *static_cast<const Config*>(config);
+  return *static_cast<const ConfigOf<Node>*>(std::is_same_v<ConfigOf<Node>, None> ? &none : config);
 }
 
 /// With no inputs it has one entry to spare, as an array cannot be empty.

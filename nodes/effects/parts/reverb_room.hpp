@@ -145,7 +145,7 @@ struct ReverbRoom {
   }
 
   /// Replaces the left and right rows with their reverberation.
-  void reverberate(const Stretch& stretch, FrameRow* sides) {
+  [[gnu::noinline, gnu::flatten]] void reverberate(const Stretch& stretch, FrameRow* sides) {
     for (int side = 0; side < 2; ++side) diffuse(side, stretch, sides[side]);
     FrameRow rows[Layout::tankLines];
     readTank(stretch, rows);

@@ -21,7 +21,8 @@ struct Strike {
   static Strike of(const typename EdgeFilter<Scalar<V>>::Transient& polynomials, V size, V samplesAgo) {
     const V time = clamp(samplesAgo, 0, 1) - 0.5;
     Strike strike;
-#pragma GCC unroll 16
+    // This is inlined at every kind of edge, so unrolling it would add a fifth to the code of all the kernels.
+#pragma GCC unroll 1
     for (int i = 0; i < edgeStates; ++i) {
       V sum = polynomials[i][edgeTerms - 1];
 #pragma GCC unroll 16

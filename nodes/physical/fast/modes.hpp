@@ -31,8 +31,7 @@ struct FastPath<Modes<V>> {
     }
   }
 
-  [[gnu::noinline, gnu::flatten]] static void ringSteady(Row* rings, const Frames<Node>& frames,
-                                                         const BankFrames& bank) {
+  static void ringSteady(Row* rings, const Frames<Node>& frames, const BankFrames& bank) {
     auto& cache = frames.template cache<Cache>();
     if (cache.seen.update(frames.call)) deriveSteady(cache.rows(), frames);
     const int count = ModeRows<V>{frames.config()}.count();

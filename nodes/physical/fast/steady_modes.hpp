@@ -152,7 +152,8 @@ void ringRows(ComplexOnePole<Floats>* rings, const SteadyRow* rows, const BankFr
 }
 
 template <Excitation Input>
-void ringSteadily(ComplexOnePole<Floats>* rings, const SteadyRow* rows, int count, const BankFrames& frames) {
+[[gnu::noinline, gnu::flatten]] void ringSteadily(ComplexOnePole<Floats>* rings, const SteadyRow* rows, int count,
+                                                  const BankFrames& frames) {
   int row = 0;
   for (; row + 4 <= count; row += 4) ringRows<4, Input>(rings + row, rows + row, frames);
   if (count - row >= 2) ringRows<2, Input>(rings + row, rows + row, frames);

@@ -6,7 +6,7 @@ function(ringdown_kernels set lanes)
   target_compile_definitions(ringdown_kernels_${set} PRIVATE RINGDOWN_ISA=${set} RINGDOWN_LANES=${lanes})
   # Optimised in every build type: left out of line, a library function would be shared with the other sets.
   target_compile_options(ringdown_kernels_${set} PRIVATE -O2 -ffp-contract=fast -fno-math-errno ${ARGN}
-                         $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops -fno-tree-vectorize>)
+                         $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops -fno-tree-vectorize -fno-gcse>)
   if(RINGDOWN_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # These checks take the address of every lane value, which GCC then takes minutes to compile. The rest stay on.
     target_compile_options(ringdown_kernels_${set} PRIVATE -fno-sanitize-address-use-after-scope
