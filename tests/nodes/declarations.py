@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-# The text to change, what it becomes, and the message. Without one, the compiler only has to point at the node.
+# The text to change, what it becomes, and the message. Without one, the compiler only has to name the node.
 MISTAKES = [
     ('control("depth", 1,', 'control("freq", 1,', "two inputs have one name"),
     ('control("depth", 1,', 'control("depth", 2,', "default is outside its range"),
@@ -50,16 +50,16 @@ def main():
     if errors := complaints(node):
         sys.exit(f"The manual's node does not compile:\n{errors}")
 
-    # One run of the compiler takes them all, each under a name and a file name of its own.
+    # One run of the compiler takes them all, each under a name of its own.
     source = ""
     for index, (right, wrong, _) in enumerate(MISTAKES):
         assert right in node, f"the manual no longer has {right}"
-        source += f'#line 1 "mistake{index}.hpp"\n' + node.replace(right, wrong).replace("Tremolo", f"Mistake{index}x")
+        source += node.replace(right, wrong).replace("Tremolo", f"Mistake{index}x")
     errors = complaints(source)
     missed = [
         wrong
         for index, (_, wrong, message) in enumerate(MISTAKES)
-        if f"mistake{index}.hpp" not in errors or (message and message not in errors)
+        if f"Mistake{index}x" not in errors or (message and message not in errors)
     ]
     if missed:
         sys.exit(f"{errors}\nNot refused as they should be: {missed}")

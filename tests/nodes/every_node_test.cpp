@@ -1,5 +1,6 @@
 // What must hold for every registered node, derived from its declaration alone.
 #include "examples.hpp"
+#include "patch/limits.hpp"
 
 using namespace ringdown;
 using namespace ringdown::test;
@@ -146,4 +147,33 @@ TEST_CASE("every node starts each note from clean state") {
   };
   CAPTURE(type.name);
   CHECK(errorDb(secondNote(0.2), secondNote(0)) < -90);
+}
+
+TEST_CASE("every node that has sections counts them toward the limit, however they are given") {
+  // These modes leave room for two sections.
+  Json patch{{"out", 0}};
+  for (std::size_t left = limits::modes - 2; left > 0; left -= std::min<std::size_t>(left, 512)) {
+    patch["nodes"][fmt::format("m{}", left)] = {
+        {"type", "modes"}, {"in", 1}, {"freq", 9}, {"material", "string"}, {"count", std::min<std::size_t>(left, 512)}};
+  }
+  const auto fits = [&](const char* keys, int copies) {
+    Json with = patch;
+    for (int copy = 0; copy < copies; ++copy) with["nodes"][fmt::format("n{}", copy)] = Json::parse(keys);
+    try {
+      return patchFrom(with.dump()) != nullptr;
+    } catch (const std::exception& error) {
+      CHECK(std::string(error.what()).find("modes and filter sections") != std::string::npos);
+      return false;
+    }
+  };
+  const auto [keys, most] = GENERATE(table<const char*, int>({
+      {R"({"type": "resonator", "in": 1, "freq": 9, "radius": 0.5})", 2},
+      {R"({"type": "resonator", "in": 1, "freq": 9, "decay": 0.5})", 2},
+      {R"({"type": "lowpass", "in": 1, "freq": 9})", 2},
+      {R"({"type": "ladder", "in": 1, "freq": 9})", 1},
+      {R"({"type": "filter", "in": 1, "sos": [[1, 0, 0, 1, 0, 0.25], [1, 0, 0, 1, 0.5, 0.5]]})", 1},
+  }));
+  CAPTURE(keys);
+  CHECK(fits(keys, most));
+  CHECK(!fits(keys, most + 1));
 }
