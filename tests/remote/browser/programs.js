@@ -2,6 +2,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { createRequire } from "node:module";
 import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as pause } from "node:timers/promises";
@@ -79,7 +81,16 @@ export class Ringdown {
   }
 }
 
+/** It may be as old as 1.38, where it bundles a rimraf that gives no promise, so that closing the browser never ends. */
+function debiansPlaywright() {
+  const require = createRequire("/usr/share/nodejs/playwright-core/");
+  const utilities = require("./lib/utilsBundle.js");
+  const remove = (folder) => rm(folder, { recursive: true, force: true, maxRetries: 10 });
+  utilities.rimraf &&= Object.assign(remove, { sync: utilities.rimraf.sync });
+  return require("./index.js");
+}
+
 /** Installed beside the page, or null. */
 export const playwright = await import("../../../src/remote/panel/node_modules/playwright-core/index.mjs")
-  .catch(() => import("/usr/share/nodejs/playwright-core/index.mjs")) // Debian's, which may be as old as 1.38.
+  .catch(debiansPlaywright)
   .catch(() => null);
