@@ -10,8 +10,10 @@ namespace ringdown::RINGDOWN_ISA {
 template <class Node>
 struct FastPath {};
 
+enum class ControlMotion { steady, moving };
+
 /// Steps through a node's inputs. The compiler drops the ones that nothing reads.
-template <class Node>
+template <class Node, ControlMotion Motion>
 class InputCursor {
   using V = LanesOf<Node>;
   struct Input {
@@ -24,8 +26,10 @@ class InputCursor {
 
  public:
   explicit InputCursor(const Frames<Node>& frames)
-      : inputs_(gather<All, inputCount<Node>>([&](int i) {
-          return Input{frames.reader({frames.call.inputs[i]}), frames.call.inputs[i]->residual};
+      : inputs_(gather<All, inputCount<Node>>([&](auto i) {
+          Signal* signal = frames.call.inputs[i];
+          const bool rests = Motion == ControlMotion::steady && isControl<Node, i>;
+          return Input{rests ? Reader<V>{signal->data, 0} : frames.reader({signal}), signal->residual};
         })) {}
 
   template <class T>
@@ -41,6 +45,15 @@ class InputCursor {
   }
 };
 
+template <class T>
+inline constexpr bool hasDerive = requires {
+  &T::derive;
+};
+template <class T>
+inline constexpr bool hasProcess = requires {
+  &T::process;
+};
+
 /// Only declared, to find whether a derive() takes Inputs<V> or Inputs<Precise<V>>.
 template <class Result, template <class> class Inputs, class T, class... Rest>
 T precisionOf(Result (*derive)(const Inputs<T>&, Rest...));
@@ -49,7 +62,7 @@ T precisionOf(Result (*derive)(const Inputs<T>&, Rest...));
 template <class Node, class Fast>
 class Adapter {
   using V = LanesOf<Node>;
-  static constexpr bool derives = requires { &Node::derive; };
+  static constexpr bool derives = hasDerive<Node>;
   static constexpr bool hasControls = [] {
     bool found = false;
     for (int i = 0; i < inputCount<Node>; ++i) found |= inputShapes<Node>[i].role == InputSpec::Role::control;
@@ -66,6 +79,16 @@ class Adapter {
   }
 
   using Coefficients = decltype(deriveSteady(std::declval<Frames<Node>>()));
+
+  static Coefficients deriveMoving([[maybe_unused]] const auto& in, [[maybe_unused]] Rate rate,
+                                   [[maybe_unused]] const auto& config) {
+    if constexpr (derives) {
+      using Deriver = std::conditional_t<hasDerive<Fast>, Fast, Node>;
+      return callHook<&Deriver::derive>(in.template now<decltype(precisionOf(&Deriver::derive))>(), rate, config);
+    } else {
+      return {};
+    }
+  }
 
   struct Cache {
     Coefficients coefficients;
@@ -107,10 +130,10 @@ class Adapter {
   }
 
   /// Fills the outputs from the fast path's loop, the node's own, or its tick(), in that order of preference.
-  template <class CoefficientsAt>
+  template <ControlMotion Motion, class CoefficientsAt>
   static void runFrames(Node& node, const Frames<Node>& frames, CoefficientsAt coefficientsAt) {
     const auto eachFrame = [&](auto step) {
-      InputCursor<Node> in(frames);
+      InputCursor<Node, Motion> in(frames);
       Writer<V> outs[] = {frames.writer(), frames.writer({frames.call.outputs[outputCount<Node> - 1]})};
       for (int frame = frames.count(); frame > 0; --frame, in.advance())
         eachOutput(step(in.template now<V>(), coefficientsAt(in)), [&](int i, V value) { outs[i].put(value); });
@@ -134,7 +157,7 @@ class Adapter {
   /// Returns false when there is no shortcut for these frames.
   static bool takesShortcut(Node& node, const Coefficients& c, const Frames<Node>& frames) {
     if constexpr (requires { &Fast::runSteady; }) {
-      return (derives || !frames.controlsMove()) && Fast::runSteady(node, c, frames);
+      return Fast::runSteady(node, c, frames);
     } else if constexpr (std::is_empty_v<Node>) {
       for (int i = 0; i < inputCount<Node>; ++i) {
         if (frames.call.inputs[i]->moving) return false;
@@ -169,17 +192,13 @@ class Adapter {
   }
 
   [[gnu::noinline, gnu::flatten]] static void runMoving(const Call& call, const Pass& pass) {
-    using Deriver = std::conditional_t < requires { &Fast::derive; }
-    , Fast, Node > ;
-    using T = decltype(precisionOf(&Deriver::derive));
     const Frames<Node> frames{{call, pass}};
     withState(frames, [&](Node& node) {
       const Rate rate = frames.rate();
       const auto& config = frames.config();
       Coefficients c{};
-      runFrames(node, frames, [&](const InputCursor<Node>& in) -> const Coefficients& {
-        return c = callHook<&Deriver::derive>(in.template now<T>(), rate, config);
-      });
+      runFrames<ControlMotion::moving>(
+          node, frames, [&](const auto& in) -> const Coefficients& { return c = deriveMoving(in, rate, config); });
       return c;
     });
   }
@@ -187,13 +206,13 @@ class Adapter {
  public:
   [[gnu::flatten]] static void run(const Call& call, const Pass& pass) {
     const Frames<Node> frames{{call, pass}};
-    if constexpr (derives && hasControls) {
+    if constexpr (hasControls) {
       if (!call.constantControls && frames.controlsMove()) return runMoving(call, pass);
     }
     const Coefficients c = steadyCoefficients(frames);
     withState(frames, [&](Node& node) {
       if (!takesShortcut(node, c, frames))
-        runFrames(node, frames, [&](const InputCursor<Node>& /*in*/) -> const Coefficients& { return c; });
+        runFrames<ControlMotion::steady>(node, frames, [&](const auto& /*in*/) -> const Coefficients& { return c; });
       return c;
     });
   }
@@ -252,9 +271,8 @@ template <class Node, class Fast = FastPath<Node>>
 constexpr Kernel makeKernel() {
   using V = LanesOf<Node>;
   Kernel kernel{};
-  if constexpr (requires { &Node::process; }) {
-    using Processor = std::conditional_t < requires { &Fast::process; }
-    , Fast, Node > ;
+  if constexpr (hasProcess<Node>) {
+    using Processor = std::conditional_t<hasProcess<Fast>, Fast, Node>;
     kernel.run = inPlace<Node, &Processor::process>;
     kernel.size = [](const void* config) {
       KernelSize size = fixedSize<Node>(0);

@@ -158,10 +158,14 @@ TEST_CASE("every node's fast paths agree with its plain form") {
   for (const auto& example : fastPathCases()) {
     const Trial trial = trialOf(*example.first, example.second);
     const Kernel& plain = plainKernels[trial.type->kernel];
-    const auto plainTwice = [&](Call call, const Pass& pass) {
+    // With every input taken as moving, it derives its coefficients at each frame and caches nothing.
+    const auto plainOnce = [&](const Call& call, const Pass& pass) {
+      for (std::size_t input = 0; input < trial.values.size(); ++input) call.inputs[input]->moving = true;
       plain.run(call, pass);
+    };
+    const auto plainTwice = [&](Call call, const Pass& pass) {
+      plainOnce(call, pass);
       std::copy_n(call.outputs[0]->data, blockFrames, call.inputs[0]->data);
-      call.inputs[0]->moving = true;
       call.stateOffset = plain.size(call.setup.config).stateBytes;
       plain.run(call, pass);
     };
@@ -177,8 +181,8 @@ TEST_CASE("every node's fast paths agree with its plain form") {
     for (const InstructionSet set : supportedInstructionSets()) {
       const KernelSet& kernels = kernelsFor(set);
       const NodeKernels& node = kernels.nodes[trial.type->kernel];
-      check("top level", node.single, node.single.run, 1, plain.run);
-      check("voices", node.voices, node.voices.run, kernels.lanes, plain.run);
+      check("top level", node.single, node.single.run, 1, plainOnce);
+      check("voices", node.voices, node.voices.run, kernels.lanes, plainOnce);
       if (node.voices.runTwins != nullptr) check("twins", node.voices, node.voices.runTwins, kernels.lanes, plainTwice);
     }
   }

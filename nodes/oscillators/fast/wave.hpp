@@ -87,8 +87,7 @@ struct FastPath<Wave<V, Shape>> {
         if (frames.in.width.moves() || any(fromSigned(Node::widthOf(frames.steady()) - node.lastWidth) != 0))
           return false;
       }
-      const double fastest = max(largestLane(abs(fromSigned(c.rate.step))), 1.0);
-      const auto stretch = static_cast<int>(min(0.999 * unitsPerTurn / fastest, 1.0 * blockFrames));
+      const int stretch = shortestPeriod(abs(fromSigned(c.rate.step)));
       TwoPoleBank<V> bank(node.rings, *c.filter);
       node.changeSpeed(bank, fromSigned(c.rate.step) * (1 / unitsPerTurn), c);
       Writer<V> out = frames.writer();
@@ -97,6 +96,13 @@ struct FastPath<Wave<V, Shape>> {
       bank.returnTo(node.rings, *c.filter);
     }
     return !isSingle<V>;
+  }
+
+  /// Over all lanes, in whole frames and at most a block.
+  static int shortestPeriod(V unitsPerFrame) {
+    constexpr double almostTurn = 0.999 * unitsPerTurn;
+    return any(unitsPerFrame > almostTurn / blockFrames) ? static_cast<int>(almostTurn / largestLane(unitsPerFrame))
+                                                         : blockFrames;
   }
 
   static void runStretch(Node& node, TwoPoleBank<V>& bank, int count, const Coefficients& c, Writer<V>& out) {
