@@ -23,6 +23,11 @@ std::uint64_t roundedUpTo(std::uint64_t multiple, std::uint64_t count) {
   return (count + multiple - 1) / multiple * multiple;
 }
 
+/// Empty for a chunk that is not in use.
+std::span<float> sliceOf(std::vector<float>& chunk, std::size_t firstFrame, std::size_t frames) {
+  return chunk.empty() ? std::span<float>() : std::span(chunk).subspan(2 * firstFrame, 2 * frames);
+}
+
 float peakOf(std::span<const float> samples) {
   // Independent maxima, so that the loop is vectorised.
   std::array<float, 16> peaks{};
@@ -70,7 +75,8 @@ class OfflineRender {
         bufferFrames_(roundedUpTo(engineBlock, static_cast<std::uint64_t>(job.bufferFrames))),
         chunkFrames_(roundedUpTo(bufferFrames_, 8192)),
         inputChunk_(input_ != nullptr ? 2 * chunkFrames_ : 0),
-        chunk_(2 * chunkFrames_) {}
+        chunk_(2 * chunkFrames_),
+        probeChunk_(job.writesProbe ? 2 * chunkFrames_ : 0) {}
 
   RenderReport run() {
     renderBody();
@@ -109,9 +115,8 @@ class OfflineRender {
 
   void process(std::size_t frames) {
     for (std::size_t at = 0; at < frames; at += bufferFrames_) {
-      const std::size_t count = 2 * std::min(bufferFrames_, frames - at);
-      engine_.process(inputChunk_.empty() ? std::span<float>() : std::span(inputChunk_).subspan(2 * at, count),
-                      std::span(chunk_).subspan(2 * at, count));
+      const std::size_t count = std::min(bufferFrames_, frames - at);
+      engine_.process(sliceOf(inputChunk_, at, count), sliceOf(chunk_, at, count), sliceOf(probeChunk_, at, count));
     }
   }
 
@@ -122,8 +127,8 @@ class OfflineRender {
     for (bool ended = false; !ended;) {
       std::size_t frames = 0;
       for (; frames < chunkFrames_ && !ended; frames += engineBlock) {
-        const std::span block = std::span(chunk_).subspan(2 * frames, 2 * engineBlock);
-        engine_.process({}, block);
+        const std::span block = sliceOf(chunk_, frames, engineBlock);
+        engine_.process({}, block, sliceOf(probeChunk_, frames, engineBlock));
         tailFrames += engineBlock;
         if (!report_.neverEnded &&
             watch.isEndless(static_cast<double>(tailFrames) / engine_.sampleRate(), peakOf(block))) {
@@ -139,7 +144,7 @@ class OfflineRender {
 
   void emit(std::size_t frames, double fractionDone) {
     Interruption::check();
-    const std::span samples = std::span(chunk_).first(2 * frames);
+    const std::span samples = sliceOf(job_.writesProbe ? probeChunk_ : chunk_, 0, frames);
     output_.write(samples);
     report_.peak = std::max(report_.peak, peakOf(samples));
     for (const std::string& message : engine_.collect()) {
@@ -160,6 +165,7 @@ class OfflineRender {
   std::size_t chunkFrames_;  ///< Read and written at a time.
   std::vector<float> inputChunk_;
   std::vector<float> chunk_;
+  std::vector<float> probeChunk_;
   Progress progress_{"Rendering"};
   RenderReport report_;
 };

@@ -18,6 +18,7 @@ struct RenderJob {
   StereoReader* input = nullptr;
   /// How many frames the engine is asked for at a time. It changes neither the sound nor the length.
   int bufferFrames = 1024;
+  bool writesProbe = false;  ///< The engine's probe, in place of its output.
 };
 
 struct RenderReport {

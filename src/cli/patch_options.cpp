@@ -72,6 +72,12 @@ void EngineArguments::addTo(std::vector<Argument>& arguments) {
   arguments.push_back({"--song", "NAME", "Start on this song, by its name or its number from 1.", &song});
   arguments.push_back(
       {"--rig", "FILE", "Use this rig: keyboards, switches and knobs.", &rig, Argument::Completion::file});
+  arguments.push_back({.names = "--tempo",
+                       .valueName = "BPM",
+                       .help = "The tempo, in place of the patch's, the song's and a MIDI file's.",
+                       .target = &tempoBpm,
+                       .min = tempoRange.min,
+                       .max = tempoRange.max});
   arguments.push_back(setArgument(assignments));
   arguments.push_back({"--channel", "LIST",
                        "Hear only these MIDI channels, such as 2 or 1-9,11. By default all are heard.", &channels});
@@ -84,7 +90,8 @@ ShowRequest EngineArguments::showRequest(std::vector<std::string> patchesOrShow)
 
 EngineOptions EngineArguments::engineOptions() const {
   return {.limiting = noLimiter ? Limiting::off : Limiting::on,
-          .channels = channels ? channelsGivenAs(*channels) : everyChannel};
+          .channels = channels ? channelsGivenAs(*channels) : everyChannel,
+          .tempoBpm = tempoBpm};
 }
 
 std::shared_ptr<const Patch> loadForCommand(const std::string& fileOrName, double sampleRate,

@@ -26,10 +26,11 @@ Argument rateArgument(std::optional<int>& sampleRate, std::string help);
 /// The value of `--key`. Throws UsageError.
 int keyGivenAs(const std::string& text);
 
-/// `--song`, `--rig`, `--set`, `--channel` and `--no-limiter`.
+/// `--song`, `--rig`, `--tempo`, `--set`, `--channel` and `--no-limiter`.
 struct EngineArguments {
   std::optional<std::string> song;
   std::optional<std::string> rig;
+  std::optional<double> tempoBpm;
   std::vector<std::string> assignments;
   std::optional<std::string> channels;
   bool noLimiter = false;

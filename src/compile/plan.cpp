@@ -5,6 +5,7 @@
 #include "compile/op_binder.hpp"
 #include "compile/schedule.hpp"
 #include "compile/signal_buffers.hpp"
+#include "graph/dependencies.hpp"
 
 namespace ringdown {
 namespace {
@@ -69,18 +70,19 @@ std::vector<bool> exportedValues(const Graph& graph, const Schedule& schedule) {
   };
   std::for_each(schedule.layers.begin(), schedule.layers.end(), markInputsFromElsewhere);
   markInputsFromElsewhere(schedule.after);
-  for (const StereoValue& output : graph.layerOutputs) exported[output[0]] = exported[output[1]] = true;
-  exported[graph.output[0]] = exported[graph.output[1]] = true;
+  for (const ValueId root : rootsOf(graph)) exported[root] = true;
   return exported;
 }
 
-/// Builds a part's op lists, and returns the signals of `results`.
+/// Builds a part's op lists, and returns the signals of `results`. `shared` gets the top-level signals that it spreads.
 std::array<const Signal*, 2> buildPart(Plan& plan, const Region& part, SignalBuffers buffers,
-                                       std::vector<OpBinder> binders, const std::vector<ValueId>& results) {
+                                       std::vector<OpBinder> binders, const std::vector<ValueId>& results,
+                                       std::vector<Signal*>& shared) {
   const auto spreadIfNeeded = [&](ValueId id) {
     Signal* spread = buffers.newSpread(id);
     if (spread == nullptr) return;
     const auto& ends = plan.connections.emplace_back(std::vector{buffers.original(id), spread});
+    shared.push_back(ends[0]);
     for (OpBinder& binder : binders) binder.addSpread(ends.data());
   };
   for (const ValueId result : results) buffers.keepToTheEnd(result);
@@ -120,8 +122,9 @@ Plan::Plan(const Graph& graph, InstructionSet set, std::vector<std::shared_ptr<A
   SignalBuffers::Context context{graph, *this, std::vector<Signal*>(graph.values().size()),
                                  exportedValues(graph, schedule)};
 
+  std::vector<Signal*> none;
   buildPart(*this, schedule.before, {context, topLevel, schedule.before, sources},
-            {{graph, *this, before, kernels, topLevel}}, {});
+            {{graph, *this, before, kernels, topLevel}}, {}, none);
   for (int index = 0; index < static_cast<int>(layers.size()); ++index) {
     LayerPlan& layer = layers[index];
     const Region& part = schedule.layers[index];
@@ -129,12 +132,17 @@ Plan::Plan(const Graph& graph, InstructionSet set, std::vector<std::shared_ptr<A
     layer.outputs = buildPart(
         *this, part, {context, index, part, layer.sources},
         {{graph, *this, layer.wide, kernels, index}, {graph, *this, layer.narrow, narrowKernelsFor(set), index}},
-        {graph.layerOutputs[index][0], graph.layerOutputs[index][1]});
+        {graph.layerOutputs[index][0], graph.layerOutputs[index][1]}, layer.shared);
   }
   after.cacheBytes = before.cacheBytes;
   tailSeconds = schedule.after.tailSeconds;
   outputs = buildPart(*this, schedule.after, {context, topLevel, schedule.after, sources},
-                      {{graph, *this, after, kernels, topLevel}}, {graph.output[0], graph.output[1]});
+                      {{graph, *this, after, kernels, topLevel}}, {graph.output[0], graph.output[1]}, none);
+  for (const ValueId tap : graph.taps) {
+    const int layer = graph[tap].layer;
+    taps.push_back(
+        SignalBuffers(context, layer, {}, layer == topLevel ? sources : layers[layer].sources).original(tap));
+  }
 }
 
 }  // namespace ringdown

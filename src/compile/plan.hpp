@@ -33,6 +33,7 @@ struct LayerPlan {
   OpList narrow;
   std::vector<SourceSignal> sources;
   std::array<const Signal*, 2> outputs{};
+  std::vector<Signal*> shared;  ///< The top-level signals that it reads.
   std::vector<NodeId> nodes;
   std::size_t laneBytes = 0;
   double tailSeconds = 0;
@@ -50,6 +51,7 @@ struct Plan {
   OpList after;  ///< Its caches follow those of `before`.
   std::vector<SourceSignal> sources;
   std::array<const Signal*, 2> outputs{};
+  std::vector<const Signal*> taps;  ///< As Graph::taps. Each is valid once the op list that computes it has run.
   std::vector<NodeHome> homes;
   std::size_t stateBytes = 0;
   double tailSeconds = 0;

@@ -1,5 +1,7 @@
 #include "engine/engine.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -34,7 +36,7 @@ struct Engine::Parts {
         shows(firstInstance(std::move(show), context)),
         expectedSong(options.song),
         player(*shows[0], state, *inputs, options) {
-    status.store({.song = options.song});
+    status.store(player.status());
   }
 
   ShowInstance& latest() const { return *shows.back(); }
@@ -66,6 +68,15 @@ struct Engine::Parts {
     }
   }
 
+  void giveOutput(const StereoBlock& block, std::span<float> output, std::size_t from,
+                  std::size_t frames) const noexcept {
+    float* to = output.data() + 2 * from;
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+      to[2 * frame] = block[0][position + frame];
+      to[2 * frame + 1] = block[1][position + frame];
+    }
+  }
+
   const double sampleRate;
   MidiState state;  ///< The audio thread's.
 
@@ -74,6 +85,7 @@ struct Engine::Parts {
   ShowInstance::Context context;
   std::vector<std::unique_ptr<ShowInstance>> shows;  ///< The latest last.
   std::vector<std::unique_ptr<Playback>> playbacks;
+  std::weak_ptr<LoadedPatch> probed;
   std::size_t expectedSong;
   std::uint32_t learningRequest = 0;
 
@@ -87,8 +99,10 @@ struct Engine::Parts {
   ShowPlayer player;
   StereoBlock in{};
   StereoBlock out{};
+  StereoBlock probe{};
   std::size_t position = 0;  ///< How much of `out` has been handed over; 0 when the next block is due.
   std::uint64_t framesHandedOver = 0;
+  std::uint64_t lastBufferFrame = 0;  ///< Where the last process() began.
   bool inputIsLate = false;
   bool inputWasSilent = true;
 };
@@ -155,6 +169,28 @@ std::optional<CaughtControl> Engine::caughtControl() const {
   return parts_->player.router().learner().caught(parts_->learningRequest);
 }
 
+void Engine::setTempo(double bpm) {
+  if (std::isfinite(bpm)) parts_->commands.push({.kind = EngineCommand::Kind::setTempo, .bpm = bpm});
+}
+
+void Engine::tap() { parts_->commands.push({EngineCommand::Kind::tap}); }
+
+void Engine::announcePosition() { parts_->commands.push({EngineCommand::Kind::announcePosition}); }
+
+void Engine::probe(std::size_t use, const std::optional<StereoValue>& signal) {
+  const std::shared_ptr<LoadedPatch> patch = signal ? parts_->latest().uses.at(use) : nullptr;
+  if (const auto before = parts_->probed.lock(); before && before != patch) before->probe({});
+  if (patch) patch->probe(signal);
+  parts_->probed = patch;
+}
+
+std::optional<FramedMessage> Engine::takeClock() noexcept {
+  const std::optional<Event> event = parts_->player.clockSender().take(parts_->framesHandedOver);
+  if (!event) return {};
+  return FramedMessage{event->message,
+                       static_cast<int>(event->frame - std::min(event->frame, parts_->lastBufferFrame))};
+}
+
 void Engine::play(const Sequence& sequence) {
   Playback& playback = *parts_->playbacks.emplace_back(std::make_unique<Playback>());
   const auto frameAt = [this](double seconds) {
@@ -173,6 +209,7 @@ void Engine::fadeOut() { parts_->commands.push({EngineCommand::Kind::fadeOut}); 
 
 void Engine::adoptControls(const Engine& old) {
   parts_->state = old.parts_->state;
+  parts_->player.transport().adopt(old.parts_->player.transport());
   parts_->player.router().adoptControls(old.parts_->player.router());
 }
 
@@ -181,6 +218,9 @@ std::vector<std::string> Engine::collect() {
   std::erase_if(parts_->shows, isRetired);
   std::erase_if(parts_->playbacks, isRetired);
   std::vector<std::string> reports;
+  if (parts_->player.transport().takeClockLoss())
+    reports.push_back(
+        fmt::format("The MIDI clock has gone without a Stop. Playing on at {:.4g} BPM", status().tempo.bpm));
   const auto collectFrom = [&](const PartPlayer& part) {
     for (const PartPlayer::Link& link : part.links) link.patch->collect(reports);
   };
@@ -204,7 +244,7 @@ void Engine::handle(MidiMessage message, int input, int frame) noexcept {
 
 void Engine::reportLoad(float load, int frames) noexcept { parts_->player.reportLoad(load, frames); }
 
-void Engine::process(std::span<const float> input, std::span<float> output) noexcept {
+void Engine::process(std::span<const float> input, std::span<float> output, std::span<float> probe) noexcept {
   const FlushDenormals flush;
   Parts& parts = *parts_;
   const std::size_t total = output.size() / 2;
@@ -216,18 +256,16 @@ void Engine::process(std::span<const float> input, std::span<float> output) noex
     if (copiesInput && !parts.inputIsLate) parts.takeInput(input, done, frames);
     if (parts.position == 0) {
       parts.obeyCommands();
-      parts.player.renderBlock(parts.in, parts.out);
+      parts.probe = {};
+      parts.player.renderBlock(parts.in, parts.out, parts.probe);
     }
     if (copiesInput && parts.inputIsLate) parts.takeInput(input, done, frames);
-    float* to = output.data() + 2 * done;
-    for (std::size_t frame = 0; frame < frames; ++frame) {
-      to[2 * frame] = parts.out[0][parts.position + frame];
-      to[2 * frame + 1] = parts.out[1][parts.position + frame];
-    }
+    parts.giveOutput(parts.out, output, done, frames);
+    if (!probe.empty()) parts.giveOutput(parts.probe, probe, done, frames);
     parts.position = (parts.position + frames) % blockFrames;
     done += frames;
   }
-  parts.framesHandedOver += total;
+  parts.lastBufferFrame = std::exchange(parts.framesHandedOver, parts.framesHandedOver + total);
   parts.inputWasSilent = input.empty() && (parts.inputWasSilent || total >= blockFrames);
   parts.status.store(parts.player.status());
 }

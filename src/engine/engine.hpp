@@ -26,6 +26,7 @@ struct EngineOptions {
   InstructionSet instructionSet = preferredInstructionSet();
   std::size_t song = 0;                ///< The first to be current.
   std::shared_ptr<InputNames> inputs;  ///< Without it, no input is a device.
+  std::optional<double> tempoBpm;      ///< Wins over the song's and a file's.
 };
 
 /// Three kinds of caller, one thread at a time in each: the controlling thread, the audio thread and (for status) any.
@@ -38,6 +39,13 @@ class Engine {
   /// Taken by play().
   static constexpr int sequenceInput = 0;
 
+  struct Tempo {
+    double bpm = 0;
+    double beats = 0;        ///< The song position.
+    bool isOutside = false;  ///< It follows incoming MIDI clock.
+    bool isRunning = true;
+  };
+
   struct Status {
     std::size_t song = 0;
     int voices = 0;
@@ -46,6 +54,7 @@ class Engine {
     bool sequencePlaying = false;
     bool sounding = false;  ///< A voice or a tail is still going, or a drone is playing.
     bool fadedOut = false;
+    Tempo tempo;
   };
 
   explicit Engine(std::shared_ptr<const Show> show, const EngineOptions& options = {});
@@ -84,6 +93,15 @@ class Engine {
   void learn(Learning what);
   std::optional<CaughtControl> caughtControl() const;
 
+  /// These two hold until a song with a tempo of its own is chosen.
+  void setTempo(double bpm);
+  void tap();
+  /// Starts takeClock()'s messages, or has them say again where the song is.
+  void announcePosition();
+
+  /// Sends a signal of one use's patch to process()'s `probe`, in place of any other. An edit of that patch ends it.
+  void probe(std::size_t use, const std::optional<StereoValue>& signal);
+
   /// Starts a sequence, exact to the sample. What it leaves held is released at its end.
   void play(const Sequence& sequence);
   /// Ends every note and tail with a short fade, and lifts the pedals.
@@ -103,9 +121,11 @@ class Engine {
 
   /// Acts `frame` frames into the next process(), and never before an earlier message of the same input.
   void handle(MidiMessage message, int input, int frame = 0) noexcept;
-  /// Interleaved stereo, of any length. `input` is as long as `output`, or empty for silence. Once a length has not
+  /// Interleaved stereo, of any length. `input` and `probe` are as long as `output`, or empty. Once a length has not
   /// been a multiple of blockFrames, the input and messages are heard one block late.
-  void process(std::span<const float> input, std::span<float> output) noexcept;
+  void process(std::span<const float> input, std::span<float> output, std::span<float> probe = {}) noexcept;
+  /// The next message of MIDI clock that the last process() gave.
+  std::optional<FramedMessage> takeClock() noexcept;
   /// Live only: the share of its period that the last buffer took. Sustained overload sheds released voices.
   void reportLoad(float load, int frames) noexcept;
 

@@ -16,9 +16,12 @@ constexpr double shedIntervalSeconds = 0.02;
 ShowPlayer::ShowPlayer(ShowInstance& show, MidiState& state, InputNames& inputs, const EngineOptions& options)
     : sampleRate_(show.show->sampleRate),
       limiting_(options.limiting),
+      transport_(sampleRate_),
       mixer_(show, options.song),
-      router_(mixer_, state, inputs, options.channels),
-      limiter_(sampleRate_) {}
+      router_(mixer_, transport_, state, inputs, options.channels),
+      limiter_(sampleRate_) {
+  transport_.setTempo(TempoSetter::option, options.tempoBpm);
+}
 
 void ShowPlayer::obey(const EngineCommand& command) noexcept {
   switch (command.kind) {
@@ -26,12 +29,17 @@ void ShowPlayer::obey(const EngineCommand& command) noexcept {
     case EngineCommand::Kind::select: return router_.select(command.song);
     case EngineCommand::Kind::rebind: return router_.refresh();
     case EngineCommand::Kind::learn: return router_.learner().start(command.learning, command.request);
+    case EngineCommand::Kind::setTempo: return transport_.setTempo(TempoSetter::player, command.bpm);
+    case EngineCommand::Kind::tap: return transport_.tap(timeline_.now());
+    case EngineCommand::Kind::announcePosition: return clockSender_.announce();
     case EngineCommand::Kind::play:
       if (timeline_.isPlaying()) stopPlayback();
       router_.beginFile();
       return timeline_.play(*command.playback);
     case EngineCommand::Kind::panic: return router_.panic();
-    case EngineCommand::Kind::fadeOut: return finalFade_.fall(fadeOutSeconds * sampleRate_);
+    case EngineCommand::Kind::fadeOut:
+      clockSender_.finish(timeline_.now());
+      return finalFade_.fall(fadeOutSeconds * sampleRate_);
   }
 }
 
@@ -46,11 +54,14 @@ void ShowPlayer::schedule(MidiMessage message, int input, std::uint64_t frame) n
     router_.handle(event->message, event->input, timeline_.now());
 }
 
-Span ShowPlayer::nextSpan(int most) noexcept {
+Span ShowPlayer::nextSpan(int most, StereoBlock& probe) noexcept {
   while (const std::optional<Event> event = timeline_.take())
     router_.handle(event->message, event->input, timeline_.now());
   if (timeline_.playbackIsOver()) stopPlayback();
-  return {static_cast<std::uint32_t>(timeline_.now()), timeline_.framesUntilNext(most)};
+  const int frames = timeline_.framesUntilNext(most);
+  const SongPosition position = transport_.advance(timeline_.now(), frames);
+  clockSender_.follow(position, timeline_.now(), frames);
+  return {static_cast<std::uint32_t>(timeline_.now()), frames, sampleRate_, transport_.bpm(), position, &probe};
 }
 
 void ShowPlayer::renderSpan(Span span, const StereoBlock& in, StereoBlock& out) noexcept {
@@ -64,17 +75,21 @@ void ShowPlayer::renderSpan(Span span, const StereoBlock& in, StereoBlock& out) 
   timeline_.advance(span.frames);
 }
 
-void ShowPlayer::renderBlock(const StereoBlock& in, StereoBlock& out) noexcept {
+void ShowPlayer::renderBlock(const StereoBlock& in, StereoBlock& out, StereoBlock& probe) noexcept {
   mixer_.takeEdits();
-  Span span = nextSpan(blockFrames);
+  Span span = nextSpan(blockFrames, probe);
   renderSpan(span, in, out);
   for (int offset = span.frames; offset < blockFrames; offset += span.frames) {
-    span = nextSpan(blockFrames - offset);
+    StereoBlock probed{};
+    span = nextSpan(blockFrames - offset, probed);
     StereoBlock rest{};
     for (int side = 0; side < 2; ++side) std::copy_n(in[side].begin() + offset, span.frames, rest[side].begin());
     StereoBlock sound;
     renderSpan(span, rest, sound);
-    for (int side = 0; side < 2; ++side) std::copy_n(sound[side].begin(), span.frames, out[side].begin() + offset);
+    for (int side = 0; side < 2; ++side) {
+      std::copy_n(sound[side].begin(), span.frames, out[side].begin() + offset);
+      std::copy_n(probed[side].begin(), span.frames, probe[side].begin() + offset);
+    }
   }
   if (limiting_ == Limiting::on) limiter_.process(out[0].data(), out[1].data(), blockFrames);
   finalFade_.apply(out[0].data(), out[1].data(), blockFrames);
@@ -96,7 +111,8 @@ Engine::Status ShowPlayer::status() const noexcept {
           .shedVoices = shedVoices_,
           .sequencePlaying = timeline_.isPlaying(),
           .sounding = mixer_.isSounding(),
-          .fadedOut = finalFade_.isShut()};
+          .fadedOut = finalFade_.isShut(),
+          .tempo = {transport_.bpm(), transport_.beats(), transport_.isOutside(), transport_.isRunning()}};
 }
 
 }  // namespace ringdown

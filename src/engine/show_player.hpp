@@ -7,6 +7,7 @@
 #include "engine/events/command_queue.hpp"
 #include "engine/events/timeline.hpp"
 #include "engine/routing/router.hpp"
+#include "engine/time/clock_sender.hpp"
 
 namespace ringdown {
 
@@ -15,24 +16,28 @@ class ShowPlayer {
   ShowPlayer(ShowInstance& show, MidiState& state, InputNames& inputs, const EngineOptions& options);
 
   Router& router() noexcept { return router_; }
+  Transport& transport() noexcept { return transport_; }
+  ClockSender& clockSender() noexcept { return clockSender_; }
 
   void obey(const EngineCommand& command) noexcept;
   /// `frame` counts from the engine's first.
   void schedule(MidiMessage message, int input, std::uint64_t frame) noexcept;
   void reportLoad(float load, int frames) noexcept;
 
-  void renderBlock(const StereoBlock& in, StereoBlock& out) noexcept;
+  void renderBlock(const StereoBlock& in, StereoBlock& out, StereoBlock& probe) noexcept;
   Engine::Status status() const noexcept;
 
  private:
   void stopPlayback() noexcept;
   /// Plays the events that are due, and returns the span until the next, of up to `most` frames.
-  Span nextSpan(int most) noexcept;
+  Span nextSpan(int most, StereoBlock& probe) noexcept;
   void renderSpan(Span span, const StereoBlock& in, StereoBlock& out) noexcept;
 
   double sampleRate_;
   Limiting limiting_;
   Timeline timeline_;
+  Transport transport_;
+  ClockSender clockSender_;
   Mixer mixer_;
   Router router_;
   std::array<Glide, 2> volume_{Glide(1), Glide(1)};

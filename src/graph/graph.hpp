@@ -53,6 +53,7 @@ enum class Source : std::uint8_t {
 };
 
 constexpr int busIndex(int layer, int side) { return 2 + 2 * layer + side; }
+constexpr int layerOfBus(int index) { return index / 2 - 1; }
 /// Whether that index of Source::voices carries the layer's sound. Its side is `index % 2`.
 constexpr bool busCarries(int index, int layer) { return index < 2 || index == busIndex(layer, index % 2); }
 

@@ -37,6 +37,8 @@ void copyGraph(const Graph& from, Graph& to, const std::vector<bool>& kept, cons
   }
   const std::vector<ValueId> values = copyValues(from, to, nodes, [&](Value source) {
     source.layer = movedTo(source.layer);
+    if (source.source == Source::voices && source.index >= busIndex(0, 0))
+      source.index = busIndex(movedTo(layerOfBus(source.index)), source.index % 2);
     return translate(source);
   });
   for (const NodeId id : nodes) {
@@ -50,6 +52,7 @@ void copyGraph(const Graph& from, Graph& to, const std::vector<bool>& kept, cons
     to.layerOutputs[place] = copied(from.layerOutputs[layer]);
   }
   to.output = copied(from.output);
+  for (const ValueId tap : from.taps) to.taps.push_back(values[tap]);
 }
 
 Graph withLayersMoved(const Graph& graph, const std::vector<int>& layers) {

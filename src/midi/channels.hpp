@@ -23,10 +23,10 @@ class Channels {
   std::bitset<128> hiddenControllers;  ///< These read as if they had never been sent.
   double detuneSemitones = 0;
 
-  /// For a note, which goes on hearing the input that played it.
+  /// For a note, which goes on hearing the input that played it. -1 adds none.
   Channels including(int input) const noexcept {
     Channels wider = *this;
-    wider.inputs |= onlyInput(input);
+    if (input >= 0) wider.inputs |= onlyInput(input);
     return wider;
   }
 

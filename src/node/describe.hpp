@@ -38,7 +38,8 @@ constexpr void checkDeclaration() {
                 "followsGate and Meaning::gate go together");
   static_assert(!about.name.empty() && (about.isInternal || !about.summary.empty()),
                 "a node needs a name and a summary");
-  static_assert(outputCount<Node> <= 2, "a node has one or two outputs");
+  static_assert(
+      outputCount<Node> <= 2 || requires { &Node::process; }, "tick() gives one or two outputs");
   static_assert(
       requires { &Node::configure; } ||
           (std::is_same_v<ConfigOf<Node>, None> && !requires { typename Node::Settings; }),

@@ -46,6 +46,26 @@ struct Call {
   KernelSetup setup;
 };
 
+/// Where the song is through a run of frames, in beats.
+struct SongPosition {
+  /// Added before rounding a count of steps down, so that a step that falls exactly on a frame is not a frame late.
+  static constexpr double slack = 1e-7;
+
+  double beats = 0;  ///< At frame 0.
+  double beatsPerFrame = 0;
+  double limit = 0;   ///< It waits here for an outside clock's next tick.
+  double before = 0;  ///< At the frame before frame 0.
+  bool isRunning = false;
+  bool isOutside = false;
+  bool hasJumped = false;
+
+  /// Always inlined, since kernels may share no function between instruction sets.
+  [[gnu::always_inline]] double at(int frame) const {
+    const double free = beats + frame * beatsPerFrame;
+    return frame < 0 ? before : free < limit ? free : limit;
+  }
+};
+
 /// What one run through a plan works on: a group of voices, or the top level.
 struct Pass {
   std::byte* state;  ///< A voice's share is all zeros when its note starts, and moves with it between lanes.
@@ -57,6 +77,7 @@ struct Pass {
   const std::uint32_t* ordinals;  ///< Which note this is, counting from the first. By lane, as are the rest.
   const int* slots;               ///< Which voice slot it has.
   float* busy;                    ///< An envelope that is not done sets its lane to 1.
+  const SongPosition* position;
 };
 
 using Run = void (*)(const Call&, const Pass&);

@@ -117,7 +117,8 @@ struct Patch {
   std::vector<Layer> layers;
   Tuning tuning = Tuning::equalTempered();
   Graph graph;
-  std::size_t memoryBytes = 0;  ///< Of its delay lines and its nodes' state, in every voice.
+  std::optional<std::size_t> probeTap;  ///< In graph.taps: a probe's left side, and then its right.
+  std::size_t memoryBytes = 0;          ///< Of its delay lines and its nodes' state, in every voice.
   /// Each layer and the top level also has one of type "out", which `reads` what is heard. A layer that the keys do not
   /// play directly has one of type "sequence" or "arp", whose cables are top-level expressions.
   std::vector<WrittenNode> blocks;

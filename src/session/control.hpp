@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/diagnostic.hpp"
+#include "engine/engine.hpp"
 #include "midi/message.hpp"
 #include "show/show.hpp"
 
@@ -30,7 +31,8 @@ struct Snapshot {
   std::vector<Diagnostic> diagnostics;  ///< Of the latest saves of the show, the rig and this song's patches.
   std::vector<KnobState> knobs;         ///< In the order of Show::knobsOf().
   double volume = 1;                    ///< The master fader, from 0 to 1. The gain is its square.
-  std::string learningKnob;             ///< The knob that waits for a controller, or "".
+  Engine::Tempo tempo;
+  std::string learningKnob;  ///< The knob that waits for a controller, or "".
   std::optional<ControlTarget> learningControl;
 
   std::string audioDevice;  ///< Empty while the device is away.
@@ -65,6 +67,11 @@ class SessionControl {
   virtual Snapshot snapshot() = 0;
   /// The latest `frames` (at most recentFramesLimit) of output as interleaved stereo, oldest first.
   virtual std::vector<float> recentOutput(std::size_t frames) = 0;
+  /// Chooses the signal for recentProbe(), or none: values in the graph of that use's patch. It ends with an edit of
+  /// the patch. False when `show` is no longer the one that plays.
+  virtual bool probe(const Show& show, std::size_t use, const std::optional<StereoValue>& signal) = 0;
+  /// As recentOutput(). A voice's signal is summed over the voices.
+  virtual std::vector<float> recentProbe(std::size_t frames) = 0;
 
   /// Brings the value within the knob's range. False when there is no such knob or the value is not finite.
   virtual bool setParam(const std::string& name, double value) = 0;
@@ -76,6 +83,9 @@ class SessionControl {
   virtual void stepSong(int steps) = 0;
   /// Brought within 0 to 1. False when it is not finite.
   virtual bool setVolume(double volume) = 0;
+  /// Brought within 20 to 400. False when it is not finite.
+  virtual bool setTempo(double bpm) = 0;
+  virtual void tap() = 0;
   virtual void panic() = 0;
 
   /// A MIDI input for one player of notes, such as a browser tab. Nothing when too many are open.

@@ -12,8 +12,8 @@ Sequence restOf(const Sequence& sequence, double seconds) {
   Sequence rest{{}, std::max(0.0, sequence.seconds - seconds)};
   for (const TimedMessage& timed : sequence.messages) {
     const MidiMessage::Kind kind = timed.message.kind();
-    const bool lasting = kind == MidiMessage::Kind::controller || kind == MidiMessage::Kind::bend ||
-                         kind <= MidiMessage::Kind::octaveTuning;
+    const bool lasting =
+        kind == MidiMessage::Kind::controller || kind == MidiMessage::Kind::bend || kind <= MidiMessage::Kind::tempo;
     if (timed.seconds >= seconds || lasting) {
       rest.messages.push_back({std::max(0.0, timed.seconds - seconds), timed.message});
     }

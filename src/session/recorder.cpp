@@ -9,8 +9,8 @@
 
 namespace ringdown {
 
-Recorder::Recorder(std::filesystem::path path, const OutputTap& tap, Log& log)
-    : path_(std::move(path)), tap_(tap), log_(log), ticker_(std::chrono::milliseconds(100), log, [this] {
+Recorder::Recorder(std::filesystem::path path, const SoundHistory& history, Log& log)
+    : path_(std::move(path)), history_(history), log_(log), ticker_(std::chrono::milliseconds(100), log, [this] {
         const std::lock_guard lock(mutex_);
         catchUp();
       }) {}
@@ -22,7 +22,7 @@ void Recorder::startTake(int sampleRate) {
   const std::lock_guard lock(mutex_);
   writer_.emplace(path_, sampleRate, 2, SoundWriter::Mode::recording);
   sampleRate_ = sampleRate;
-  nextFrame_ = tap_.frames();
+  nextFrame_ = history_.frames();
   seconds_ = 0;
   const std::string reason = writer_->path() == path_ ? "" : ", as " + printable(path_.string()) + " is taken";
   log_.say("Recording to " + printable(writer_->path().string()) + reason);
@@ -50,10 +50,10 @@ std::optional<double> Recorder::seconds() const {
 void Recorder::catchUp() {
   constexpr std::uint64_t chunkFrames = 16384;
   std::uint64_t lostFrames = 0;
-  for (const std::uint64_t end = tap_.frames(); writer_ && nextFrame_ < end;) {
+  for (const std::uint64_t end = history_.frames(); writer_ && nextFrame_ < end;) {
     const std::uint64_t frames = std::min(chunkFrames, end - nextFrame_);
     samples_.resize(2 * frames);
-    if (!tap_.read(nextFrame_, samples_)) {
+    if (!history_.read(nextFrame_, samples_)) {
       std::fill(samples_.begin(), samples_.end(), 0.0F);  // So that what follows stays in time.
       lostFrames += frames;
     }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "session/log.hpp"
-#include "session/output_tap.hpp"
+#include "session/sound_history.hpp"
 #include "session/ticker.hpp"
 #include "sound_file/sound_writer.hpp"
 
@@ -16,7 +16,7 @@ namespace ringdown {
 /// Writes the output to disk from a thread of its own, ten times a second.
 class Recorder {
  public:
-  Recorder(std::filesystem::path path, const OutputTap& tap, Log& log);
+  Recorder(std::filesystem::path path, const SoundHistory& history, Log& log);
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
   ~Recorder();
@@ -31,7 +31,7 @@ class Recorder {
   void catchUp();
 
   std::filesystem::path path_;
-  const OutputTap& tap_;
+  const SoundHistory& history_;
   Log& log_;
   std::mutex mutex_;
   std::optional<SoundWriter> writer_;

@@ -23,9 +23,11 @@ void Renderer::render(std::span<const float> input, std::span<float> output) noe
   const double seconds = static_cast<double>(frames) / sampleRate_;
 
   inputs_.deliver(*engine_, frames, sampleRate_, bufferTime_);
-  engine_->process(input, output);
+  const std::span<float> probe = std::span(probe_).first(output.size() <= probe_.size() ? output.size() : 0);
+  engine_->process(input, output, probe);
+  probeHistory_.write(probe);
   fadeIn(output);
-  tap_.write(output);
+  history_.write(output);
 
   const auto load = static_cast<float>(std::chrono::duration<double>(Clock::now() - start).count() / seconds);
   engine_->reportLoad(load, static_cast<int>(frames));

@@ -6,14 +6,15 @@
 #include "engine/engine.hpp"
 #include "session/audio_callback.hpp"
 #include "session/midi_inputs.hpp"
-#include "session/output_tap.hpp"
+#include "session/sound_history.hpp"
 
 namespace ringdown {
 
 /// All that the audio thread does in a session.
 class Renderer final : public AudioCallback {
  public:
-  Renderer(MidiInputs& inputs, OutputTap& tap) : inputs_(inputs), tap_(tap) {}
+  Renderer(MidiInputs& inputs, SoundHistory& history, SoundHistory& probeHistory)
+      : inputs_(inputs), history_(history), probeHistory_(probeHistory) {}
 
   /// Only while no stream is running.
   void use(Engine& engine);
@@ -33,7 +34,9 @@ class Renderer final : public AudioCallback {
   void fadeIn(std::span<float> output) noexcept;
 
   MidiInputs& inputs_;
-  OutputTap& tap_;
+  SoundHistory& history_;
+  SoundHistory& probeHistory_;
+  std::vector<float> probe_ = std::vector<float>(std::size_t{2} * 8192);  ///< A longer buffer is not probed.
   Engine* engine_ = nullptr;
   double sampleRate_ = 0;
   BufferTime bufferTime_;

@@ -37,7 +37,7 @@ Session::Session(SessionOptions options, Log& log)
       sequence_(std::move(options.sequence)),
       ticker_(std::chrono::milliseconds(20), log, [this] { tend(); }),
       resumeTicker_(std::chrono::milliseconds(50), log, [this] { keepResumePoint(When::ifDue); }) {
-  if (!options.recording.empty()) recorder_.emplace(options.recording, tap_, log_);
+  if (!options.recording.empty()) recorder_.emplace(options.recording, history_, log_);
   const std::lock_guard lock(mutex_);
   keyboards_.follow(loaded_.show);
   renderer_.use(host_.engine());
@@ -51,6 +51,7 @@ void Session::prepare(int sampleRate) {
   loaded_ = files_.loaded();
   host_.changeSampleRate(loaded_.show);
   learn_.stop();
+  if (sendsClock_) host_.engine().announcePosition();
   renderer_.use(host_.engine());
   inputs_.forgetHeldKeys();
 }
@@ -82,6 +83,12 @@ void Session::showAudioDevice(const std::string& name, int bufferFrames) {
 void Session::showMidiInputs(std::vector<std::string> names) {
   const std::lock_guard lock(mutex_);
   midiInputs_ = std::move(names);
+}
+
+void Session::announcePosition() {
+  const std::lock_guard lock(mutex_);
+  sendsClock_ = true;
+  host_.engine().announcePosition();
 }
 
 bool Session::hasAudio() {
@@ -210,6 +217,7 @@ Snapshot Session::snapshot() {
       now.knobs.push_back(
           {knob, engine.knobValue(knob), learned >= 0 ? learned : now.show->param(knob).controller, learned >= 0});
     }
+    now.tempo = engine.status().tempo;
     now.volume = engine.volume();
     if (const std::optional<KnobId> knob = learn_.knob()) now.learningKnob = now.show->knobName(*knob);
     now.learningControl = learn_.control();
@@ -221,7 +229,7 @@ Snapshot Session::snapshot() {
   }
   if (!now.audioDevice.empty()) {
     const auto frames = std::max(static_cast<std::size_t>(0.05 * now.sampleRate), std::size_t(now.bufferFrames));
-    const std::vector<float> samples = tap_.latest(frames);
+    const std::vector<float> samples = history_.latest(frames);
     for (std::size_t i = 0; i < samples.size(); i += 2) {
       now.peakLeft = std::max(now.peakLeft, std::abs(samples[i]));
       now.peakRight = std::max(now.peakRight, std::abs(samples[i + 1]));
@@ -237,7 +245,29 @@ Snapshot Session::snapshot() {
 }
 
 std::vector<float> Session::recentOutput(std::size_t frames) {
-  return tap_.latest(std::min(frames, recentFramesLimit));
+  return history_.latest(std::min(frames, recentFramesLimit));
+}
+
+bool Session::probe(const Show& show, std::size_t use, const std::optional<StereoValue>& signal) {
+  const std::lock_guard lock(mutex_);
+  const bool isCurrent = &show == loaded_.show.get();
+  if (isCurrent || !signal) host_.engine().probe(use, signal);
+  return isCurrent;
+}
+
+std::vector<float> Session::recentProbe(std::size_t frames) {
+  return probeHistory_.latest(std::min(frames, recentFramesLimit));
+}
+
+bool Session::setTempo(double bpm) {
+  const std::lock_guard lock(mutex_);
+  host_.engine().setTempo(bpm);
+  return std::isfinite(bpm);
+}
+
+void Session::tap() {
+  const std::lock_guard lock(mutex_);
+  host_.engine().tap();
 }
 
 bool Session::setParam(const std::string& name, double value) {

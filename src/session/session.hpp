@@ -12,11 +12,11 @@
 #include "session/log.hpp"
 #include "session/midi_inputs.hpp"
 #include "session/midi_learn.hpp"
-#include "session/output_tap.hpp"
 #include "session/recorder.hpp"
 #include "session/renderer.hpp"
 #include "session/resume.hpp"
 #include "session/show_files.hpp"
+#include "session/sound_history.hpp"
 #include "session/ticker.hpp"
 
 namespace ringdown {
@@ -48,6 +48,8 @@ class Session final : public SessionControl {
   /// An empty name while there is none.
   void showAudioDevice(const std::string& name, int bufferFrames);
   void showMidiInputs(std::vector<std::string> names);
+  /// For a listener to the MIDI clock that has just been connected.
+  void announcePosition();
   /// A MIDI input for a device, which the rig knows by its port's name. Nothing when all are taken.
   std::optional<int> openKeyboard(const std::string& portName) { return keyboards_.openDevice(portName); }
   void closeKeyboard(int input) { keyboards_.closeDevice(input); }
@@ -64,11 +66,15 @@ class Session final : public SessionControl {
 
   Snapshot snapshot() override;
   std::vector<float> recentOutput(std::size_t frames) override;
+  bool probe(const Show& show, std::size_t use, const std::optional<StereoValue>& signal) override;
+  std::vector<float> recentProbe(std::size_t frames) override;
   bool setParam(const std::string& name, double value) override;
   bool select(std::size_t song) override;
   bool selectByName(const std::string& name) override;
   void stepSong(int steps) override;
   bool setVolume(double volume) override;
+  bool setTempo(double bpm) override;
+  void tap() override;
   void panic() override;
   std::optional<int> openInput() override { return keyboards_.openVirtual(); }
   void send(int input, MidiMessage message) override { keyboards_.send(input, message); }
@@ -92,8 +98,9 @@ class Session final : public SessionControl {
   Log& log_;
   MidiInputs inputs_;
   Keyboards keyboards_;
-  OutputTap tap_;
-  Renderer renderer_{inputs_, tap_};
+  SoundHistory history_;
+  SoundHistory probeHistory_;
+  Renderer renderer_{inputs_, history_, probeHistory_};
   std::optional<Recorder> recorder_;
   int recordingRate_ = 0;
   KnobStore knobStore_;
@@ -109,6 +116,7 @@ class Session final : public SessionControl {
   MidiLearn learn_;
   std::optional<Sequence> sequence_;  ///< Until it has begun.
   bool sequenceWasPlaying_ = false;
+  bool sendsClock_ = false;
   bool overloadReported_ = false;
   std::shared_ptr<const Show> shownShow_;
   std::size_t shownSong_ = 0;

@@ -28,4 +28,13 @@ TEST_CASE_METHOD(Studio, "--channel takes a list of channels and spans") {
   }
 }
 
+TEST_CASE_METHOD(Studio, "--probe writes a signal instead of the output, unlimited, and --tempo sets the tempo") {
+  write("beat.json", R"({"tempo": 60, "nodes": {"bpm": {"type": "gain", "in": "tempo.bpm"}}, "out": 0})");
+  CHECK(peakBetween(render({"beat.json", "--probe", "bpm", "--seconds", "0.1"}), 0, 0.1) == 60);
+  write("show.json", R"({"songs": [{"parts": [{"patch": "tone.json"}, {"patch": "beat.json"}]}]})");
+  CHECK(peakBetween(render({"show.json", "--probe", "beat:bpm", "--tempo", "90"}), 0, 0.1) == 90);
+  CHECK(peakBetween(render({"tone.json", "--probe", "note.key", "--notes", "60,64"}), 0, 0.5) == 124);
+  CHECK_THAT(run({"render", "tone.json", "--probe", "osk", "-o", "x.wav"}).err, mentions("osc"));
+}
+
 }  // namespace ringdown::test

@@ -2,8 +2,8 @@
 
 #include "base/error.hpp"
 #include "session/knob_store.hpp"
-#include "session/output_tap.hpp"
 #include "session/show_files.hpp"
+#include "session/sound_history.hpp"
 #include "session/tone_patch.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
@@ -11,10 +11,10 @@
 namespace ringdown {
 
 TEST_CASE("the tap gives unbroken stretches while it is written, and admits what it has overwritten") {
-  OutputTap tap;
+  SoundHistory tap;
   std::thread writer([&] {
     std::array<float, 512> buffer{};
-    for (float frame = 1; tap.frames() <= OutputTap::capacityFrames; tap.write(buffer)) {
+    for (float frame = 1; tap.frames() <= SoundHistory::capacityFrames; tap.write(buffer)) {
       for (std::size_t i = 0; i < buffer.size(); i += 2) buffer[i] = buffer[i + 1] = frame++;
     }
   });
@@ -22,7 +22,7 @@ TEST_CASE("the tap gives unbroken stretches while it is written, and admits what
   do {
     const std::vector<float> latest = tap.latest(1000);
     for (std::size_t i = 2; i < latest.size(); ++i) unbroken &= latest[i] == 0 || latest[i] == latest[i - 2] + 1;
-  } while (tap.frames() <= OutputTap::capacityFrames);
+  } while (tap.frames() <= SoundHistory::capacityFrames);
   writer.join();
   CHECK(unbroken);
   std::array<float, 2> frame{};

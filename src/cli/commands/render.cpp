@@ -15,6 +15,7 @@
 #include "cli/say.hpp"
 #include "midi/midi_file.hpp"
 #include "midi/note_name.hpp"
+#include "response/signal_names.hpp"
 
 namespace ringdown {
 namespace {
@@ -33,6 +34,7 @@ Reach reachOf(const Show& show, std::size_t song) {
   for (const Part& part : show.songs[song].parts) {
     const int transpose = show.rig.transpose + show.songs[song].transpose + part.transpose;
     for (const Layer& layer : show.uses[part.chain[0]].patch->layers) {
+      if (layer.driver == Layer::Driver::sequence) continue;
       reach.hasVoices = true;
       reach.keys |= part.keys & (transpose < 0 ? layer.keys << -transpose : layer.keys >> transpose);
       reach.channels |=
@@ -40,6 +42,21 @@ Reach reachOf(const Show& show, std::size_t song) {
     }
   }
   return reach;
+}
+
+/// `key` chooses among layers that each have a node of that name.
+void startProbe(Engine& engine, const std::string& name, int key) {
+  const Show& show = *engine.show();
+  const std::vector<std::size_t> uses = show.usesOf(engine.song());
+  const std::size_t colon = name.rfind(':');
+  const auto isNamed = [&](std::size_t use) {
+    return colon == std::string::npos || show.uses[use].name == name.substr(0, colon);
+  };
+  const auto use = std::find_if(uses.begin(), uses.end(), isNamed);
+  if (use == uses.end())
+    throw Error(printable("--probe: the song has no part or effect \"" + name.substr(0, colon) + "\""));
+  const NamedSignal signal = findSignal(*show.uses[*use].patch, name.substr(colon + 1), {.key = key});
+  engine.probe(*use, StereoValue{signal.sides.front(), signal.sides.back()});
 }
 
 class Render {
@@ -59,6 +76,8 @@ class Render {
          .min = 0,
          .max = maxRenderSeconds},
         {"--input", "FILE", "Feed this sound file to the patch's input.", &inputPath_, file},
+        {"--probe", "SIGNAL",
+         "Write this node or signal instead of the output. In a song of several parts, PART:SIGNAL.", &probe_},
         {.names = "--seconds",
          .valueName = "SECONDS",
          .help = "The exact length. Default: all the notes and input, then until the tails end.",
@@ -103,6 +122,8 @@ class Render {
     warnOfWhatIsUnheard(*show, options, sequence);
 
     Engine engine(show, options);
+    if (probe_) startProbe(engine, *probe_, keys.empty() ? middleC : keys[0]);
+    job.writesProbe = probe_.has_value();
     engine.play(sequence);
     const Interruption interruption;
     SoundWriter output(outputPath_, sampleRate, 2);
@@ -238,6 +259,7 @@ class Render {
   std::optional<std::string> notes_;
   std::optional<double> holdSeconds_;
   std::optional<std::string> inputPath_;
+  std::optional<std::string> probe_;
   std::optional<double> seconds_;
   std::optional<int> sampleRate_;
   std::optional<int> bufferFrames_;

@@ -14,7 +14,7 @@ struct Playback;
 struct ShowInstance;
 
 struct EngineCommand {
-  enum class Kind { adoptShow, select, rebind, learn, play, panic, fadeOut };
+  enum class Kind { adoptShow, select, rebind, learn, setTempo, tap, announcePosition, play, panic, fadeOut };
 
   Kind kind{};
   ShowInstance* show = nullptr;
@@ -22,6 +22,7 @@ struct EngineCommand {
   Learning learning = Learning::nothing;
   std::uint32_t request = 0;
   Playback* playback = nullptr;
+  double bpm = 0;
 };
 
 /// Never full, and only the controlling thread allocates or frees. It uses no fences, so ThreadSanitizer can check it.

@@ -42,8 +42,9 @@ std::vector<int> formerLayers(const Patch& before, const Patch& after) {
           static_cast<double>((a.keys & b.keys).count()) / static_cast<double>((a.keys | b.keys).count());
       const bool sameTouch =
           a.channels == b.channels && a.lowVelocity == b.lowVelocity && a.highVelocity == b.highVelocity;
-      pairings.push_back(
-          {nodes + keys + (sameTouch ? 0.5 : 0) + (a == b ? 0.1 : 0) + (from == to ? 0.01 : 0), from, to});
+      pairings.push_back({nodes + keys + (sameTouch ? 0.5 : 0) + (!a.name.empty() && a.name == b.name ? 3 : 0) +
+                              (a == b ? 0.1 : 0) + (from == to ? 0.01 : 0),
+                          from, to});
     }
   }
   std::stable_sort(pairings.begin(), pairings.end(), [](auto& a, auto& b) { return a.likeness > b.likeness; });
@@ -67,6 +68,7 @@ std::vector<int> keepOldLayers(PatchInstance::Recipe& blending, const PatchInsta
       blending.formerLayers.push_back(layer);
       blending.layers.push_back(old.layers[layer]);
       blending.layers.back().keys.reset();  // It is on its way out, and takes no new notes.
+      blending.layers.back().driver = Layer::Driver::keys;
       blending.layers.back().glideParam = -1;
       blending.slots.push_back(0);
     }
@@ -120,7 +122,7 @@ Edit makeEdit(const PatchInstance& current, const std::shared_ptr<const Patch>& 
   const std::vector<int> places = keepOldLayers(blending, old);
   Transition transition = makeTransition(withLayersMoved(old.graph, places), settled.graph, oldParams);
   if (!transition.changesSound && old.patch->params == edited->params && old.layers == edited->layers &&
-      old.patch->tuning == edited->tuning) {
+      old.patch->tuning == edited->tuning && old.patch->tempoBpm == edited->tempoBpm) {
     return {};
   }
 

@@ -11,6 +11,8 @@ namespace ringdown {
 namespace {
 
 constexpr double controllerSmoothingSeconds = 0.01;
+/// Slow enough for a delay that follows the tempo to bend rather than chirp.
+constexpr double tempoSmoothingSeconds = 0.2;
 constexpr double damperSmoothingSeconds = 0.001;
 constexpr double velocitySmoothingSeconds = 0.003;
 
@@ -27,6 +29,8 @@ class SourceLowering {
         return smoothed(fmt::format("{} {}", param.name, knobs_[value.index]->serial()), raw, param.smoothSeconds);
       }
       case Source::controller: return smoothed(fmt::format("cc {}", value.index), raw);
+      case Source::tempoBpm: return smoothed("tempo bpm", raw, tempoSmoothingSeconds);
+      case Source::tempoBeat: return smoothed("tempo beat", raw, tempoSmoothingSeconds);
       case Source::bend: return smoothed("midi bend", raw);
       case Source::pressure: return smoothed("midi pressure", raw);
       case Source::notePressure: return smoothed("note pressure", raw);

@@ -67,6 +67,16 @@ PatchInstance::PatchInstance(Recipe from, const PatchInstance* previous, Instruc
         pools.emplace_back(plan, layer, recipe.layers[layer], recipe.slots[layer], patch.sampleRate),
         VoiceAllocator::Context{&patch.tuning, glide >= 0 ? recipe.knobs[glide].get() : nullptr, &usedControllers,
                                 patch.sampleRate});
+    steppers.emplace_back(layer + 1);
+    for (std::size_t side = 0; side < 2 && patch.probeTap; ++side) {
+      if (recipe.graph[recipe.graph.taps[*patch.probeTap + side]].layer == layer)
+        pools.back().probed[side] = plan.taps[*patch.probeTap + side];
+    }
+  }
+  buses.resize(pools.size());
+  for (const SourceSignal& source : plan.sources) {
+    if (source.source == Source::voices && source.index >= busIndex(0, 0))
+      buses[layerOfBus(source.index)].isRead = true;
   }
   findControllers();
   for (NodeId id = 0; id < static_cast<NodeId>(recipe.graph.nodes.size()); ++id) {
@@ -76,7 +86,9 @@ PatchInstance::PatchInstance(Recipe from, const PatchInstance* previous, Instruc
   readsInput = std::any_of(plan.sources.begin(), plan.sources.end(),
                            [](SourceSignal each) { return each.source == Source::input; });
   const std::vector<bool> dies = diesAway(patch.graph, patch.paramRanges());
-  drones = !dies[patch.graph.output[0]] || !dies[patch.graph.output[1]];
+  drones = !dies[patch.graph.output[0]] || !dies[patch.graph.output[1]] ||
+           std::any_of(patch.layers.begin(), patch.layers.end(),
+                       [](const Layer& layer) { return layer.driver == Layer::Driver::sequence; });
 }
 
 void PatchInstance::findControllers() {
@@ -97,6 +109,7 @@ void PatchInstance::adopt(PatchInstance& old) noexcept {
     if (former < 0) continue;
     pools[layer].adopt(old.pools[former]);
     allocators[layer].adopt(old.allocators[former]);
+    steppers[layer] = old.steppers[former];
   }
   adoptNodeState(old);
 }

@@ -10,6 +10,7 @@
 #include "compile/transition.hpp"
 #include "engine/controls/knob.hpp"
 #include "engine/guard/faults.hpp"
+#include "engine/voices/stepper.hpp"
 #include "engine/voices/voice_allocator.hpp"
 #include "engine/voices/voice_pool.hpp"
 
@@ -48,6 +49,12 @@ struct PatchInstance {
   AlignedBytes sourceRows;
   std::vector<VoicePool> pools;
   std::vector<VoiceAllocator> allocators;
+  std::vector<Stepper> steppers;
+  struct alignas(vectorBytes) Bus {
+    StereoBlock sound{};
+    bool isRead = false;
+  };
+  std::vector<Bus> buses;  ///< By layer: its voices alone.
   Faults faults;
   std::vector<Watch> watches;  ///< By node.
   Mpe mpe = Mpe::ifConfigured;

@@ -27,8 +27,13 @@ float curvedVelocity(const Keyboard* keyboard, int velocity, int fine) {
 
 }  // namespace
 
-Router::Router(Mixer& mixer, MidiState& state, InputNames& inputs, ChannelSet heard)
-    : mixer_(mixer), state_(state), inputs_(inputs), heard_(heard), controls_(mixer.show().show->sampleRate) {
+Router::Router(Mixer& mixer, Transport& transport, MidiState& state, InputNames& inputs, ChannelSet heard)
+    : mixer_(mixer),
+      transport_(transport),
+      state_(state),
+      inputs_(inputs),
+      heard_(heard),
+      controls_(mixer.show().show->sampleRate) {
   refresh();
 }
 
@@ -117,13 +122,20 @@ void Router::updateGates() noexcept {
 }
 
 void Router::refresh() noexcept {
+  transport_.setTempo(TempoSetter::song, mixer_.song().tempoBpm);
   refreshChannels();
   followWheels();
   updateGates();
 }
 
 void Router::select(std::size_t song) noexcept {
-  if (mixer_.select(song)) refresh();
+  if (!mixer_.select(song)) return;
+  // A song with a tempo of its own is a new piece. Between others, the beat goes on.
+  if (mixer_.show().show->songs[song].tempoBpm) {
+    transport_.setTempo(TempoSetter::player, {});
+    transport_.restart();
+  }
+  refresh();
 }
 
 void Router::adoptShow(ShowInstance& edited) noexcept {
@@ -151,6 +163,7 @@ void Router::beginFile() noexcept {
   state_.forget(fileInput);
   decoders_[fileInput] = {};
   file_ = File::playing;
+  transport_.restart();
   refreshChannels();
 }
 
@@ -161,6 +174,7 @@ void Router::endFile() noexcept {
 
 void Router::dismissFile() noexcept {
   file_ = File::absent;
+  transport_.setTempo(TempoSetter::file, {});
   fileVolume_ = 1;
   controls_.volume().giveBack();
   for (const SongInstance& song : mixer_.show().songs) {
@@ -224,7 +238,10 @@ void Router::handleSystem(MidiMessage message, int input) noexcept {
   bool ignored = candidates.any();
   for (std::size_t index = 0; index < rig().keyboards.size(); ++index)
     ignored = ignored && (!candidates[index] || rig().keyboards[index].ignored);
-  if (message.kind() == MidiMessage::Kind::release) return release(input, MidiState::Letting::everything);
+  if (message.kind() == MidiMessage::Kind::release) {
+    transport_.handle(message, input, frame_);
+    return release(input, MidiState::Letting::everything);
+  }
   if (ignored) return;
   switch (message.kind()) {
     case MidiMessage::Kind::masterVolume: {
@@ -245,7 +262,8 @@ void Router::handleSystem(MidiMessage message, int input) noexcept {
       state_.apply(input, message);
       return mixer_.forEachAllocator(
           [](VoiceAllocator& allocator, const Channels& /*channels*/) { allocator.touch(); });
-    default: return;
+    case MidiMessage::Kind::tempo: return transport_.setTempo(TempoSetter::file, 60e6 / std::max(message.value, 1U));
+    default: return transport_.handle(message, input, frame_);
   }
 }
 
@@ -333,6 +351,7 @@ bool Router::workRigControls(int number, const ControllerMove& move, bool isFine
 void Router::trigger(ControlTarget::Kind kind) noexcept {
   if (kind == ControlTarget::Kind::next) select(mixer_.songIndex() + 1);
   if (kind == ControlTarget::Kind::previous && mixer_.songIndex() > 0) select(mixer_.songIndex() - 1);
+  if (kind == ControlTarget::Kind::tap) transport_.tap(frame_);
   if (kind == ControlTarget::Kind::panic) panic();
 }
 

@@ -8,6 +8,7 @@
 #include "engine/controls/input_decoder.hpp"
 #include "engine/controls/learner.hpp"
 #include "engine/routing/rig_controls.hpp"
+#include "engine/time/transport.hpp"
 
 namespace ringdown {
 
@@ -17,7 +18,7 @@ class Router {
   /// The input that a sequence plays on.
   static constexpr int fileInput = 0;
 
-  Router(Mixer& mixer, MidiState& state, InputNames& inputs, ChannelSet heard);
+  Router(Mixer& mixer, Transport& transport, MidiState& state, InputNames& inputs, ChannelSet heard);
 
   Learner& learner() noexcept { return learner_; }
   Knob& volume() noexcept { return controls_.volume(); }
@@ -64,6 +65,7 @@ class Router {
   void trigger(ControlTarget::Kind kind) noexcept;
 
   Mixer& mixer_;
+  Transport& transport_;
   MidiState& state_;
   InputNames& inputs_;
   ChannelSet heard_;

@@ -43,9 +43,23 @@ LoadedPatch::LoadedPatch(const std::shared_ptr<const Patch>& patch, const Loaded
 bool LoadedPatch::edit(const std::shared_ptr<const Patch>& edited) {
   // Every edit of a show comes by here, and most leave this patch alone.
   if (edited->source == patch_->source && edited->params == patch_->params) return false;
+  const bool changed = handOver(edited);
+  patch_ = edited;
+  return changed;
+}
+
+void LoadedPatch::probe(const std::optional<StereoValue>& signal) {
+  const auto probed = std::make_shared<Patch>(*patch_);
+  if (signal) {
+    probed->probeTap = probed->graph.taps.size();
+    probed->graph.taps.insert(probed->graph.taps.end(), signal->begin(), signal->end());
+  }
+  handOver(probed);
+}
+
+bool LoadedPatch::handOver(const std::shared_ptr<const Patch>& edited) {
   PatchInstance& current = *instances_.back();
   Edit made = makeEdit(current, edited, set_);
-  patch_ = edited;
   if (!made.settled) return false;
   made.blending->successor = made.settled.get();
   PatchInstance* first = instances_.emplace_back(std::move(made.blending)).get();

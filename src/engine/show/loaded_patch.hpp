@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -22,10 +23,14 @@ class LoadedPatch {
 
   /// Hands the player an edit. False when it changes nothing that can be heard.
   bool edit(const std::shared_ptr<const Patch>& edited);
+  /// Has the player add this signal of its patch to the probe, or none. An edit ends it.
+  void probe(const std::optional<StereoValue>& signal);
   /// Frees what the player is done with, and adds its faults, each once.
   void collect(std::vector<std::string>& reports);
 
  private:
+  bool handOver(const std::shared_ptr<const Patch>& edited);
+
   InstructionSet set_;
   std::shared_ptr<const Patch> patch_;
   std::vector<std::unique_ptr<PatchInstance>> instances_;  ///< The latest last.

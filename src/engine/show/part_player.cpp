@@ -34,6 +34,7 @@ void PartPlayer::adopt(const PartPlayer& old) noexcept {
   isCurrent_ = old.isCurrent_;
   isAwake_ = true;
   channels = old.channels;
+  bpm_ = old.bpm_;
   faders_ = old.faders_;
   for (int side = 0; side < 2; ++side) faders_[side].aim(gains_[side], sampleRate_);
   for (Link& link : links) {
@@ -106,10 +107,13 @@ void PartPlayer::renderLink(Link& link, Span span, const StereoBlock& in, Stereo
 }
 
 void PartPlayer::render(Span span, const StereoBlock& in, bool inputIsSounding, StereoBlock& out) noexcept {
+  // The echoes of a song that was left keep its tempo.
+  span.bpm = bpm_ = isCurrent_ || bpm_ == 0 ? span.bpm : bpm_;
   const StereoBlock* signal = &in;
   bool isBusy = isCurrent_;
   for (Link& link : links) {
     PatchPlayer& player = link.player();
+    player.setTranspose(transpose_);
     if (link.isEffect) {
       const bool isFed = inputIsSounding && !link.feed.isShut();
       player.setRole(!link.isLeaving && (isCurrent_ || isFed) ? PatchPlayer::Role::current

@@ -71,6 +71,7 @@ class PartPlayer {
   double sampleRate_;
   std::array<float, 2> gains_;
   std::array<Glide, 2> faders_;
+  double bpm_ = 0;
   bool isCurrent_ = false;
   bool isAwake_ = false;
 };

@@ -100,7 +100,7 @@ int PatchPlayer::voiceCount() const noexcept {
 
 bool PatchPlayer::isSounding() const noexcept {
   const double seconds = (instance_->drones ? droneRestSeconds : silenceSeconds) + instance_->plan.tailSeconds;
-  return voiceCount() > 0 || static_cast<double>(quietFrames_) < framesIn(seconds);
+  return playsNotes() || static_cast<double>(quietFrames_) < framesIn(seconds);
 }
 
 void PatchPlayer::supplySources(Span span, const Channels& channels, const StereoBlock& in) noexcept {
@@ -119,7 +119,14 @@ void PatchPlayer::supplySources(Span span, const Channels& channels, const Stere
       case Source::bend: hold(channels.bend()); break;
       case Source::pressure: hold(channels.pressure()); break;
       case Source::input: *source.signal = {input_[source.index].data(), true, 0}; break;
-      case Source::voices: *source.signal = {voices_[source.index].data(), true, 0}; break;
+      case Source::voices: {
+        StereoBlock& bus = source.index < busIndex(0, 0) ? voices_ : instance_->buses[layerOfBus(source.index)].sound;
+        *source.signal = {bus[source.index % 2].data(), true, 0};
+        break;
+      }
+      case Source::tempoBpm: hold(span.bpm); break;
+      case Source::tempoBeat: hold(60 / span.bpm); break;
+      case Source::tempoRunning: hold(span.position.isRunning ? 1 : 0); break;
       default: *source.signal = {blend_.data(), true, 0}; break;
     }
     row += maxLanes;
@@ -133,7 +140,8 @@ float PatchPlayer::runGuarded(OpList& list, Span span) noexcept {
   static constexpr int slot = 0;
   float busy = 0;
   const Pass pass{
-      instance_->state.data(), instance_->cache.data(), 0, span.frames, span.clock, 1, &ordinal, &slot, &busy};
+      instance_->state.data(), instance_->cache.data(), 0, span.frames, span.clock, 1, &ordinal, &slot, &busy,
+      &span.position};
   float highest = 0;
   for (const OpList::Stage& stage : list.stages) {
     list.run(stage, pass);
@@ -158,17 +166,56 @@ float PatchPlayer::runGuarded(OpList& list, Span span) noexcept {
   return highest;
 }
 
+/// A Stepper's notes cut the span into pieces, for this layer alone.
+void PatchPlayer::runLayer(std::size_t layer, Span span, const Channels& channels, StereoBlock& sum) noexcept {
+  VoiceAllocator& allocator = instance_->allocators[layer];
+  const Plan& plan = instance_->plan;
+  const bool mayRunAway = limiting_ == Limiting::on && plan.layers[layer].wide.hasLoop;
+  const float limit = !mayRunAway ? absurdLevel : alarmed_ ? alarmLevel : alarmLevel * alarmLevel;
+  const auto shiftShared = [&](int frames) {
+    for (Signal* signal : plan.layers[layer].shared) signal->data += signal->moving ? frames : 0;
+  };
+  for (int first = 0, end = span.frames; first < span.frames; first = end) {
+    if (allocator.needsStepper()) {
+      const std::size_t firstTap = allocator.layer().driver != Layer::Driver::keys ? allocator.layer().firstTap : 0;
+      end = instance_->steppers[layer].play(
+          {allocator, channels, std::span(plan.taps).subspan(firstTap), span, transpose_, role_ == Role::current},
+          first);
+    }
+    if (allocator.gateIsPending()) allocator.updateGates(channels);
+    if (first > 0) shiftShared(first);
+    const bool ranAway = instance_->pools[layer].run(end - first < span.frames ? span.slice(first, end) : span,
+                                                     channels, limit, instance_->faults, sum, first);
+    if (first > 0) shiftShared(-first);
+    if (ranAway && mayRunAway) suspiciousFrames_ = static_cast<std::int64_t>(framesIn(1));
+  }
+}
+
 void PatchPlayer::runVoices(Span span, const Channels& channels) noexcept {
   voices_ = {};
   for (std::size_t layer = 0; layer < instance_->pools.size(); ++layer) {
-    if (VoiceAllocator& allocator = instance_->allocators[layer]; allocator.gateIsPending())
-      allocator.updateGates(channels);
-    const bool mayRunAway = limiting_ == Limiting::on && instance_->plan.layers[layer].wide.hasLoop;
-    const float limit = !mayRunAway ? absurdLevel : alarmed_ ? alarmLevel : alarmLevel * alarmLevel;
-    if (instance_->pools[layer].run(span, channels, limit, instance_->faults, voices_) && mayRunAway) {
-      suspiciousFrames_ = static_cast<std::int64_t>(framesIn(1));
-    }
+    PatchInstance::Bus& bus = instance_->buses[layer];
+    if (bus.isRead) bus.sound = {};
+    runLayer(layer, span, channels, bus.isRead ? bus.sound : voices_);
+    if (bus.isRead) addTo(voices_, bus.sound, span.frames);
   }
+}
+
+void PatchPlayer::takeProbe(Span span) noexcept {
+  const PatchInstance::Recipe& recipe = instance_->recipe;
+  for (std::size_t side = 0; side < 2 && recipe.patch->probeTap; ++side) {
+    const std::size_t tap = *recipe.patch->probeTap + side;
+    if (recipe.graph[recipe.graph.taps[tap]].layer != topLevel) continue;
+    const Signal& signal = *instance_->plan.taps[tap];
+    for (int frame = 0; frame < span.frames; ++frame)
+      (*span.probe)[side][frame] += signal.data[signal.moving ? frame : 0];
+  }
+}
+
+bool PatchPlayer::playsNotes() const noexcept {
+  const std::vector<VoiceAllocator>& allocators = instance_->allocators;
+  return voiceCount() > 0 || std::any_of(allocators.begin(), allocators.end(),
+                                         [](const VoiceAllocator& each) { return each.isArpeggiating(); });
 }
 
 void PatchPlayer::takeOutput(int frames, StereoBlock& block) noexcept {
@@ -201,7 +248,7 @@ void PatchPlayer::emptyTails() noexcept {
 }
 
 void PatchPlayer::windDown(int frames) noexcept {
-  if (voiceCount() > 0) {
+  if (playsNotes()) {
     quietFrames_ = stillFrames_ = 0;
   } else if (outputGain_.isShut()) {
     emptyTails();
@@ -229,6 +276,7 @@ void PatchPlayer::render(Span span, const Channels& channels, const StereoBlock&
 
   // With nothing left to ring, the effects after the voices can rest.
   const bool rests = !instance_->drones && !instance_->readsInput && !isBlending() && !isSounding() &&
+                     !instance_->recipe.patch->probeTap &&
                      static_cast<double>(stillFrames_) > framesIn(silenceSeconds + plan.tailSeconds);
   if (rests) {
     out = {};
@@ -236,6 +284,7 @@ void PatchPlayer::render(Span span, const Channels& channels, const StereoBlock&
     runVoices(span, channels);
     stillFrames_ = runGuarded(plan.after, span) < stillLevel ? stillFrames_ + span.frames : 0;
     takeOutput(span.frames, out);
+    takeProbe(span);
   }
   outputGain_.apply(out[0].data(), out[1].data(), span.frames);
   windDown(span.frames);

@@ -27,6 +27,8 @@ class PatchPlayer {
   void takeEdits() noexcept;
 
   void setRole(Role role) noexcept;
+  /// For its sequences.
+  void setTranspose(int keys) noexcept { transpose_ = keys; }
   void skipFade() noexcept { outputGain_ = Ramp(1); }
   /// Its input is sounding, so its output will be, though perhaps after a delay.
   void expectSound() noexcept { quietFrames_ = 0; }
@@ -53,6 +55,9 @@ class PatchPlayer {
   void supplySources(Span span, const Channels& channels, const StereoBlock& in) noexcept;
   float runGuarded(OpList& list, Span span) noexcept;
   void runVoices(Span span, const Channels& channels) noexcept;
+  void runLayer(std::size_t layer, Span span, const Channels& channels, StereoBlock& sum) noexcept;
+  void takeProbe(Span span) noexcept;
+  bool playsNotes() const noexcept;
   void takeOutput(int frames, StereoBlock& block) noexcept;
   void emptyTails() noexcept;
   void windDown(int frames) noexcept;
@@ -66,6 +71,7 @@ class PatchPlayer {
   Ramp blendRamp_{0};
   std::atomic<bool> isAsleep_{true};
   Ramp outputGain_;
+  int transpose_ = 0;
   bool alarmed_ = false;
   bool ringing_ = false;  ///< Some node is ringing down in this span.
   std::int64_t suspiciousFrames_ = 0;

@@ -37,7 +37,7 @@ class ShowBuilder {
     built_.awake.reserve(built_.parts.size());
     // Last, so that a failure above leaves the sound as it was.
     for (const std::size_t use : kept_) built_.changesSound |= built_.uses[use]->edit(show_.uses[use].patch);
-    for (std::size_t song = 0; song < formers.size(); ++song) routeKnobs(song);
+    for (std::size_t song = 0; song < formers.size(); ++song) describeSong(song);
   }
 
  private:
@@ -142,7 +142,7 @@ class ShowBuilder {
     }
   }
 
-  void routeKnobs(std::size_t index) {
+  void describeSong(std::size_t index) {
     SongInstance& song = built_.songs[index];
     for (const KnobId id : show_.knobsOf(index)) {
       const auto owner = std::find_if(song.parts.begin(), song.parts.end(), [&](const PartPlayer* each) {
@@ -150,8 +150,11 @@ class ShowBuilder {
       });
       song.knobs.push_back({built_.uses[id.use]->latest().recipe.knobs[id.param], &show_.param(id), *owner});
     }
-    for (const std::size_t use : show_.usesOf(index))
+    song.tempoBpm = show_.songs[index].tempoBpm;
+    for (const std::size_t use : show_.usesOf(index)) {
       song.usedControllers |= built_.uses[use]->latest().usedControllers;
+      if (!song.tempoBpm) song.tempoBpm = show_.uses[use].patch->tempoBpm;
+    }
     for (const RigControl& control : show_.rig.controls) {
       if (control.sender == RigControl::Sender::controller)
         song.usedControllers.set(static_cast<std::size_t>(control.number));

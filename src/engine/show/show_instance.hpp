@@ -22,6 +22,7 @@ struct SongInstance {
   std::vector<PartPlayer*> parts;    ///< The master last.
   std::vector<KnobRoute> knobs;      ///< In the order of Show::knobsOf().
   std::bitset<128> usedControllers;  ///< Read by a patch, or named by the rig.
+  std::optional<double> tempoBpm;    ///< Its own, or else that of its first patch that has one.
 };
 
 struct ShowInstance {

@@ -21,7 +21,7 @@ float retuningOf(const Voice& voice, const Layer& layer, const Channels& channel
 float damperOf(const Voice& voice, const Layer& layer, const Channels& channels) {
   if (voice.restruck) return 1;
   if (voice.keyDown || voice.caughtBySostenuto || voice.ageFrames < voice.gateUntilAge) return 0;
-  return 1 - channels.controller(voice.id.channel, cc::sustain, mpeOf(layer));
+  return voice.id.isStep ? 1 : 1 - channels.controller(voice.id.channel, cc::sustain, mpeOf(layer));
 }
 
 }  // namespace

@@ -11,9 +11,12 @@ namespace ringdown {
 
 /// What a note-off has to match.
 struct KeyId {
+  static constexpr int noInput = -1;
+
   int input = 0;
   int channel = 0;
   int key = 0;
+  bool isStep = false;  ///< Played by a sequence or an arpeggio, so that no note-off or pedal reaches it.
 
   bool operator==(const KeyId&) const = default;
 };

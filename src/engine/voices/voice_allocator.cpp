@@ -36,6 +36,9 @@ void VoiceAllocator::adopt(const VoiceAllocator& old) noexcept {
   lastPitch_ = old.lastPitch_;
   caughtKey_ = old.caughtKey_;
   gateIsPending_ = old.gateIsPending_;
+  chord_ = old.chord_;
+  arp_ = old.arp_;
+  hasStep_ = old.hasStep_;
   for (Voice& voice : pool_->voices()) {
     Voice retuned = voice;
     tune(retuned);
@@ -103,7 +106,56 @@ void VoiceAllocator::sound(Voice& voice, const NoteOn& note, Attack attack, cons
 }
 
 void VoiceAllocator::press(const NoteOn& note, const Channels& channels) noexcept {
-  if (!accepts(note, channels)) return;
+  if (layer().driver == Layer::Driver::sequence || !accepts(note, channels)) return;
+  // With the latch on, a key pressed after all were lifted begins a new chord.
+  const std::span<Chord::Key> keys = chord_.keys();
+  if (arp_ == Arp::latched &&
+      std::none_of(keys.begin(), keys.end(), [](const Chord::Key& key) { return key.isDown || key.isNew; }))
+    chord_ = {};
+  chord_.press(note);
+  if (layer().driver == Layer::Driver::arp) return;
+  for (Chord::Key& key : chord_.keys()) key.isNew = false;
+  play(note, channels);
+}
+
+void VoiceAllocator::setArp(Arp arp, const Channels& channels) noexcept {
+  const Arp before = std::exchange(arp_, arp);
+  bool changed = arp != before;
+  if (before == Arp::off && arp != Arp::off) {
+    heldCount_ = 0;
+    for (Voice& voice : pool_->voices()) {
+      if (voice.keyDown) liftKeyOf(voice, usualReleaseVelocity, channels);
+      voice.gate = false;
+      voice.restruck = layer().mode == Layer::Mode::poly;
+    }
+  }
+  if (before != Arp::off && arp == Arp::off) endStep(channels);
+  for (Chord::Key& key : chord_.keys()) {
+    const bool isNew = std::exchange(key.isNew, false);
+    changed = changed || isNew;
+    if (arp != Arp::off || !(isNew || (before != Arp::off && key.isDown))) continue;
+    play(key.note, channels);
+    if (!key.isDown) liftVoices([&](KeyId id) { return id == key.note.id; }, usualReleaseVelocity, channels);
+  }
+  if (changed) updateGates(channels);
+}
+
+void VoiceAllocator::startStep(NoteOn note, float pressure, const Channels& channels) noexcept {
+  endStep(channels);
+  if (hzOf(note.key) <= 0) return;
+  note.id.isStep = hasStep_ = true;
+  note.glideFromKey.reset();
+  play(note, channels);
+  for (Voice& voice : pool_->voices()) {
+    if (voice.id == note.id && voice.keyDown) voice.keyPressure = pressure;
+  }
+}
+
+void VoiceAllocator::endStep(const Channels& channels) noexcept {
+  if (std::exchange(hasStep_, false)) liftWhere([](KeyId id) { return id.isStep; }, usualReleaseVelocity, channels);
+}
+
+void VoiceAllocator::play(const NoteOn& note, const Channels& channels) noexcept {
   layer().mode == Layer::Mode::poly ? pressPoly(note, channels) : pressMono(note, channels);
 }
 
@@ -173,11 +225,19 @@ void VoiceAllocator::liftKeyOf(Voice& voice, int velocity, const Channels& chann
   voice.atRelease = expressionOf(voice, layer(), channels);
   voice.keyDown = false;
   voice.releaseVelocity = static_cast<float>(velocity) / 127;
-  if (voice.ageFrames == 0) voice.gateUntilAge = std::llround(shortestGateSeconds * context_.sampleRate);
+  if (voice.ageFrames <= (voice.id.isStep ? 1 : 0))
+    voice.gateUntilAge = std::llround(shortestGateSeconds * context_.sampleRate);
 }
 
 template <class Predicate>
 void VoiceAllocator::liftWhere(Predicate matches, int velocity, const Channels& channels) noexcept {
+  for (Chord::Key& key : chord_.keys()) key.isDown = key.isDown && !matches(key.note.id);
+  liftVoices(matches, velocity, channels);
+  updateGates(channels);
+}
+
+template <class Predicate>
+void VoiceAllocator::liftVoices(Predicate matches, int velocity, const Channels& channels) noexcept {
   const auto end =
       std::remove_if(held_.begin(), held_.begin() + heldCount_, [&](const NoteOn& held) { return matches(held.id); });
   heldCount_ = static_cast<int>(end - held_.begin());
@@ -189,7 +249,6 @@ void VoiceAllocator::liftWhere(Predicate matches, int velocity, const Channels& 
       liftKeyOf(voice, velocity, channels);
     }
   }
-  updateGates(channels);
 }
 
 void VoiceAllocator::lift(KeyId id, int velocity, const Channels& channels) noexcept {
@@ -197,10 +256,16 @@ void VoiceAllocator::lift(KeyId id, int velocity, const Channels& channels) noex
 }
 
 void VoiceAllocator::liftInput(int input, const Channels& channels) noexcept {
+  // Even a latched chord, which nobody might be left to change.
+  chord_.removeIf([&](const Chord::Key& key) { return key.note.id.input == input; });
   liftWhere([&](KeyId id) { return id.input == input; }, usualReleaseVelocity, channels);
 }
 
 void VoiceAllocator::setKeyPressure(KeyId id, float pressure) noexcept {
+  for (Chord::Key& key : chord_.keys()) {
+    if (key.note.id == id) key.pressure = pressure;
+  }
+  id.isStep = arp_ != Arp::off;
   const std::span<Voice> voices = pool_->voices();
   const bool isDown =
       std::any_of(voices.begin(), voices.end(), [&](const Voice& voice) { return voice.id == id && voice.keyDown; });
@@ -208,7 +273,7 @@ void VoiceAllocator::setKeyPressure(KeyId id, float pressure) noexcept {
     if (voice.id != id) continue;
     if (voice.keyDown) voice.keyPressure = pressure;
     // Drum pads choke a cymbal by pressure after the note's end. It only rises, so a ringing note keeps what it had.
-    if (!isDown) voice.keyPressure = std::max(voice.keyPressure, pressure);
+    if (!isDown && !id.isStep) voice.keyPressure = std::max(voice.keyPressure, pressure);
   }
   pool_->touch();
 }
@@ -218,7 +283,8 @@ void VoiceAllocator::catchKeys(int input, int channel, const Channels& channels)
   for (Voice& voice : pool_->voices()) {
     const Channels own = channels.including(voice.id.input);
     const bool hearsPress = (own.inputs & onlyInput(input)) != 0 && own.reaches(1U << channel, voice.id.channel, mpe);
-    if (!voice.keyDown || !hearsPress || own.pedalIsDown(channel, cc::sostenuto, Mpe::ifConfigured)) continue;
+    if (!voice.keyDown || voice.id.isStep || !hearsPress || own.pedalIsDown(channel, cc::sostenuto, Mpe::ifConfigured))
+      continue;
     voice.caughtBySostenuto = true;
     if (layer().mode != Layer::Mode::poly && !voice.isLeaving()) caughtKey_ = voice.id;
   }
@@ -228,7 +294,11 @@ void VoiceAllocator::changeMode(int input, int channel, int number, const Channe
   const auto reached = [&](KeyId id) {
     return id.input == input && channels.reaches(1U << channel, id.channel, mpeOf(layer()));
   };
-  if (number == cc::allSoundOff || number >= cc::allNotesOff) liftWhere(reached, usualReleaseVelocity, channels);
+  if (number == cc::allSoundOff || number >= cc::allNotesOff) {
+    if (arp_ == Arp::latched || number == cc::allSoundOff)
+      chord_.removeIf([&](const Chord::Key& key) { return reached(key.note.id); });
+    liftWhere(reached, usualReleaseVelocity, channels);
+  }
   for (Voice& voice : pool_->voices()) {
     if (!reached(voice.id)) continue;
     if (number == cc::resetControllers) voice.keyPressure = 0;
@@ -238,8 +308,11 @@ void VoiceAllocator::changeMode(int input, int channel, int number, const Channe
 
 void VoiceAllocator::updateGates(const Channels& channels) noexcept {
   const auto isDown = [&](KeyId id, int pedal) {
-    return channels.including(id.input).pedalIsDown(id.channel, pedal, mpeOf(layer()));
+    return !id.isStep && channels.including(id.input).pedalIsDown(id.channel, pedal, mpeOf(layer()));
   };
+  chord_.removeIf([&](const Chord::Key& key) {
+    return !key.isDown && !key.isNew && arp_ != Arp::latched && !isDown(key.note.id, cc::sustain);
+  });
   gateIsPending_ = false;
   if (caughtKey_ && !isDown(*caughtKey_, cc::sostenuto)) caughtKey_.reset();
   for (Voice& voice : pool_->voices()) {
@@ -261,6 +334,7 @@ void VoiceAllocator::fade(Voice& voice) noexcept {
 
 void VoiceAllocator::fadeAll() noexcept {
   heldCount_ = 0;
+  chord_ = {};
   caughtKey_.reset();
   for (Voice& voice : pool_->voices()) fade(voice);
 }

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "engine/controls/knob.hpp"
+#include "engine/voices/chord.hpp"
 #include "engine/voices/voice_pool.hpp"
 #include "midi/tuning.hpp"
 
@@ -23,6 +24,8 @@ class VoiceAllocator {
 
   VoiceAllocator(VoicePool& pool, const Context& context)
       : pool_(&pool), context_(context), hasDampers_(pool.reads(Source::noteDamper)) {}
+
+  const Layer& layer() const noexcept { return pool_->layer(); }
 
   /// Takes over from the allocator of the patch before an edit, once the pool has its voices.
   void adopt(const VoiceAllocator& old) noexcept;
@@ -42,6 +45,20 @@ class VoiceAllocator {
   void touch() noexcept { pool_->touch(); }
   void fadeAll() noexcept;
 
+  // For a Stepper.
+
+  enum class Arp { off, on, latched };
+  /// Hands the keys to the arpeggio, or back. The layer's notes wait for this call.
+  void setArp(Arp arp, const Channels& channels) noexcept;
+  const Chord& chord() const noexcept { return chord_; }
+  bool isArpeggiating() const noexcept { return layer().driver == Layer::Driver::arp && !chord_.isEmpty(); }
+  /// Ends the step before, if that still lasts.
+  void startStep(NoteOn note, float pressure, const Channels& channels) noexcept;
+  void endStep(const Channels& channels) noexcept;
+  bool hasStep() const noexcept { return hasStep_; }
+  /// Whether a Stepper has anything to do.
+  bool needsStepper() const noexcept { return layer().driver != Layer::Driver::keys || hasStep_ || arp_ != Arp::off; }
+
   /// The quietest released voice that is not leaving already.
   Voice* quietestReleased() noexcept;
   void fade(Voice& voice) noexcept;
@@ -49,7 +66,6 @@ class VoiceAllocator {
  private:
   enum class Attack { struck, slurred };
 
-  const Layer& layer() const noexcept { return pool_->layer(); }
   bool accepts(const NoteOn& note, const Channels& channels) const noexcept;
   int transposed(int key) const noexcept;
   double hzOf(int key) const noexcept;
@@ -57,6 +73,7 @@ class VoiceAllocator {
   const NoteOn& preferredKey() const noexcept;
   void tune(Voice& voice) const noexcept;
   void sound(Voice& voice, const NoteOn& note, Attack attack, const Channels& channels) noexcept;
+  void play(const NoteOn& note, const Channels& channels) noexcept;
   void pressPoly(const NoteOn& note, const Channels& channels) noexcept;
   void pressMono(const NoteOn& note, const Channels& channels) noexcept;
   Voice* monoVoice() noexcept;
@@ -64,6 +81,8 @@ class VoiceAllocator {
   void liftKeyOf(Voice& voice, int velocity, const Channels& channels) noexcept;
   template <class Predicate>
   void liftWhere(Predicate matches, int velocity, const Channels& channels) noexcept;
+  template <class Predicate>
+  void liftVoices(Predicate matches, int velocity, const Channels& channels) noexcept;
 
   VoicePool* pool_;
   Context context_;
@@ -73,6 +92,9 @@ class VoiceAllocator {
   std::optional<float> lastPitch_;
   std::optional<KeyId> caughtKey_;  ///< By sostenuto in mono modes, where its voice passes to other keys.
   bool gateIsPending_ = false;
+  Chord chord_;  ///< Kept in every layer, since an edit may add an arpeggio under it.
+  Arp arp_ = Arp::off;
+  bool hasStep_ = false;
 };
 
 }  // namespace ringdown

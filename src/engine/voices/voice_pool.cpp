@@ -165,6 +165,18 @@ void VoicePool::runAndBlame(OpList& list, const Pass& pass, std::span<Voice> voi
   }
 }
 
+void VoicePool::addToProbe(int group, Span span, int offset) noexcept {
+  const int width = lanes_.list(group).kernels->lanes;
+  const std::span<Voice> members = membersOf(group);
+  for (std::size_t side = 0; side < 2; ++side) {
+    for (std::size_t lane = 0; lane < members.size() && probed[side] != nullptr; ++lane) {
+      const std::size_t stride = probed[side]->moving ? width : 0;
+      for (int frame = 0; frame < span.frames; ++frame)
+        (*span.probe)[side][offset + frame] += members[lane].gain * probed[side]->data[frame * stride + lane];
+    }
+  }
+}
+
 /// Returns whether the voice has ended.
 bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool busy) noexcept {
   if (voice.faulty) return voice.ended;
@@ -182,7 +194,8 @@ bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool 
   return voice.gain <= 0 || (voice.quietFrames >= silenceFrames_ && !busy);
 }
 
-bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum) noexcept {
+bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum,
+                    int offset) noexcept {
   if (count_ == 0) return false;
   if (stale_) refresh(channels);
   const int channelCount = plan_->outputs[0] == plan_->outputs[1] ? 1 : 2;
@@ -195,7 +208,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
     alignas(vectorBytes) std::array<float, blockFrames> side;
     for (int channel = 0; channel < 2 && summing != nullptr; ++channel) {
       if (channel < channelCount) summing->sumLanes(sums + channel * laneBlockFloats, side.data(), span.frames);
-      for (int frame = 0; frame < span.frames; ++frame) sum[channel][frame] += side[frame];
+      for (int frame = 0; frame < span.frames; ++frame) sum[channel][offset + frame] += side[frame];
     }
   };
   for (int group = 0; group * lanes_.groupSize() < count_; ++group) {
@@ -210,7 +223,8 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
     std::array<float, maxLanes> peaks;
     const Pass pass{lanes_.state(group),  lanes_.cache(group), 0,
                     span.frames,          span.clock,          static_cast<int>(members.size()),
-                    info.ordinals.data(), info.slots.data(),   busy.data()};
+                    info.ordinals.data(), info.slots.data(),   busy.data(),
+                    &span.position};
     supplySources(group, members, span.frames);
     if (info.hasFault) {
       runAndBlame(list, pass, members, faults);
@@ -227,6 +241,7 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
                        limit,
                        list.hasLoop,
                        peaks.data()});
+    if (probed[0] != nullptr || probed[1] != nullptr) addToProbe(group, span, offset);
     const bool calm = !info.hasTrigger && !info.hasFault && !info.hasFade;
     for (std::size_t lane = 0; lane < members.size(); ++lane) {
       Voice& voice = members[lane];

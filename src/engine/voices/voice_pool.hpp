@@ -15,13 +15,27 @@ namespace ringdown {
 inline constexpr float silenceLevel = 1e-5F;
 inline constexpr double silenceSeconds = 0.05;
 
+using StereoBlock = std::array<std::array<float, blockFrames>, 2>;
+
 /// A run of frames within one block, between two events.
 struct Span {
   std::uint32_t clock;
   int frames;
-};
+  double sampleRate;
+  double bpm;
+  SongPosition position;
+  StereoBlock* probe;  ///< Where a patch that is probed adds its signal.
 
-using StereoBlock = std::array<std::array<float, blockFrames>, 2>;
+  /// The frames from `first` up to `end`.
+  Span slice(int first, int end) const noexcept {
+    Span piece = *this;
+    piece.clock += static_cast<std::uint32_t>(first);
+    piece.frames = end - first;
+    piece.position.beats = position.at(first);
+    piece.position.before = position.at(first - 1);
+    return piece;
+  }
+};
 
 inline void addTo(StereoBlock& sum, const StereoBlock& block, int frames) noexcept {
   for (int side = 0; side < 2; ++side) {
@@ -40,6 +54,9 @@ class VoicePool {
   std::span<Voice> voices() noexcept { return {voices_.data(), static_cast<std::size_t>(count_)}; }
   Lane lane(int voice) noexcept { return lanes_.lane(voice); }
 
+  /// By side: the probed signal, if it is this layer's.
+  std::array<const Signal*, 2> probed{};
+
   /// A new voice with clean state. If every slot is taken, the one that has faded furthest is cut short.
   Voice& add() noexcept;
   void remove(int index) noexcept;
@@ -48,9 +65,10 @@ class VoicePool {
   /// Takes over the notes of the pool that it replaces, but not their nodes' state.
   void adopt(VoicePool& old) noexcept;
 
-  /// Adds the voices to `sum`. One that passes `limit` or turns to NaN is reset and reported.
-  /// Returns whether that happened to one that was already loud, whose sound the effects may still hold.
-  bool run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum) noexcept;
+  /// Adds the voices to `sum`, and their share of a probe to the span's, both from `offset` on.  One that passes
+  /// `limit` or turns to NaN is reset and reported. Returns whether that happened to one that was already loud, whose
+  /// sound the effects may still hold.
+  bool run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum, int offset) noexcept;
 
  private:
   /// What the kernels read about a group of voices, by lane.
@@ -66,6 +84,7 @@ class VoicePool {
   float* sourceRow(int group, std::size_t source) noexcept;
   void supplySources(int group, std::span<Voice> voices, int frames) noexcept;
   void runAndBlame(OpList& list, const Pass& pass, std::span<Voice> voices, Faults& faults) noexcept;
+  void addToProbe(int group, Span span, int offset) noexcept;
   bool advance(Voice& voice, int frames, float peak, float limit, bool busy) noexcept;
 
   LayerPlan* plan_;

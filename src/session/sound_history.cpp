@@ -1,10 +1,10 @@
-#include "session/output_tap.hpp"
+#include "session/sound_history.hpp"
 
 #include <algorithm>
 
 namespace ringdown {
 
-void OutputTap::write(std::span<const float> samples) noexcept {
+void SoundHistory::write(std::span<const float> samples) noexcept {
   const std::uint64_t first = written_.load(std::memory_order_relaxed);
   const std::uint64_t end = first + samples.size() / 2;
   begun_.store(end, std::memory_order_relaxed);
@@ -15,14 +15,14 @@ void OutputTap::write(std::span<const float> samples) noexcept {
   written_.store(end, std::memory_order_release);
 }
 
-bool OutputTap::read(std::uint64_t first, std::span<float> samples) const {
+bool SoundHistory::read(std::uint64_t first, std::span<float> samples) const {
   for (std::size_t i = 0; i < samples.size(); ++i) {
     samples[i] = ring_[(2 * first + i) % (2 * capacityFrames)].load(std::memory_order_acquire);
   }
   return begun_.load(std::memory_order_relaxed) - first <= capacityFrames;
 }
 
-std::vector<float> OutputTap::latest(std::size_t frameCount) const {
+std::vector<float> SoundHistory::latest(std::size_t frameCount) const {
   std::vector<float> samples(2 * frameCount);
   for (bool whole = false; !whole;) {
     const std::uint64_t end = frames();

@@ -9,7 +9,7 @@
 namespace ringdown {
 
 /// The last few seconds of stereo output. The audio thread writes without ever waiting; any number of threads read.
-class OutputTap {
+class SoundHistory {
  public:
   static constexpr std::size_t capacityFrames = std::size_t{1} << 19;
 

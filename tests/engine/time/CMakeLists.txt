@@ -1,0 +1,1 @@
+ringdown_test(engine_time ringdown_test_sound ringdown_audio_thread_trap Threads::Threads)
