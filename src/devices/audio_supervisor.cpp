@@ -30,8 +30,9 @@ std::string withCommas(const std::vector<std::string>& words) {
 
 }  // namespace
 
-AudioSupervisor::AudioSupervisor(AudioRequest request, Session& session, AudioCallback& callback, Log& log)
-    : request_(std::move(request)), session_(session), callback_(callback), log_(log) {}
+AudioSupervisor::AudioSupervisor(AudioRequest request, Session& session, AudioCallback& callback, ClockQueue* clockOut,
+                                 Log& log)
+    : request_(std::move(request)), session_(session), callback_(callback), clockOut_(clockOut), log_(log) {}
 
 void AudioSupervisor::start(JackServer* jack) {
   try {
@@ -130,7 +131,8 @@ void AudioSupervisor::announce(int wantedRate) {
   }
 }
 
-void AudioSupervisor::open(const AudioSettings& settings, JackServer* jack) {
+void AudioSupervisor::open(AudioSettings settings, JackServer* jack) {
+  settings.clockOut = clockOut_;
   // First at the expected rate, so that JACK ports do not sit there unable to be connected while patches compile.
   session_.prepare(settings.sampleRate);
   auto stream = std::make_unique<AudioStream>(settings, callback_, jack);

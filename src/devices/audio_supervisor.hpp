@@ -34,7 +34,7 @@ class NoAudioDevice : public Error {
 /// `jack` is null while no JACK server is running.
 class AudioSupervisor {
  public:
-  AudioSupervisor(AudioRequest request, Session& session, AudioCallback& callback, Log& log);
+  AudioSupervisor(AudioRequest request, Session& session, AudioCallback& callback, ClockQueue* clockOut, Log& log);
 
   /// Takes the first API that works. Throws an Error that lists the choices, unless it is to wait for a device.
   void start(JackServer* jack);
@@ -54,7 +54,7 @@ class AudioSupervisor {
 
   void startOnAnyApi(JackServer* jack);
   void announce(int wantedRate);
-  void open(const AudioSettings& settings, JackServer* jack);
+  void open(AudioSettings settings, JackServer* jack);
   void close();
   void reopen(JackServer* jack);
   void watch(const JackServer* jack, double elapsedSeconds);
@@ -67,6 +67,7 @@ class AudioSupervisor {
   AudioRequest request_;
   Session& session_;
   AudioCallback& callback_;
+  ClockQueue* clockOut_;
   Log& log_;
   AudioSettings settings_;  ///< Of the latest opening.
   std::unique_ptr<AudioStream> stream_;

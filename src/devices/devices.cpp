@@ -7,7 +7,9 @@ namespace ringdown {
 
 Devices::Devices(const DeviceOptions& options, Session& session, AudioCallback& callback, Log& log)
     : jack_(JackServer::connect()),
-      audio_(options.audio, session, callback, log),
+      clock_(options.clockOutput.empty() ? nullptr
+                                         : std::make_unique<ClockSupervisor>(options.clockOutput, session, log)),
+      audio_(options.audio, session, callback, clock_ ? &clock_->queue() : nullptr, log),
       midi_(options.midiInputs, session, log) {
   audio_.start(jack_.get());
   if (jack_) wiring_.update(*jack_, {}, Clock::now());
@@ -59,6 +61,7 @@ void Devices::scan(Clock::time_point now) {
   if (jack_ && !jack_->gone()) midi_.followWires(arrivals);
   if (jack_) wiring_.update(*jack_, arrivals, now);
   midi_.scan(jack_.get(), arrivals);
+  if (clock_) clock_->scan(jack_.get());
 }
 
 }  // namespace ringdown

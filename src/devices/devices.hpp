@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "devices/audio_supervisor.hpp"
+#include "devices/clock_supervisor.hpp"
 #include "devices/drivers/jack_server.hpp"
 #include "devices/drivers/quiet_libraries.hpp"
 #include "devices/jack_wiring.hpp"
@@ -17,6 +18,7 @@ namespace ringdown {
 struct DeviceOptions {
   AudioRequest audio;
   std::vector<std::string> midiInputs;  ///< Empty for all.
+  std::string clockOutput;              ///< Empty for none.
 };
 
 /// All the devices of a session. It belongs to the main thread, where macOS announces MIDI ports, and may block
@@ -42,6 +44,7 @@ class Devices {
 
   QuietLibraries quiet_;
   std::unique_ptr<JackServer> jack_;
+  std::unique_ptr<ClockSupervisor> clock_;
   AudioSupervisor audio_;
   MidiSupervisor midi_;
   JackWiring wiring_;

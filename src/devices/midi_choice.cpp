@@ -34,9 +34,11 @@ bool isCopyOf(const MidiSource& bridge, const MidiSource& original) {
   return !name.empty() && lettersAndDigits(bridge.name + bridge.aliases).find(name) != std::string::npos;
 }
 
+/// Any copy's, and their copies on a bridge. To hear our own clock would be to follow it.
 bool isOurs(const MidiSource& source) {
-  const std::size_t program = source.name.find("ringdown-");
-  return program != std::string::npos && source.name.find("-midi", program) != std::string::npos;
+  const std::size_t program = source.name.find("ringdown");
+  const auto follows = [&](const char* part) { return source.name.find(part, program) != std::string::npos; };
+  return program != std::string::npos && (follows("-midi") || follows("clock"));
 }
 
 bool feeds(const MidiSource& source, const MidiSource& relay) {
@@ -74,9 +76,11 @@ std::vector<MidiVerdict> judgeMidiSources(const std::vector<MidiSource>& present
   for (const MidiSource& source : present) {
     verdicts.push_back(verdictByName(source, wishes));
     const bool isRefused = anySource(refused, [&](auto& one) { return one.api == source.api && one.id == source.id; });
-    if (source.wiredByHand || (verdicts.back() == MidiVerdict::link && !isRefused)) heard.push_back(source);
+    if (source.wiredByHand || (isOurs(source) && source.api == "alsa") ||
+        (verdicts.back() == MidiVerdict::link && !isRefused))
+      heard.push_back(source);
   }
-  const auto isAlsa = [](const MidiSource& source) { return source.api == "alsa"; };
+  const auto isAlsa = [](const MidiSource& source) { return source.api == "alsa" && !isOurs(source); };
 
   for (std::size_t i = 0; i < present.size(); ++i) {
     const MidiSource& source = present[i];

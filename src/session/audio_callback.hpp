@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
+#include "midi/message.hpp"
 #include "session/timing.hpp"
 
 namespace ringdown {
@@ -18,6 +20,8 @@ class AudioCallback {
   virtual void render(std::span<const float> input, std::span<float> output) noexcept = 0;
   /// Before each render() of a stream, which says when the buffer is. Without it, messages act at the first frame.
   virtual void setBufferTime(const BufferTime& /*time*/) noexcept {}
+  /// After a render(): the next message of that buffer's MIDI clock.
+  virtual std::optional<FramedMessage> takeClock() noexcept { return std::nullopt; }
   /// The device missed a buffer.
   virtual void countXrun() noexcept = 0;
 };

@@ -23,6 +23,7 @@ class Renderer final : public AudioCallback {
 
   void render(std::span<const float> input, std::span<float> output) noexcept override;
   void setBufferTime(const BufferTime& time) noexcept override { bufferTime_ = time; }
+  std::optional<FramedMessage> takeClock() noexcept override { return engine_->takeClock(); }
   void countXrun() noexcept override { ++xruns_; }
 
   std::uint64_t buffers() const { return buffers_; }

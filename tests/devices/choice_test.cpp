@@ -59,6 +59,8 @@ TEST_CASE("a keyboard that feeds Midi Through is heard once") {
   MidiSource through{"alsa", "Midi Through:Midi Through Port-0", "14:0"};
   CHECK(linkedOf({through, keys}) == Names{"14:0", "24:0"});
   CHECK_FALSE(isKeyboard(through));
+  through.feeders = {"130:0"};
+  CHECK(linkedOf({through, keys, {"alsa", "ringdown-clock:out", "130:0"}}) == Names{"24:0"});
   through.feeders = {"24:0"};
   CHECK(linkedOf({through, keys}) == Names{"24:0"});
   CHECK(linkedOf({through, keys}, {{"through"}}) == Names{"14:0"});

@@ -22,7 +22,7 @@ struct PaperJack final : JackServer {
   std::vector<std::string> audioPortsOf(const std::string& /*device*/, Direction /*way*/) const override { return {}; }
   std::string addStandIn() override { return ""; }
   void removeStandIn() override {}
-  std::vector<std::string> midiSources() const override { return {}; }
+  std::vector<std::string> midiPorts(Direction /*way*/) const override { return {}; }
   bool hasPort(const std::string& /*port*/) const override { return false; }
   std::string aliasesOf(const std::string& /*port*/) const override { return ""; }
   bool takeChanged() override { return false; }

@@ -41,4 +41,17 @@ TEST_CASE("messages keep their spacing within 0.2 ms and wait one buffer, howeve
   CHECK(mostDelay == Approx(leastDelay).margin(0.0002));
 }
 
+TEST_CASE(
+    "a sound server that asks 3 ms later from some moment on moves no message by more than 0.1 ms against the last") {
+  StreamClock clock;
+  LiveClock::time_point previous;
+  for (int buffer = 0; buffer < 2000; ++buffer) {
+    const auto now = LiveClock::time_point(std::chrono::milliseconds(10 * buffer + (buffer < 200 ? 0 : 3)));
+    const LiveClock::time_point start = clock.startOfBuffer(now, 480, 48000);
+    if (buffer > 0) REQUIRE(std::chrono::abs(start - previous - std::chrono::milliseconds(10)).count() < 100000);
+    previous = start;
+    if (buffer == 1999) CHECK(std::chrono::abs(now - start - std::chrono::milliseconds(10)).count() < 100000);
+  }
+}
+
 }  // namespace ringdown

@@ -60,6 +60,28 @@ timing() {
   notes_keep_time "through dmix" hda
 }
 
+# The listener has real-time priority, so that its own wake-ups add little.
+clock_out() {
+  local listener spread
+  play --output hw:HDA --buffer 1024 --clock-out aseqdump
+  check "it waits for the clock's listener" yes "$(says 'Waiting for the clock output')"; sleep 1
+  for turn in first second; do
+    # shellcheck disable=SC2016 # For the inner shell.
+    chrt -f 60 aseqdump > >(chrt -f 61 bash -c 'while read -r line; do echo "$EPOCHREALTIME $line"; done' > /run/ticks) &
+    listener=$!; sleep 2.5
+    [ "$turn" = first ] || quit
+    sleep 0.1; kill "$listener"; wait "$listener"; sleep 0.3
+    check "the $turn listener is told where the song is" "1 1" "$(grep -c 'Song position' /run/ticks) $(grep -c Continue /run/ticks)"
+  done
+  spread=$(grep -A 1000 Continue /run/ticks | grep Clock | sed -n 2,73p | awk '{
+      miss = 1000 * $1 - 1000 * NR / 48
+      if (NR == 1 || miss < low) low = miss
+      if (NR == 1 || miss > high) high = miss
+    } END {printf "%.2f", NR == 72 ? high - low : 999}')
+  check "72 ticks spread over $spread ms" 0 "${spread%.*}"
+  check "the last message is Stop" Stop "$(grep -oE 'Clock|Stop' /run/ticks | tail -n 1)"
+}
+
 wiring() {
   local before
   virtual_keyboard; play --output hw:HDA --buffer 512
@@ -189,5 +211,5 @@ service() {
 }
 
 onboard_card
-run_scenarios factory_patch usb_keyboards messages timing wiring busy_card usb_card usb_card_first twin_cards reports \
+run_scenarios factory_patch usb_keyboards messages timing clock_out wiring busy_card usb_card usb_card_first twin_cards reports \
   formats late_card service

@@ -100,6 +100,17 @@ class JackProbe {
   void keepSensing() { sensing_ = true; }
   void stopSensing() { sensing_ = false; }
 
+  /// Makes the port `listener` appear, whose messages received() gives with their frames.
+  void offerListener() {
+    jack_port_t* port = jack_port_register(client_, "listener", JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
+    const std::lock_guard lock(mutex_);
+    listener_ = port;
+  }
+  std::vector<std::pair<std::uint64_t, Packet>> received() {
+    const std::lock_guard lock(mutex_);
+    return received_;
+  }
+
   void waitUntil(std::uint64_t frame) const {
     const double seconds = static_cast<double>(frame - std::min(frame, frames())) / sampleRate_;
     require(
@@ -139,8 +150,20 @@ class JackProbe {
       for (std::uint64_t i = 0; i < count; ++i) self.tape_[2 * ((first + i) % tapeFrames) + side] = heard[i];
     }
     self.sendWaiting(count, tone);
+    self.receive(count);
     self.frames_ = first + count;
     return 0;
+  }
+
+  void receive(jack_nframes_t count) {
+    const std::lock_guard lock(mutex_);
+    if (listener_ == nullptr) return;
+    void* buffer = jack_port_get_buffer(listener_, count);
+    jack_midi_event_t event{};
+    for (std::uint32_t index = 0; index < jack_midi_get_event_count(buffer); ++index) {
+      jack_midi_event_get(&event, buffer, index);
+      received_.emplace_back(frames() + event.time, Packet(event.buffer, event.buffer + event.size));
+    }
   }
 
   void sendWaiting(jack_nframes_t count, float* tone) {
@@ -175,6 +198,8 @@ class JackProbe {
   std::mutex mutex_;
   jack_port_t* keys_ = nullptr;
   std::deque<Packet> waiting_;
+  jack_port_t* listener_ = nullptr;
+  std::vector<std::pair<std::uint64_t, Packet>> received_;
 };
 
 }  // namespace ringdown::test

@@ -5,6 +5,7 @@
 #include "cli/command.hpp"
 #include "devices/drivers/alsa_cards.hpp"
 #include "devices/drivers/audio_device.hpp"
+#include "devices/drivers/clock_output.hpp"
 #include "devices/drivers/jack_server.hpp"
 #include "devices/drivers/midi_driver.hpp"
 #include "devices/drivers/quiet_libraries.hpp"
@@ -57,14 +58,31 @@ void listMidiInputs(JackServer* jack) {
   }
 }
 
+void listMidiOutputs(const JackServer* jack) {
+  fmt::print("MIDI outputs, for --clock-out:\n");
+  const auto list = [](const std::string& api, const std::vector<std::string>& ports) {
+    if (ports.empty()) fmt::print("  {:<6} no output\n", api);
+    for (const std::string& port : ports) fmt::print("  {:<6} \"{}\"\n", api, printable(stableMidiName(port)));
+  };
+  try {
+    const auto unused = std::make_unique<ClockQueue>();
+    const std::string api = systemMidiApi();
+    list(api, ClockOutput(api, *unused).destinations());
+  } catch (const Error&) {
+    if (jack == nullptr) fmt::print("  none\n");
+  }
+  if (jack != nullptr) list("jack", jack->midiPorts(Direction::output));
+}
+
 }  // namespace
 
 Command devicesCommand() {
-  return {"devices", "List the audio devices and the MIDI inputs.", {}, [] {
+  return {"devices", "List the audio devices and the MIDI ports.", {}, [] {
             const QuietLibraries quiet;
             const std::unique_ptr<JackServer> jack = JackServer::connect();
             listAudioDevices(jack.get());
             listMidiInputs(jack.get());
+            listMidiOutputs(jack.get());
             return 0;
           }};
 }

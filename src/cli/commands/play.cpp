@@ -38,6 +38,7 @@ class Play {
             {"--resume", "", "Come back to the song, the knobs and the volume of the last time that this was played.",
              &resume_},
             {"--midi-file", "FILE", "Play this Standard MIDI File, and stay playable.", &midiPath_, Completion::file},
+            {"--clock-out", "PORT", "Send MIDI clock to this port, by any part of its name.", &clockOutput_},
             {"--record", "FILE", "Record to a .wav or .flac file. An earlier take is never replaced.", &recordPath_,
              Completion::file},
             {.names = "--panel",
@@ -56,6 +57,7 @@ class Play {
     DeviceOptions devices = deviceArguments_.deviceOptions();
     devices.audio.input = input_;
     devices.audio.waits = waits_;
+    devices.clockOutput = clockOutput_;
     ShowRequest request = engineArguments_.showRequest(patches_);
     if (!configurationFolder().empty()) request.defaultRig = configurationFolder() / "rig.json";
     LiveApp app({.show = request,
@@ -88,6 +90,7 @@ class Play {
   std::optional<std::string> recordPath_;
   std::optional<std::string> panelEndpoint_;
   std::optional<std::string> oscEndpoint_;
+  std::string clockOutput_;
   bool waits_ = false;
   bool resume_ = false;
   DeviceArguments deviceArguments_;

@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "devices/drivers/clock_output.hpp"
 #include "devices/drivers/jack_server.hpp"
 #include "devices/drivers/race_detector.hpp"
 #include "devices/drivers/real_time.hpp"
@@ -51,13 +52,15 @@ struct AudioStream::Parts {
                       void* user) {
     Parts& self = *static_cast<Parts*>(user);
     self.inCallback = true;
+    self.audio.clearJackClock(frames);
     if (self.enabled && self.keepsTime(frames)) {
       if (self.priority == Priority::unknown) {
         self.priority = askForRealTimePriority() ? Priority::realTime : Priority::refused;
       }
-      self.callback.setBufferTime(
-          {self.streamClock.startOfBuffer(Clock::now(), frames, self.settings.sampleRate), self.onJack});
+      const Clock::time_point start = self.streamClock.startOfBuffer(Clock::now(), frames, self.settings.sampleRate);
+      self.callback.setBufferTime({start, self.onJack});
       self.render(static_cast<const float*>(input), static_cast<float*>(output), frames);
+      if (self.settings.clockOut != nullptr) self.sendClock(start, frames);
       if (self.audio.takeUnderrun() || status != 0) self.callback.countXrun();
       self.bufferFrames = static_cast<int>(frames);
       ++self.buffers;
@@ -82,6 +85,20 @@ struct AudioStream::Parts {
         }
         std::this_thread::sleep_for(std::chrono::milliseconds(5));
       }
+    }
+  }
+
+  /// How many the device holds. JACK does not say, but two is usual.
+  unsigned queuedBuffers() const { return onJack ? 2 : settings.output.api == "pulse" ? 4 : 3; }
+
+  void sendClock(Clock::time_point bufferStart, unsigned frames) {
+    while (const std::optional<FramedMessage> tick = callback.takeClock()) {
+      audio.sendJackClock(*tick);
+      if (!settings.clockOut->hasReader) continue;
+      // When that frame is heard. The buffer's start is one buffer before its callback.
+      const std::chrono::duration<double> delay((tick->frame + (1.0 + queuedBuffers()) * frames) / settings.sampleRate);
+      settings.clockOut->messages.push(tick->message,
+                                       {bufferStart + std::chrono::duration_cast<Clock::duration>(delay)});
     }
   }
 
@@ -117,6 +134,7 @@ AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback, J
   if (parts_->onJack) parts_->jack = jack;
   const bool pulse = wanted.output.api == "pulse";
   RtAudioAdapter::Stream stream;
+  stream.sendsClock = wanted.clockOut != nullptr;
   stream.output = wanted.output;
   stream.input = wanted.input;
   stream.outputChannels = static_cast<unsigned>(parts_->outputChannels);
@@ -124,7 +142,7 @@ AudioStream::AudioStream(const AudioSettings& wanted, AudioCallback& callback, J
   stream.sampleRate = static_cast<unsigned>(wanted.sampleRate);
   stream.bufferFrames = wanted.bufferFrames > 0 ? static_cast<unsigned>(wanted.bufferFrames) : pulse ? 256 : 128;
   stream.options.streamName = parts_->jack != nullptr ? jack->clientName() : "ringdown";
-  stream.options.numberOfBuffers = pulse ? 4 : 3;  // Left to itself, PulseAudio queues a fifth of a second.
+  stream.options.numberOfBuffers = parts_->queuedBuffers();  // Left to itself, PulseAudio queues a fifth of a second.
   // RtAudio would fail if a patchbay were quicker to make the same connection.
   if (parts_->jack != nullptr) stream.options.flags |= RTAUDIO_JACK_DONT_CONNECT;
   parts_->audio.open(stream, parts_->jack, &Parts::onBuffer, parts_.get());

@@ -10,6 +10,8 @@
 
 namespace ringdown {
 
+struct ClockQueue;
+
 struct AudioSettings {
   enum class Wiring { toDevice, none };
 
@@ -18,6 +20,7 @@ struct AudioSettings {
   int sampleRate = 0;
   int bufferFrames = 0;              ///< 0 for the least that is safe on the API.
   Wiring wiring = Wiring::toDevice;  ///< What JACK ports are connected to at first.
+  ClockQueue* clockOut = nullptr;    ///< Null to send no MIDI clock.
 };
 
 /// One opening of an audio device. It does not recover: its owner watches it and makes another.

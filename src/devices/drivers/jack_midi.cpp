@@ -41,7 +41,7 @@ class JackMidi final : public MidiDriver {
 
   std::vector<MidiSource> sources() override {
     std::vector<MidiSource> found;
-    for (const std::string& name : jack_.midiSources()) {
+    for (const std::string& name : jack_.midiPorts(Direction::input)) {
       found.push_back(
           {"jack", name, name, portOf(name) != nullptr, ports_[0].peers.contains(name), jack_.aliasesOf(name)});
     }

@@ -118,8 +118,9 @@ class RunningJackServer final : public JackServer {
     return takeJackNames(gone() ? nullptr : jack_get_ports(client_, nullptr, nullptr, 0));
   }
 
-  std::vector<std::string> midiSources() const override {
-    return takeJackNames(gone() ? nullptr : jack_get_ports(client_, nullptr, JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput));
+  std::vector<std::string> midiPorts(Direction direction) const override {
+    const unsigned long way = direction == Direction::output ? JackPortIsInput : JackPortIsOutput;
+    return takeJackNames(gone() ? nullptr : jack_get_ports(client_, nullptr, JACK_DEFAULT_MIDI_TYPE, way));
   }
 
   bool hasPort(const std::string& port) const override { return portNamed(port) != nullptr; }

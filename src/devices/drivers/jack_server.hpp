@@ -19,6 +19,8 @@ class JackServer {
  public:
   /// The MIDI and audio clients each have a port of this name, and a wire between the two puts them in order.
   static constexpr const char* syncPort = "sync";
+  /// The audio client's, with `--clock-out`.
+  static constexpr const char* clockPort = "clock";
 
   /// False when the program was built without the headers of JACK.
   static bool supported();
@@ -50,7 +52,8 @@ class JackServer {
 
   /// Full names, as `client:port`.
   virtual std::vector<std::string> ports() const = 0;
-  virtual std::vector<std::string> midiSources() const = 0;
+  /// As for audio, the inputs are the ports that we could hear.
+  virtual std::vector<std::string> midiPorts(Direction direction) const = 0;
   virtual bool hasPort(const std::string& port) const = 0;
   /// Joined by spaces.
   virtual std::string aliasesOf(const std::string& port) const = 0;

@@ -18,6 +18,13 @@ std::unique_ptr<MidiDriver> openMidiDriver(const std::string& api, const std::st
   return openRtMidi(api, clientName, openKeyboard);
 }
 
+std::string systemMidiApi() {
+  for (const std::string& api : midiApis()) {
+    if (api != "jack") return api;
+  }
+  throw Error("RtMidi was built for JACK alone");
+}
+
 std::string stableMidiName(const std::string& name) {
   const std::size_t space = name.rfind(' ');
   if (space == std::string::npos) return name;

@@ -51,6 +51,8 @@ class MidiDriver {
 
 /// The APIs that RtMidi was built with, such as "alsa", "jack" and "core".
 std::vector<std::string> midiApis();
+/// The first that is not JACK. Throws Error when there is none.
+std::string systemMidiApi();
 
 /// Throws Error when the API does not work here. `jack` is null while no server runs, and must outlast the driver.
 std::unique_ptr<MidiDriver> openMidiDriver(const std::string& api, const std::string& clientName, JackServer* jack,

@@ -1,16 +1,19 @@
 #include "devices/drivers/rt_audio.hpp"
 
+#include <array>
 #include <cstdlib>
 #include <numeric>
 #include <utility>
 
 #ifdef RINGDOWN_HAS_JACK
 #include <jack/jack.h>
+#include <jack/midiport.h>
 #endif
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "devices/drivers/jack_server.hpp"
+#include "midi/byte_parser.hpp"
 
 namespace ringdown {
 namespace {
@@ -208,6 +211,9 @@ void RtAudioAdapter::adoptJackClient([[maybe_unused]] const Stream& stream) {
   jack_on_shutdown(client, onShutdown, nullptr);
   closesItself_ = false;
   jack_port_register(client, JackServer::syncPort, JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
+  if (stream.sendsClock) {
+    jackClockPort_ = jack_port_register(client, JackServer::clockPort, JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, 0);
+  }
 
   for (char*& buffer : state.userBuffer) {
     void* larger = buffer != nullptr ? std::calloc(2 * mostJackFrames, sizeof(float)) : nullptr;
@@ -220,6 +226,23 @@ void RtAudioAdapter::adoptJackClient([[maybe_unused]] const Stream& stream) {
   };
   // JACK runs no buffer of this client during that callback.
   jack_set_buffer_size_callback(client, onNewSize, &state.bufferSize);
+#endif
+}
+
+void RtAudioAdapter::clearJackClock([[maybe_unused]] unsigned frames) noexcept {
+#ifdef RINGDOWN_HAS_JACK
+  if (jackClockPort_ == nullptr) return;
+  jackClockBuffer_ = jack_port_get_buffer(static_cast<jack_port_t*>(jackClockPort_), frames);
+  jack_midi_clear_buffer(jackClockBuffer_);
+#endif
+}
+
+void RtAudioAdapter::sendJackClock([[maybe_unused]] const FramedMessage& tick) noexcept {
+#ifdef RINGDOWN_HAS_JACK
+  if (jackClockBuffer_ == nullptr) return;
+  const std::array<std::uint8_t, 3> bytes{tick.message.status, tick.message.data1, tick.message.data2};
+  jack_midi_event_write(jackClockBuffer_, static_cast<jack_nframes_t>(tick.frame), bytes.data(),
+                        1 + static_cast<std::size_t>(dataByteCount(tick.message.status)));
 #endif
 }
 

@@ -11,6 +11,7 @@
 #include "devices/drivers/alsa_cards.hpp"
 #include "devices/drivers/audio_device.hpp"
 #include "devices/drivers/jack_lease.hpp"
+#include "midi/message.hpp"
 
 namespace ringdown {
 
@@ -29,6 +30,7 @@ class RtAudioAdapter {
     unsigned inputChannels = 0;
     unsigned sampleRate = 0;
     unsigned bufferFrames = 0;
+    bool sendsClock = false;
     RtAudio::StreamOptions options;
   };
 
@@ -52,6 +54,9 @@ class RtAudioAdapter {
   bool mayCloseItself() const { return closesItself_ && audio_->isStreamOpen(); }
   /// The audio thread, at the end of a callback: whether an ALSA card has run out of sound since the last.
   bool takeUnderrun() noexcept { return alsaOutput_ && alsaOutput_->takeUnderrun(); }
+  /// The audio thread: the first in every callback. Both do nothing unless the stream is on JACK and sends clock.
+  void clearJackClock(unsigned frames) noexcept;
+  void sendJackClock(const FramedMessage& tick) noexcept;
 
  private:
   std::vector<unsigned> idsOf(const AudioDevice& device, Direction direction, JackServer* jack);
@@ -62,6 +67,8 @@ class RtAudioAdapter {
   std::string api_;
   std::optional<JackLease> lease_;
   bool closesItself_ = false;
+  [[maybe_unused]] void* jackClockPort_ = nullptr;
+  [[maybe_unused]] void* jackClockBuffer_ = nullptr;
   std::optional<AlsaPcm> alsaOutput_;
   std::unique_ptr<RtAudio> audio_;  ///< Closes the stream without draining it, which would hang on a dead device.
 };

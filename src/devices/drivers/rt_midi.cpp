@@ -1,27 +1,14 @@
 // MIDI through RtMidi 5 or 6, with a client for each source. Messages are timed as they reach us.
-#include <RtMidi.h>
+#include "devices/drivers/rt_midi.hpp"
 
 #include <algorithm>
 #include <map>
 #include <utility>
 
-#include "base/error.hpp"
-#include "base/text.hpp"
 #include "devices/drivers/midi_driver.hpp"
 
 namespace ringdown {
 namespace {
-
-template <typename Call>
-void checkRtMidi(const Call& call) {
-  try {
-    call();
-  } catch (const RtMidiError& error) {
-    const std::string& text = error.getMessage();
-    const std::size_t prefix = text.find(": ");
-    throw Error(printable(prefix == std::string::npos ? text : text.substr(prefix + 2)));
-  }
-}
 
 struct RtMidiListener {
   std::shared_ptr<MidiInput> input;
@@ -76,11 +63,7 @@ class RtMidiDriver final : public MidiDriver {
   void unlink(const MidiSource& source) override { links_.erase(source.id); }
 
  private:
-  std::vector<MidiSource> sourcesOf(RtMidiIn& client) const {
-    std::vector<std::string> names(client.getPortCount());
-    for (unsigned index = 0; index < names.size(); ++index) names[index] = client.getPortName(index);
-    return rtMidiSources(api_, names);
-  }
+  std::vector<MidiSource> sourcesOf(RtMidiIn& client) const { return rtMidiSources(api_, portNamesOf(client)); }
 
   std::string api_;
   std::string name_;

@@ -33,8 +33,13 @@ class StreamClock {
     }
     leastLag_ = std::min(leastLag_, lag);
     // No device holds this much sound, so it has stopped and started again.
-    if (lag - std::min(leastLag_, leastLagBefore_) > 0.03 + 4 * bufferSeconds) leastLag_ = leastLagBefore_ = lag;
-    const double startSeconds = streamSeconds + std::min(leastLag_, leastLagBefore_) - bufferSeconds;
+    if (lag - beatLag_ > 0.03 + 4 * bufferSeconds) beatLag_ = leastLag_ = leastLagBefore_ = lag;
+    // A sound server's requests wander by milliseconds while its card keeps time, so the beat moves later only slowly.
+    constexpr double mostDrift = 250e-6;
+    constexpr double settlingSeconds = 10;
+    const double gap = std::min(leastLag_, leastLagBefore_) - beatLag_;
+    beatLag_ += std::min(gap, bufferSeconds * (mostDrift + std::max(gap, 0.0) / settlingSeconds));
+    const double startSeconds = streamSeconds + beatLag_ - bufferSeconds;
     return origin_ + std::chrono::duration_cast<LiveClock::duration>(Seconds(startSeconds));
   }
 
@@ -44,6 +49,7 @@ class StreamClock {
   double windowEndSeconds_ = 0;
   double leastLag_ = std::numeric_limits<double>::max();
   double leastLagBefore_ = 0;
+  double beatLag_ = 0;
 };
 
 }  // namespace ringdown

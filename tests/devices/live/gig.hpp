@@ -67,6 +67,16 @@ struct Gig {
     UNSCOPED_INFO("level " << level << " at " << hz << " Hz\n" << program->err());
     return reached;
   }
+  /// The frames after `start` at which the sound rises past the level.
+  std::vector<std::uint64_t> risesPast(float level, std::uint64_t start, std::uint64_t end,
+                                       JackProbe::Side side = JackProbe::Side::left) const {
+    const std::vector<float> heard = probe->tape(start, end - start, side);
+    std::vector<std::uint64_t> frames;
+    for (std::size_t i = 1; i < heard.size(); ++i) {
+      if (heard[i] > level && heard[i - 1] <= level) frames.push_back(start + i);
+    }
+    return frames;
+  }
   bool fallsSilent() const {
     return eventually([&] { return heardPeak(probe->hear(0.1)) < 1e-5; });
   }

@@ -23,11 +23,9 @@ TEST_CASE("evenly spaced notes on JACK stay even to the frame, at any buffer siz
   for (std::size_t note = 0; note < notes; ++note) packets.insert(packets.end(), {{0x90, 60, 100}, {0x80, 60, 0}});
   const std::uint64_t start = gig.probe->frames() - 1;
   keys.sendEvenly(packets, spacing);
-  const std::vector<float> heard = gig.probe->tape(start, gig.probe->frames() + 4096 - start);
-  std::vector<std::uint64_t> onsets;
-  for (std::size_t i = 1; i < heard.size(); ++i) {
-    if (heard[i] > 0.1F && heard[i - 1] <= 0.1F) onsets.push_back(start + i);
-  }
+  const std::vector<std::uint64_t> onsets = gig.risesPast(0.1F, start, gig.probe->frames() + 4096);
+  const std::vector<std::uint64_t> sent = gig.risesPast(0.7F, start, gig.probe->frames(), JackProbe::Side::right);
+  CAPTURE(bufferFrames, sent, onsets, gig.program->err(), gig.server.complaints());
   REQUIRE(onsets.size() == notes);
   for (std::size_t note = 1; note < notes; ++note) CHECK(onsets[note] - onsets[note - 1] == 2 * spacing);
   CHECK(gig.probe->tape(onsets[0], 1, JackProbe::Side::right)[0] > 0.9F);
