@@ -1,7 +1,7 @@
 #pragma once
 
 #include "node/node.hpp"
-#include "nodes/effects/parts/half_band.hpp"
+#include "nodes/effects/parts/four_times.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
@@ -23,25 +23,13 @@ struct Drive {
     T gain = signal("gain", 1, "Gain before the curve, which levels off at 1. Sharp edges overshoot that.");
     T bias = signal("bias", 0, "Makes the curve lopsided, which adds even harmonics and some dc.").within({-4, 4});
   };
-  static constexpr int outerCount = 8, innerCount = 4;
-  struct Config {
-    std::vector<double> outer, inner;
-    bool operator==(const Config&) const = default;
-  };
-  struct Coefficients {
-    V outer[outerCount], inner[innerCount];
-  };
+  using Config = FourTimesDesign;
+  using Coefficients = typename FourTimes<V>::Coefficients;
 
-  HalfBand<V, outerCount> outerUp, outerDown;
-  HalfBand<V, innerCount> innerUp, innerDown;
+  FourTimes<V> oversampler;
   V last;
 
-  static Coefficients derive(const Inputs<V>& /*x*/, const Config& config) {
-    Coefficients c;
-    for (int i = 0; i < outerCount; ++i) c.outer[i] = config.outer[i];
-    for (int i = 0; i < innerCount; ++i) c.inner[i] = config.inner[i];
-    return c;
-  }
+  static Coefficients derive(const Inputs<V>& /*x*/, const Config& design) { return FourTimes<V>::derive(design); }
 
   /// The integral of the curve.
   static V area(V u) { return sqrt(1 + u * u); }
@@ -50,26 +38,16 @@ struct Drive {
     const V rest = x.bias / area(x.bias);
     V lastArea = area(last + x.bias);
     // The difference of two areas over the step between them, rearranged so that nothing cancels.
-    const auto shape = [&](V wave) {
+    return oversampler.tick(x.in * x.gain, c, [&](V wave) {
       const V nowArea = area(wave + x.bias);
       const V mean = (wave + last + 2 * x.bias) / (nowArea + lastArea);
       last = wave;
       lastArea = nowArea;
       return mean - rest;
-    };
-    const auto atTwiceTheRate = [&](V wave) {
-      const SamplePair<V> fast = innerUp.up(wave, c.inner);
-      return innerDown.down({shape(fast.early), shape(fast.late)}, c.inner);
-    };
-    const V driven = max(V(-1e9), min(V(1e9), x.in * x.gain));  // In this order, NaN passes through.
-    const SamplePair<V> doubled = outerUp.up(driven, c.outer);
-    return outerDown.down({atTwiceTheRate(doubled.early), atTwiceTheRate(doubled.late)}, c.outer);
+    });
   }
 
-  static Config configure(NodeRequest& /*request*/) {
-    constexpr double passTurns = 20000.0 / 44100;
-    return {designHalfBand(outerCount, passTurns / 2), designHalfBand(innerCount, (1 - passTurns) / 4)};
-  }
+  static Config configure(NodeRequest& /*request*/) { return {}; }
 };
 
 }  // namespace ringdown::RINGDOWN_ISA

@@ -186,7 +186,7 @@ class Scheduler {
 
 bool hasConstantControls(const Graph& graph, const Node& node) {
   for (std::size_t i = 0; i < node.inputs.size(); ++i) {
-    if (node.type->inputs[i].role == InputSpec::Role::control && !graph.constantOf(node.inputs[i])) return false;
+    if (node.type->input(i).role == InputSpec::Role::control && !graph.constantOf(node.inputs[i])) return false;
   }
   return true;
 }

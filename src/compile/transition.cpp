@@ -67,7 +67,7 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
         input = old[input];
       } else if (shared[id]) {
         input = blend(old[from.nodes[survivors[id]].inputs[i]], fresh[input]);
-      } else if (node.type->inputs[i].role == InputSpec::Role::audio) {
+      } else if (node.type->input(i).role == InputSpec::Role::audio) {
         // Its input must carry on from the old one, or the step would come out of it later. But where the gain at
         // the input has changed, as with `normalize`, the old input could be far too loud.
         const Node* former = survivors[id] < 0 ? nullptr : &from.nodes[survivors[id]];

@@ -111,7 +111,7 @@ class FinalState {
     bool audioIsSilent = true;
     for (std::size_t i = 0; i < node.inputs.size(); ++i) {
       inputs.push_back(ranges_[node.inputs[i]]);
-      if (node.type->inputs[i].role == InputSpec::Role::audio) audioIsSilent &= isSilent(node.inputs[i]);
+      if (node.type->input(i).role == InputSpec::Role::audio) audioIsSilent &= isSilent(node.inputs[i]);
     }
     if (node.type->fallsSilent != nullptr) {
       if (const auto verdict = node.type->fallsSilent(inputs, node.setup)) return *verdict;

@@ -81,7 +81,7 @@ struct Node {
   std::string name;
   const NodeType* type = nullptr;
   int layer = topLevel;
-  std::vector<ValueId> inputs;  ///< One for each of the type's.
+  std::vector<ValueId> inputs;  ///< One for each of the type's, and then any that its lists read.
   Setup setup;
   Place place;
 };

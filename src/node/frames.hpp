@@ -117,6 +117,9 @@ struct Frames : FrameSpan<LanesOf<Node>> {
 
   const auto& config() const { return configIn<Node>(this->call.setup.config); }
 
+  /// An entry of the node's live lists, which are counted one after the other.
+  Port<V> listed(int index) const { return {this->call.inputs[inputCount<Node> + index]}; }
+
   /// Whether anything reads this field of `out`.
   bool isRead(const Port<V>& output) const {
     return (this->call.usedOutputs >> (&output.signal - this->call.outputs) & 1) != 0;

@@ -46,12 +46,14 @@ struct SettingSpec {
   std::vector<Field> fields;
   std::size_t maxItems = 4096;
   bool hasDefault = true;  ///< For a choice.
+  bool isLive = false;     ///< For numbers: they may move, and reach the node as inputs after its declared ones.
 };
 
 struct SettingValue {
   int choice = 0;  ///< Index into the spec's choices.
   double number = 0;
   std::vector<std::vector<double>> rows;
+  std::vector<Range> ranges;               ///< What each entry of a live list can reach.
   std::shared_ptr<const SoundClip> sound;  ///< At the patch's rate, by the time that a node sees it.
 };
 
@@ -92,6 +94,12 @@ struct NodeType : About {
 
   /// Its bare name then means the mean of both outputs.
   bool isStereo() const { return outputs.size() == 2 && outputs[0].name == "left"; }
+
+  /// A node may have more inputs than its type declares: what the expressions in its lists read.
+  const InputSpec& input(std::size_t index) const {
+    static constexpr InputSpec undeclared{.name = "list"};
+    return index < inputs.size() ? inputs[index] : undeclared;
+  }
 
   std::optional<std::size_t> inputWith(Meaning meaning) const {
     for (std::size_t index = 0; index < inputs.size(); ++index) {

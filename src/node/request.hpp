@@ -73,6 +73,22 @@ struct List : Setting {
       : Setting({.name = key, .help = help, .kind = kind, .columns = columns, .maxItems = maxItems}) {}
 };
 
+/// A list of expressions. configure() gets `value.ranges`, and the kernel reads them with Frames::listed().
+struct LiveList : Setting {
+  LiveList(std::string_view key, std::size_t maxItems, std::string_view help, Range range = {},
+           std::string_view unit = {})
+      : Setting({key, help, SettingSpec::Kind::numbers, {}, unit, range}) {
+    spec.maxItems = maxItems;
+    spec.isLive = true;
+  }
+};
+
+/// A sound file. It is `value.sound`, at the patch's rate.
+struct Recording : Setting {
+  Recording(std::string_view key, double longestSeconds, std::string_view help)
+      : Setting({.name = key, .help = help, .kind = SettingSpec::Kind::soundFile, .range = {0, longestSeconds}}) {}
+};
+
 struct Number : Setting {
   Number(std::string_view key, std::string_view help, Range range = {}, std::string_view unit = {},
          SettingSpec::Kind kind = SettingSpec::Kind::number)

@@ -63,6 +63,7 @@ struct Setup {
   std::size_t memoryFloats = 0;  ///< Delay memory for each voice.
   double tailSeconds = 0;        ///< The longest that sound can hide inside before it shows at an output.
   double lagFrames = 0;          ///< How far an oscillator's wave is behind its phase.
+  int restingInput = -1;         ///< An entry of a live list that has Meaning::restingLevel.
 
   std::size_t stateKey = 0;      ///< State carries over an edit only while this stays the same.
   std::size_t inputGainKey = 0;  ///< When an edit changes this, the old input might be too loud for the new node.

@@ -45,7 +45,8 @@ std::string valuesText(const SettingSpec& setting) {
     case SettingSpec::Kind::number: break;
     case SettingSpec::Kind::soundFile: return fmt::format("a sound file of up to {:g} s", setting.range.max);
     case SettingSpec::Kind::integer: return "a whole number" + (bounds.empty() ? "" : ", " + bounds);
-    case SettingSpec::Kind::numbers: return list + "numbers";
+    case SettingSpec::Kind::numbers:
+      return list + (setting.isLive ? "expressions" : "numbers") + (bounds.empty() ? "" : ", " + bounds);
     case SettingSpec::Kind::table: return list + fmt::format("lists of {} numbers", setting.columns);
     case SettingSpec::Kind::roots: return list + "numbers or `[re, im]`";
     case SettingSpec::Kind::records: return list + "objects";

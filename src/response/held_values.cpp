@@ -8,6 +8,14 @@
 #include "response/signal_names.hpp"
 
 namespace ringdown {
+namespace {
+
+std::optional<std::size_t> restingInputOf(const Node& node) {
+  if (node.setup.restingInput >= 0) return node.setup.restingInput;
+  return node.type->inputWith(Meaning::restingLevel);
+}
+
+}  // namespace
 
 HeldValues::HeldValues(const Patch& patch, const OperatingPoint& point)
     : patch_(patch), point_(point), values_(patch.graph.values().size()), started_(values_.size()) {
@@ -43,7 +51,7 @@ double HeldValues::operator()(ValueId id) {
 
 std::vector<double> HeldValues::inputsOf(const Node& node) {
   for (std::size_t i = 0; i < node.inputs.size(); ++i) {
-    if (node.type->inputs[i].role != InputSpec::Role::audio) (*this)(node.inputs[i]);
+    if (node.type->input(i).role != InputSpec::Role::audio) (*this)(node.inputs[i]);
   }
   return knownInputsOf(node);
 }
@@ -51,7 +59,7 @@ std::vector<double> HeldValues::inputsOf(const Node& node) {
 std::vector<double> HeldValues::knownInputsOf(const Node& node) const {
   std::vector<double> inputs(node.inputs.size());
   for (std::size_t i = 0; i < inputs.size(); ++i) {
-    const InputSpec& spec = node.type->inputs[i];
+    const InputSpec& spec = node.type->input(i);
     const double value = known(node.inputs[i]);
     if (spec.role != InputSpec::Role::audio)
       inputs[i] = std::clamp(std::isnan(value) ? 0 : value, spec.range.min, spec.range.max);
@@ -63,7 +71,7 @@ std::vector<ValueId> HeldValues::neededBy(const Value& value) const {
   if (value.kind == Value::Kind::math) return {value.operands.begin(), value.operands.begin() + operandCount(value.op)};
   if (value.kind != Value::Kind::port) return {};
   const Node& node = patch_.graph.nodes[value.node];
-  if (const auto input = node.type->inputWith(Meaning::restingLevel)) return {node.inputs[*input]};
+  if (const auto input = restingInputOf(node)) return {node.inputs[*input]};
   return node.type->linearForm != nullptr ? node.inputs : std::vector<ValueId>();
 }
 
@@ -97,7 +105,7 @@ double HeldValues::portValue(const Value& value) {
   const OutputSpec& output = type.outputs[value.index];
   const std::string name =
       value.index == 0 && !type.isStereo() ? node.name : node.name + "." + std::string(output.name);
-  if (const auto input = type.inputWith(Meaning::restingLevel)) return stopped_[name] = known(node.inputs[*input]);
+  if (const auto input = restingInputOf(node)) return stopped_[name] = known(node.inputs[*input]);
 
   const LinearForm form = type.linearForm != nullptr ? type.linearForm(knownInputsOf(node), node.setup) : LinearForm();
   if (form.edges.empty()) {

@@ -10,12 +10,13 @@ namespace ringdown::test {
 
 using Json = nlohmann::json;
 
-/// The node's example, with noise in its audio inputs.
+/// The node's example, with noise in its audio inputs and wherever it reads `input`.
 inline Json exampleOf(const NodeType& type) {
   Json node = Json::parse("{" + std::string(type.example) + "}");
   node["type"] = type.name;
   for (const InputSpec& input : type.inputs) {
-    if (input.role == InputSpec::Role::audio) node[std::string(input.name)] = "0.5 * hiss";
+    const std::string name(input.name);
+    if (input.role == InputSpec::Role::audio || node.value(name, Json()) == "input") node[name] = "0.5 * hiss";
   }
   return node;
 }

@@ -31,7 +31,7 @@ struct Trial {
                         : motion == Motion::steps  ? std::cos(stretch)
                         : motion == Motion::glides ? std::sin(0.003 * frame)
                                                    : std::sin(0.11 * frame + voice);
-    const InputSpec& spec = type->inputs[input];
+    const InputSpec& spec = type->input(input);
     const double value = values[input] * (1 - voice / 97.0);
     if (spec.role == InputSpec::Role::audio) return static_cast<float>(wave);
     if (spec.role == InputSpec::Role::signal)
@@ -119,14 +119,17 @@ Trial trialOf(const NodeType& type, const Json& keys) {
   } else {
     const auto patch = patchFrom(patchWith(type, moving, Where::voice));
     for (const Node& node : patch->graph.nodes) {
-      if (node.name == "n") trial.setup = node.setup;
+      if (node.name != "n") continue;
+      trial.setup = node.setup;
+      for (std::size_t listed = type.inputs.size(); listed < node.inputs.size(); ++listed)
+        trial.values.push_back(patch->graph.constantOf(node.inputs[listed]).value());
     }
   }
   std::mt19937 random(1);
   for (int stretch = 0; stretch < stretches; ++stretch) {
     std::vector<Motion>& motions = trial.motions.emplace_back();
-    for (const InputSpec& input : type.inputs) {
-      const bool rests = random() % (input.role == InputSpec::Role::audio ? 3 : 2) == 1 || stretch % 4 == 2;
+    for (std::size_t input = 0; input < trial.values.size(); ++input) {
+      const bool rests = random() % (type.input(input).role == InputSpec::Role::audio ? 3 : 2) == 1 || stretch % 4 == 2;
       motions.push_back(rests ? Motion::rests : static_cast<Motion>(1 + random() % 3));
     }
   }

@@ -149,6 +149,12 @@ TEST_CASE("A long echo has its response and its stability, though its poles are 
   CHECK(responseOf(combPatch(40, "f")).stability == Stability::marginal);
 }
 
+TEST_CASE("A response holds an envelope of many stages at its sustain level") {
+  const std::string text = R"({"params": {"k": 0.5}, "voice": {"nodes": {"osc": {"type": "saw"},
+    "env": {"type": "envelope", "levels": [1, "k / 2", 0], "times": [1, 1, 1], "sustain": 1}}, "out": "osc * env"}})";
+  checkPoints(responseOf(text, "osc", "out"), [](Complex /*w*/) { return Complex(0.25); });
+}
+
 TEST_CASE("A voice's response follows its key, velocity and params, with its envelope at sustain") {
   const std::string text =
       R"({"params": {"k": 0.5}, "voice": {"nodes": {"osc": {"type": "saw"}, "env": {"type": "adsr", "sustain": 0.25},

@@ -66,11 +66,20 @@ class NodeSetter {
       if (!value && !origin.description->isDamaged) reportMissing(origin, spec);
       if (!value || (wire && !isInRange(*wire, *value, spec))) isValid = false;
     }
+    for (const WiredSetting& setting : origin.settings) {
+      if (setting.given->spec->isLive) connectList(node, setting);
+    }
     if (isValid && isStarved(node, origin)) {
       wiring_.report(Severity::warning, *origin.scope, origin.description->spot,
                      fmt::format("nothing feeds this {}, so it is silent; \"in\" is missing", node.type->name));
     }
     return isValid;
+  }
+
+  void connectList(Node& node, const WiredSetting& list) {
+    const std::size_t first = node.inputs.size();
+    for (const double number : list.value.rows.at(0)) node.inputs.push_back(graph_.constant(number));
+    for (const WiredSetting::Cell& cell : list.cells) node.inputs[first + cell.column] = wiring_.value(cell.wire);
   }
 
   std::optional<ValueId> defaultOf(const Node& node, const InputSpec& spec, Velocity velocity) {
@@ -98,14 +107,18 @@ class NodeSetter {
     return false;
   }
 
-  bool fillSettings(NodeRequest& request, const NodeOrigin& origin) {
+  bool fillSettings(NodeRequest& request, const Node& node, const NodeOrigin& origin) {
     bool isValid = true;
+    std::size_t listed = origin.inputs.size();
     for (const WiredSetting& setting : origin.settings) {
       const SettingSpec& spec = *setting.given->spec;
       SettingValue& value = request.settings[spec.name] = setting.value;
+      while (spec.isLive && value.ranges.size() < value.rows.at(0).size())
+        value.ranges.push_back(ranges_[static_cast<std::size_t>(node.inputs[listed++])]);
       for (const WiredSetting::Cell& cell : setting.cells) {
         const ValueId id = wiring_.value(cell.wire);
         const std::optional<double> constant = graph_.constantOf(id);
+        if (!constant && spec.isLive) continue;
         const std::string problem =
             constant ? storeCell(spec, value, cell.row, cell.column, *constant)
                      : fmt::format("{} is fixed when the patch loads, so it cannot follow a param, a note or a node",
@@ -134,8 +147,8 @@ class NodeSetter {
       if (first != &node) return true;
     }
     NodeRequest request;
-    bool isValid = fillSettings(request, origin);
-    for (std::size_t index = 0; index < node.inputs.size(); ++index) {
+    bool isValid = fillSettings(request, node, origin);
+    for (std::size_t index = 0; index < origin.inputs.size(); ++index) {
       const InputSpec& spec = node.type->inputs[index];
       const auto value = static_cast<std::size_t>(node.inputs[index]);
       request.inputs.push_back({{spec.name, origin.inputs[index].has_value()}, ranges_[value]});
