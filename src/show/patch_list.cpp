@@ -3,15 +3,21 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "patch/factory.hpp"
 #include "show/file_kind.hpp"
 
 namespace ringdown {
 namespace {
+
+/// The factory patches that have voices, by program number. Players store these numbers, so a new patch goes last.
+constexpr std::array programs{
+    "bass",    "bells",       "brass",      "choir",    "clavinet", "drums",     "electric_piano", "gamelan",
+    "glass",   "guitar",      "lead",       "marimba",  "mpe",      "music_box", "organ",          "pad",
+    "strings", "sympathetic", "vibraphone", "supersaw", "acid",     "arpeggio",  "generative"};
 
 /// Every run of digits is padded to one width, so that plain comparison orders numbers by value.
 std::string sortingKey(const std::string& name) {
@@ -77,13 +83,9 @@ std::vector<std::string> listPatchSources(const ShowRequest& request, const Patc
       sources.push_back(argument);
     }
   }
-  if (!request.arguments.empty()) return sources;
-  for (const std::string& name : factoryPatchNames()) {
-    const std::shared_ptr<const Patch> patch = loadPatch(factorySource(name)).patch;
-    const bool isEffect = patch && patch->layers.empty();
-    if (!isEffect) sources.push_back(factorySource(name));
+  if (request.arguments.empty()) {
+    for (const char* name : programs) sources.push_back(factorySource(name));
   }
-  if (sources.empty()) throw Error("this build has no factory instruments: name a patch");
   return sources;
 }
 

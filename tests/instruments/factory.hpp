@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -9,11 +10,22 @@
 
 namespace ringdown::test {
 
-enum class PatchKind { instrument, effect };
+/// An instrument sounds the keys as they are played. A piece plays itself. The others rework the keys.
+enum class PatchKind { instrument, effect, piece, other };
+
+inline PatchKind kindOf(const Patch& patch) {
+  const auto has = [&](Layer::Driver driver) {
+    return std::any_of(patch.layers.begin(), patch.layers.end(),
+                       [&](const Layer& layer) { return layer.driver == driver; });
+  };
+  if (patch.layers.empty()) return PatchKind::effect;
+  if (has(Layer::Driver::sequence)) return PatchKind::piece;
+  return has(Layer::Driver::arp) || patch.readsInput() ? PatchKind::other : PatchKind::instrument;
+}
 
 inline std::vector<std::string> factoryNames(PatchKind kind) {
   std::vector<std::string> names = factoryPatchNames();
-  std::erase_if(names, [&](const std::string& name) { return name.starts_with("fx_") != (kind == PatchKind::effect); });
+  std::erase_if(names, [&](const std::string& name) { return kindOf(*loadPatch(name, 48000).orThrow()) != kind; });
   return names;
 }
 

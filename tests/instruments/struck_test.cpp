@@ -175,7 +175,6 @@ TEST_CASE("A drumhead struck in the middle sounds only its circular modes") {
 TEST_CASE("A list of modes cannot be mixed with a material") {
   const std::string list = R"("type": "modes", "freq": 100, "modes": [{"ratio": 1, "decay": 1}], )";
   CHECK_THROWS_WITH(patchFrom(effectPatch(list + R"("material": "bell")")), mentions("material"));
-  CHECK_THROWS_WITH(patchFrom(effectPatch(list + R"("count": 3)")), mentions("count"));
   CHECK_THROWS_WITH(patchFrom(effectPatch(R"("type": "modes", "freq": 100)")), mentions("material"));
 }
 

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "patch/factory.hpp"
 #include "patch/json/report.hpp"
 #include "show/limits.hpp"
 #include "show/show_folder.hpp"
@@ -243,7 +244,16 @@ TEST_CASE("A list of patches is a show, and a folder gives its patches in order,
   CHECK(list.rig.a4Hz == 442);
   CHECK_THROWS_AS(loadShow({.arguments = {"pad", show}}, 48000), UsageError);
   CHECK_THROWS_WITH(loadShow({.arguments = {rig}}, 48000), mentions("--rig"));
-  CHECK(loadShow({}, 48000).show->songs.size() == 19);
+}
+
+TEST_CASE("With no argument, every factory patch that has voices is a song, the first release's first") {
+  Names sources = namesOf(loadShow({}, 48000).show->uses);
+  CHECK(sources.at(18) == "vibraphone");
+  CHECK(std::is_sorted(sources.begin(), sources.begin() + 19));
+  Names voiced = factoryPatchNames();
+  std::erase_if(voiced, [](const std::string& name) { return loadPatch(name, 48000).orThrow()->layers.empty(); });
+  std::sort(sources.begin(), sources.end());
+  CHECK(sources == voiced);
 }
 
 }  // namespace ringdown::test
