@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <utility>
 
 #include "base/error.hpp"
 #include "midi/note_name.hpp"
@@ -27,7 +28,7 @@ ComputerKeyboard::~ComputerKeyboard() { control_.closeInput(input_); }
 std::string ComputerKeyboard::help() {
   return "Keys:  W E   T Y U   O P    Z X octave     Tab pedal    Space panic\n"
          "      A S D F G H J K L ;   C V velocity   arrows song, ? lists them\n"
-         "                            - + volume     Ctrl-S saves the knobs, Ctrl-C quits";
+         "      B taps, < > tempo     - + volume     Ctrl-S saves the knobs, Ctrl-C quits";
 }
 
 void ComputerKeyboard::update(std::string_view typed, Clock::time_point now) {
@@ -44,6 +45,8 @@ void ComputerKeyboard::update(std::string_view typed, Clock::time_point now) {
       finishEscape(character);
     }
   }
+  // All at once, since the snapshot has a new tempo only after the next buffer.
+  if (tempoSteps_ != 0) control_.setTempo(std::round(control_.snapshot().tempo.bpm) + std::exchange(tempoSteps_, 0));
   std::erase_if(notes_, [&](const auto& entry) {
     if (now >= entry.second.end) control_.note(input_, entry.first, 0);
     return now >= entry.second.end;
@@ -72,6 +75,11 @@ void ComputerKeyboard::type(char character, Clock::time_point now) {
     case '-': return stepVolume(-1);
     case '+':
     case '=': return stepVolume(1);
+    case 'b': return control_.tap();
+    case ',':
+    case '<': --tempoSteps_; return;
+    case '.':
+    case '>': ++tempoSteps_; return;
     case '?': return listSongs();
     case controlS: return saveKnobs();
     default: return;

@@ -43,6 +43,7 @@ class ComputerKeyboard {
   int input_;
   int lowestKey_ = 60;
   int velocity_ = 100;
+  int tempoSteps_ = 0;
   bool pedalDown_ = false;
   std::map<int, Note> notes_;
   std::string escape_;  ///< The start of an escape sequence, whose letters must not play.

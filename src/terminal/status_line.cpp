@@ -67,6 +67,8 @@ std::string statusLine(const Snapshot& now, float peak, int columns) {
     line += fmt::format("  REC {}:{:02}", seconds / 60, seconds % 60);
   }
   if (!now.audioDevice.empty()) {
+    const char* unit = !now.tempo.isOutside ? "bpm" : now.tempo.isRunning ? "bpm (clock)" : "bpm (stopped)";
+    line += fmt::format("  {:3.0f} {}", now.tempo.bpm, unit);
     // Fixed widths, so that nothing jumps about.
     line += fmt::format("  voices {:<3} {}  load {:2.0f}%  xruns {}", now.voices, levelMeter(peak, roomy),
                         100 * now.load, now.xruns);

@@ -1,5 +1,6 @@
 #include <atomic>
 #include <cstdlib>
+#include <cstring>
 #include <list>
 #include <random>
 
@@ -255,6 +256,51 @@ TEST_CASE("A rig's control is learned through the routes, and one that cannot be
   show.rehearsal.press({0xB0, 21, 64});
   REQUIRE(show.reaches([](const Snapshot& now) { return !now.show->rig.controls.empty(); }));
   CHECK_THAT(show.get("/api/song"), mentions(R"("rig_controls":[{"cc":21,"control":"param")"));
+}
+
+TEST_CASE("The routes set and tap the tempo") {
+  PanelShow show;
+  CHECK(show.post("/api/tempo", R"({"value": "fast"})") == 400);
+  CHECK(show.post("/api/tempo", R"({"value": 1000})") == 204);
+  show.rehearsal.play(0.01);
+  CHECK_THAT(show.get("/api/state"), mentions(R"("bpm":400.0,"outside":false,"running":true)"));
+  for (int tap = 0; tap < 3; ++tap) {
+    CHECK(show.post("/api/tap", "") == 204);
+    show.rehearsal.play(0.4);
+  }
+  CHECK(show.control.snapshot().tempo.bpm == Approx(150).margin(1));
+}
+
+TEST_CASE("A probe gives a node's signal to one viewer at a time, outlasts an edit and leaves the sound alone") {
+  PanelShow show;
+  const auto probed = [&](const std::string& query) {
+    const std::string route = "/api/probe?frames=4800&layer=0&" + query;
+    REQUIRE(statusOf(show.get(route)) == 200);
+    show.rehearsal.play(0.3);
+    const std::string bytes = bodyOf(show.get(route));
+    std::vector<float> samples(bytes.size() / sizeof(float));
+    std::memcpy(samples.data(), bytes.data(), bytes.size());
+    return samples;
+  };
+  REQUIRE(show.strike("a", 69) == 204);
+  CHECK(heardLevel(probed("viewer=a&node=osc&port=cos"), 440, 48000) == aboutLevel(1));
+  CHECK(show.rehearsal.levelAt(440) == aboutLevel(0.2));
+  CHECK(statusOf(show.get("/api/probe?viewer=b&layer=0&node=env")) == 409);
+  CHECK(statusOf(show.get("/api/probe?viewer=a&layer=0&node=osc&port=tan")) == 404);
+
+  show.scratch.replace("tone.json", tonePatch("tone", "2"));
+  REQUIRE(show.rehearsal.says("Reloaded"));
+  CHECK(heardLevel(probed("viewer=a&node=osc"), 880, 48000) == aboutLevel(1));
+
+  const auto wait = [&] {
+    show.clock = show.clock.load() + Players::patience * 3 / 4;
+    show.get("/api/state?player=a");
+  };
+  wait();
+  wait();
+  show.rehearsal.play(0.3);
+  CHECK(heardPeak(show.control.recentProbe(4800)) == 0);
+  CHECK(probed("viewer=b&node=env").back() == Approx(1));
 }
 
 TEST_CASE("A browser that falls silent loses its notes, and one that keeps asking keeps its own") {

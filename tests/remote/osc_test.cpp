@@ -101,6 +101,21 @@ TEST_CASE("OSC steps through a show on a button's press alone, and sets the volu
   CHECK(show.rehearsal.says(R"(did you mean "tone.level"?)"));
 }
 
+TEST_CASE("OSC sets the tempo, and taps it on a button's press alone") {
+  OscShow show;
+  show.client.write(oscMessage("/tempo", "f", oscFloat(90.5F)));
+  CHECK(show.reaches([](const Snapshot& now) { return now.tempo.bpm == 90.5; }));
+  for (int step = 1; step <= 6; ++step) {
+    // The volume shows when the tap has been taken, so the taps are timed by the sound alone.
+    const float mark = static_cast<float>(step) / 8;
+    show.client.write(
+        oscBundle({oscMessage("/tap", "i", oscInt(step % 2)), oscMessage("/volume", "f", oscFloat(mark))}));
+    REQUIRE(eventually([&] { return show.control.snapshot().volume == mark; }));
+    show.rehearsal.play(0.2);
+  }
+  CHECK(show.control.snapshot().tempo.bpm == Approx(150).margin(1));
+}
+
 TEST_CASE("A bundle's messages are obeyed in order, past one that is wrong") {
   OscShow show;
   show.client.write(oscBundle({oscMessage("/patch", "i", oscInt(1)), oscMessage("/nothing"),

@@ -34,6 +34,9 @@ double onlyNumber(const OscMessage& message) {
   throw Error(quotedBriefly(message.address) + " takes one finite number");
 }
 
+/// A button on a control surface sends 1 when it is pressed and 0 when it is let go.
+bool isPress(const OscMessage& message) { return message.arguments.empty() || onlyNumber(message) != 0; }
+
 }  // namespace
 
 OscServer::OscServer(SessionControl& control, const std::string& endpoint)
@@ -73,14 +76,19 @@ void OscServer::obey(const OscMessage& message) {
   if (message.address.starts_with(paramPrefix)) return setParam(message.address.substr(paramPrefix.size()), message);
   if (message.address == "/note") return playNote(message);
   if (message.address == "/patch" || message.address == "/song") return selectSong(message);
-  if (message.address == "/next" || message.address == "/previous") return stepSong(message);
-  if (message.address == "/volume") {
-    control_.setVolume(onlyNumber(message));
-    return;
-  }
   if (message.address == "/panic") return control_.panic();
-  throw Error(quotedBriefly(message.address) +
-              " is not one of /param/NAME, /note, /patch, /song, /next, /previous, /volume and /panic");
+  if (message.address == "/next" || message.address == "/previous") {
+    if (isPress(message)) control_.stepSong(message.address == "/next" ? 1 : -1);
+  } else if (message.address == "/tap") {
+    if (isPress(message)) control_.tap();
+  } else if (message.address == "/volume") {
+    control_.setVolume(onlyNumber(message));
+  } else if (message.address == "/tempo") {
+    control_.setTempo(onlyNumber(message));
+  } else {
+    throw Error(quotedBriefly(message.address) +
+                " is not one of /param/NAME, /note, /patch, /song, /next, /previous, /volume, /tempo, /tap and /panic");
+  }
 }
 
 void OscServer::setParam(const std::string& name, const OscMessage& message) {
@@ -115,11 +123,6 @@ void OscServer::selectSong(const OscMessage& message) {
   if (isWholeUpTo(song, std::numeric_limits<int>::max()) && control_.select(static_cast<std::size_t>(song))) return;
   throw Error(fmt::format("{} takes a name, or a number from 0 to {}", message.address,
                           control_.snapshot().show->songs.size() - 1));
-}
-
-void OscServer::stepSong(const OscMessage& message) {
-  // A button on a control surface sends 1 when it is pressed and 0 when it is let go.
-  if (message.arguments.empty() || onlyNumber(message) != 0) control_.stepSong(message.address == "/next" ? 1 : -1);
 }
 
 void OscServer::complain(const std::string& text) {

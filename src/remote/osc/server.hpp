@@ -31,7 +31,6 @@ class OscServer {
   void setParam(const std::string& name, const OscMessage& message);
   void playNote(const OscMessage& message);
   void selectSong(const OscMessage& message);
-  void stepSong(const OscMessage& message);
   /// Each complaint is made once, and only so many, since a fader sends its mistake a hundred times a second.
   void complain(const std::string& text);
 

@@ -84,6 +84,7 @@ HttpReply obeyCommand(const HttpRequest& request, SessionControl& control, Playe
     return doneOr(control.setParam(bodyText(body, "name"), bodyNumber(body, "value")), 404, noSuchKnob);
   }
   if (path == "/api/volume") return doneOr(control.setVolume(bodyNumber(body, "value")), 400, "It must be finite.");
+  if (path == "/api/tempo") return doneOr(control.setTempo(bodyNumber(body, "value")), 400, "It must be finite.");
   if (path == "/api/select") return doneOr(control.select(bodyIndex(body, "slot")), 404, "There is no such song.");
   if (path == "/api/learn") {
     return doneOr(control.learnKnob(bodyText(body, "name")), 404, "The song has no such knob with a range.");
@@ -100,6 +101,8 @@ HttpReply obeyCommand(const HttpRequest& request, SessionControl& control, Playe
     players.leave(bodyText(body, "player"));
   } else if (path == "/api/next" || path == "/api/previous") {
     control.stepSong(path == "/api/next" ? 1 : -1);
+  } else if (path == "/api/tap") {
+    control.tap();
   } else if (path == "/api/panic") {
     control.panic();
   } else {

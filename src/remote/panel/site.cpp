@@ -53,13 +53,37 @@ const WrittenNode* blockNamed(const std::vector<WrittenNode>& blocks, int layer,
   return nullptr;
 }
 
+struct NotFound : Error {
+  using Error::Error;
+};
+
 /// The use that the query's `patch` names, or else the song's first.
-std::optional<std::size_t> chosenUse(const HttpRequest& request, const Snapshot& now) {
+std::size_t chosenUse(const HttpRequest& request, const Snapshot& now) {
   for (const std::size_t use : now.show->usesOf(now.song)) {
     const std::string& name = now.show->uses[use].name;
     if (request.parameter("patch").value_or(name) == name) return use;
   }
-  return {};
+  throw NotFound("The song has no such patch.");
+}
+
+const WrittenNode& chosenNode(const HttpRequest& request, const Patch& patch) {
+  const int layer = wholeParameter(request, "layer", topLevel, std::numeric_limits<int>::max());
+  const WrittenNode* block = blockNamed(patch.blocks, layer, request.parameter("node").value_or(""));
+  if (block == nullptr) throw NotFound("The patch has no such node.");
+  return *block;
+}
+
+std::size_t chosenFrames(const HttpRequest& request) {
+  return static_cast<std::size_t>(wholeParameter(request, "frames", 4096, SessionControl::recentFramesLimit));
+}
+
+HttpReply monoReply(const std::vector<float>& stereo) {
+  std::string bytes(stereo.size() / 2 * sizeof(float), '\0');
+  for (std::size_t frame = 0; frame < stereo.size() / 2; ++frame) {
+    const float mean = (stereo[2 * frame] + stereo[2 * frame + 1]) / 2;
+    std::memcpy(&bytes[frame * sizeof mean], &mean, sizeof mean);
+  }
+  return {200, std::move(bytes), "application/octet-stream"};
 }
 
 }  // namespace
@@ -69,6 +93,8 @@ HttpReply PanelSite::answer(const HttpRequest& request) {
     return request.method == "POST" ? obeyCommand(request, control_, players_) : get(request);
   } catch (const UsageError& error) {
     return {400, error.what()};
+  } catch (const NotFound& error) {
+    return {404, error.what()};
   } catch (const Error& error) {
     return {422, error.what()};
   } catch (const std::exception& error) {
@@ -79,6 +105,7 @@ HttpReply PanelSite::answer(const HttpRequest& request) {
 HttpReply PanelSite::get(const HttpRequest& request) {
   if (request.path == "/api/state") {
     if (const auto player = request.parameter("player")) players_.heardFrom(*player);
+    probe_.expire();
     const Snapshot now = control_.snapshot();
     return jsonReply(stateView(now, revisionOf(now)));
   }
@@ -88,42 +115,41 @@ HttpReply PanelSite::get(const HttpRequest& request) {
   }
   if (request.path == "/api/patch") {
     const Snapshot now = control_.snapshot();
-    const std::optional<std::size_t> use = chosenUse(request, now);
-    if (!use) return {404, "The song has no such patch."};
-    return jsonReply(patchView(*now.show->uses[*use].patch, revisionOf(now)));
+    return jsonReply(patchView(*now.show->uses[chosenUse(request, now)].patch, revisionOf(now)));
   }
-  if (request.path == "/api/sound") return sound(request);
+  if (request.path == "/api/sound") return monoReply(control_.recentOutput(chosenFrames(request)));
+  if (request.path == "/api/probe") return probe(request);
   if (request.path == "/api/response") return response(request);
   return pageFile(request.path);
 }
 
-HttpReply PanelSite::sound(const HttpRequest& request) {
-  const int frames = wholeParameter(request, "frames", 4096, SessionControl::recentFramesLimit);
-  const std::vector<float> stereo = control_.recentOutput(static_cast<std::size_t>(frames));
-  std::string bytes(stereo.size() / 2 * sizeof(float), '\0');
-  for (std::size_t frame = 0; frame < stereo.size() / 2; ++frame) {
-    const float mean = (stereo[2 * frame] + stereo[2 * frame + 1]) / 2;
-    std::memcpy(&bytes[frame * sizeof mean], &mean, sizeof mean);
+HttpReply PanelSite::probe(const HttpRequest& request) {
+  const std::size_t frames = chosenFrames(request);
+  const Snapshot now = control_.snapshot();
+  const std::size_t use = chosenUse(request, now);
+  const WrittenNode& node = chosenNode(request, *now.show->uses[use].patch);
+  const std::string port = request.parameter("port").value_or("");
+  const ValueId value = port.empty() ? node.out : node.ports.contains(port) ? node.ports.at(port) : -1;
+  if (value < 0) throw NotFound("The node has no such output.");
+  if (!probe_.renew(request.parameter("viewer").value_or(""), {now.show, use, value})) {
+    return {409, "Another browser is watching another node."};
   }
-  return {200, std::move(bytes), "application/octet-stream"};
+  return monoReply(control_.recentProbe(frames));
 }
 
 HttpReply PanelSite::response(const HttpRequest& request) {
   const std::lock_guard lock(analysisMutex_);
   const Snapshot now = control_.snapshot();
-  const std::optional<std::size_t> use = chosenUse(request, now);
-  if (!use) return {404, "The song has no such patch."};
-  const Patch& patch = *now.show->uses[*use].patch;
-  const int layer = wholeParameter(request, "layer", topLevel, std::numeric_limits<int>::max());
-  const WrittenNode* block = blockNamed(patch.blocks, layer, request.parameter("node").value_or(""));
-  if (block == nullptr) return {404, "The patch has no such node."};
+  const std::size_t use = chosenUse(request, now);
+  const Patch& patch = *now.show->uses[use].patch;
+  const WrittenNode& node = chosenNode(request, patch);
   ResponseOptions options{.sweepPoints = 200, .maxRoots = 200};
   options.point.key = wholeParameter(request, "key", options.point.key, 127);
   options.point.params.resize(patch.params.size());
   for (const KnobState& knob : now.knobs) {
-    if (knob.id.use == *use) options.point.params[knob.id.param] = knob.value;
+    if (knob.id.use == use) options.point.params[knob.id.param] = knob.value;
   }
-  return jsonReply(toJson(blockResponse(patch, *block, options)));
+  return jsonReply(toJson(blockResponse(patch, node.isPair ? node.children.front() : node, options)));
 }
 
 std::string PanelSite::revisionOf(const Snapshot& now) const { return fmt::format("{}-{}", run_, now.revision); }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdlib>
 #include <nlohmann/json.hpp>
+#include <span>
 
 #include "patch/load/load.hpp"
 
@@ -95,6 +96,7 @@ View targetView(const ControlTarget& target) {
 View layerView(const Layer& layer) {
   constexpr std::array modes{"poly", "mono", "legato"};
   View view;
+  view["name"] = textOrNull(layer.name);
   view["polyphony"] = layer.polyphony;
   view["mode"] = modes.at(static_cast<std::size_t>(layer.mode));
   view["mpe"] = layer.mpe;
@@ -104,29 +106,42 @@ View layerView(const Layer& layer) {
   return view;
 }
 
+/// A voice's `out`, `sequence` or `arp`, whose name a node may share.
+bool isVoiceKey(const WrittenNode& block) {
+  const bool isDriver = block.type == "sequence" || block.type == "arp";
+  return block.type == "out" || (isDriver && block.name == block.type && block.children.empty());
+}
+
 /// A module may hide a built-in type, so the type's name alone does not tell.
 std::string kindOf(const WrittenNode& block, const NodeType* type) {
   if (type != nullptr) return type->isEnvelope ? "envelope" : "node";
-  const bool isKeyword = block.type == "series" || block.type == "parallel" || block.type == "out";
-  return isKeyword ? block.type : "module";
+  return isVoiceKey(block) || block.type == "series" || block.type == "parallel" ? block.type : "module";
 }
 
-View blockViews(const std::vector<WrittenNode>& blocks, const TypesByNode& types) {
+/// A stereo pair is shown as its left side, and a repeated list as its first copy.
+View blockViews(std::span<const WrittenNode> blocks, const TypesByNode& types) {
   View views = View::array();
   for (const WrittenNode& block : blocks) {
-    const auto node = block.type == "out" ? types.end() : types.find({block.layer, block.name});
+    const WrittenNode& side = block.isPair ? block.children.front() : block;
+    const auto node = isVoiceKey(block) ? types.end() : types.find({side.layer, side.name});
     const NodeType* type = node == types.end() ? nullptr : node->second;
     View view;
     view["name"] = block.name;
     view["type"] = block.type;
-    view["kind"] = kindOf(block, type);
+    view["kind"] = kindOf(side, type);
     view["layer"] = block.layer == topLevel ? View() : View(block.layer);
     view["summary"] = type != nullptr ? std::string(type->summary) : "";
-    view["has_in"] = block.in >= 0;
+    view["has_in"] = side.in >= 0;
     view["linear"] = type != nullptr && type->linearForm != nullptr;
     view["cables"] = block.cables;
     view["reads"] = block.reads;
-    view["children"] = blockViews(block.children, types);
+    view["ports"] = View::array();
+    for (const auto& port : block.ports) view["ports"].push_back(port.first);
+    view["pair"] = block.isPair;
+    view["count"] = side.count > 0 ? View(side.count) : View();
+    view["index"] = textOrNull(side.index);
+    const std::size_t firstCopy = side.children.size() / std::max<std::size_t>(side.count, 1);
+    view["children"] = blockViews(std::span(side.children).first(firstCopy), types);
     views.push_back(std::move(view));
   }
   return views;
@@ -141,6 +156,10 @@ std::string stateView(const Snapshot& now, const std::string& revision) {
   for (const Song& song : now.show->songs) view["set_list"].push_back(song.name);
   view["slot"] = now.song;
   view["volume"] = now.volume;
+  view["tempo"]["bpm"] = now.tempo.bpm;
+  view["tempo"]["beats"] = now.tempo.beats;
+  view["tempo"]["outside"] = now.tempo.isOutside;
+  view["tempo"]["running"] = now.tempo.isRunning;
   view["diagnostics"] = View::array();
   for (const Diagnostic& diagnostic : now.diagnostics) view["diagnostics"].push_back(diagnosticView(diagnostic));
   view["knobs"] = View::array();

@@ -20,7 +20,7 @@ const studio = new Studio();
 describe("The panel", async () => {
   before(() => studio.open());
   after(() => studio.close());
-  for (const topic of ["arithmetic", "knobs", "playing", "patches", "shows", "stage"]) {
+  for (const topic of ["arithmetic", "knobs", "playing", "patches", "shows", "stage", "time"]) {
     (await import(`./${topic}.js`)).default(studio);
   }
 });

@@ -12,6 +12,7 @@
  * @property {number} step
  *
  * @typedef {object} Layer
+ * @property {string | null} name
  * @property {number} polyphony
  * @property {"poly" | "mono" | "legato"} mode
  * @property {boolean} mpe
@@ -22,13 +23,17 @@
  * @typedef {object} Block A node as the patch wrote it.
  * @property {string} name With the names of those around it in front: "tone.lowpass".
  * @property {string} type
- * @property {"node" | "envelope" | "series" | "parallel" | "module" | "out"} kind
+ * @property {"node" | "envelope" | "series" | "parallel" | "module" | "out" | "sequence" | "arp"} kind
  * @property {number | null} layer Null at the top level.
  * @property {string} summary
  * @property {boolean} has_in
  * @property {boolean} linear
  * @property {Record<string, string>} cables
  * @property {string[]} reads
+ * @property {string[]} ports Its outputs.
+ * @property {boolean} pair Whether it runs once for each side. The children are then the left side's.
+ * @property {number | null} count How often its list is repeated. The children are then the first copy's.
+ * @property {string | null} index
  * @property {Block[]} children
  *
  * @typedef {object} Patch
@@ -83,6 +88,7 @@
  * @property {string[]} set_list
  * @property {number} slot
  * @property {number} volume
+ * @property {{ bpm: number, beats: number, outside: boolean, running: boolean }} tempo `outside` under MIDI clock.
  * @property {Diagnostic[]} diagnostics
  * @property {KnobState[]} knobs
  * @property {string | null} learning
@@ -148,9 +154,16 @@ export const fetchPatch = async (patch) => (await ask("patch", { patch })).json(
 export const fetchSound = async (frames) =>
   new Float32Array(await (await ask("sound", { frames: String(frames) })).arrayBuffer());
 
+/** @type {(patch: string, block: Block) => Record<string, string>} */
+const nodeQuery = (patch, { name, layer }) => ({ patch, node: name, ...(layer === null ? {} : { layer: `${layer}` }) });
+
+/** @type {(patch: string, block: Block, query: Record<string, string>) => Promise<Float32Array>} */
+export const fetchProbe = async (patch, block, query) =>
+  new Float32Array(await (await ask("probe", { ...nodeQuery(patch, block), ...query })).arrayBuffer());
+
 /** @type {(patch: string, block: Block, key: number) => Promise<NodeResponse>} */
-export async function fetchResponse(patch, { name, layer }, key) {
-  const query = { patch, node: name, key: `${key}`, ...(layer === null ? {} : { layer: `${layer}` }) };
+export async function fetchResponse(patch, block, key) {
+  const query = { ...nodeQuery(patch, block), key: `${key}` };
   // Giving up on a slow one would not stop the work, only queue more behind it.
   return (await ask("response", query, { signal: null })).json();
 }

@@ -29,7 +29,8 @@ export class Inspector {
   #key = 60;
   /** @type {number[]} */
   #heldKeys = [];
-  #askedFor = "";
+  /** @type {string | null} The key and knobs of the latest request. With neither, that is "". */
+  #askedFor = null;
   #mayAskAt = 0;
   /** Which of the song's patches the node is in. */
   patch = "";
@@ -42,7 +43,7 @@ export class Inspector {
     // Until its own arrives, the response on show is another node's.
     byId("plots").classList.toggle("stale", block?.name !== this.#block?.name);
     this.#block = block;
-    this.#askedFor = "";
+    this.#askedFor = null;
     setText(byId("node-name"), block?.name ?? "Node");
     setText(byId("node-type"), block === null || block.type === block.name ? "" : block.type);
     byId("node-fold").hidden = folding === null;
@@ -74,7 +75,7 @@ export class Inspector {
       if (block === this.#block) this.#showResponse(response, block.layer === null ? "" : `For ${noteName(key)}.`);
     } catch (failure) {
       if (block === this.#block) this.#showWords(`${block.summary}\n${explain(failure)}`.trim());
-      if (!(failure instanceof Refusal)) this.#askedFor = "";
+      if (!(failure instanceof Refusal)) this.#askedFor = null;
     }
     // Resting as long as it took leaves the processor to the sound when a response is slow to work out.
     this.#mayAskAt = 2 * performance.now() - startedAt;

@@ -15,8 +15,13 @@ function triggerPoint(samples, latest) {
 }
 
 export class Scope {
-  #screen = new Screen("scope");
+  #screen;
   #reach = 0;
+
+  /** @param {string} id */
+  constructor(id) {
+    this.#screen = new Screen(id);
+  }
 
   /**
    * @param {Float32Array} samples

@@ -1,5 +1,5 @@
 // A box for each node, and the flow of those that stand together.
-import { cablesOf } from "./cables.js";
+import { cablesOf, isVoiceKey } from "./cables.js";
 import { flowOf } from "./flow.js";
 import { parallelFrame, seriesFrame } from "./frames.js";
 import { makeBox } from "./shapes.js";
@@ -16,7 +16,14 @@ const rowHeight = 16;
 const mostBoxes = 200;
 
 /** @param {Block} block */
-const shortName = ({ name }) => name.slice(name.lastIndexOf(".") + 1);
+const shortName = ({ name }) => name.slice(name.lastIndexOf(".") + 1).replace(/\[0\]$/, "");
+
+/**
+ * How many times it runs: "× 7 (i)" for a repeated list, and "L R" for a stereo pair.
+ * @param {Block} block
+ */
+const copiesOf = ({ count, index, pair }) =>
+  (count === null ? "" : ` × ${count}${index === null ? "" : ` (${index})`}`) + (pair ? " L R" : "");
 
 /**
  * The cables of a closed series or parallel's members, which lead outside it.
@@ -35,7 +42,8 @@ const innerCables = (block, scope) =>
 function nodeBox(block, scope) {
   const name = shortName(block);
   const isGroup = block.kind === "series" || block.kind === "parallel";
-  const type = isGroup ? `${block.type} of ${block.children.length}` : name.startsWith(block.type) ? "" : block.type;
+  const kind = isGroup ? `${block.type} of ${block.children.length}` : name.startsWith(block.type) ? "" : block.type;
+  const type = (kind + copiesOf(block)).trim();
   const lines = [lineOf([["name", name]], padding, 20), lineOf([["type", type]], padding, 35)];
   const box = makeBox({
     look: `node ${block.kind}`,
@@ -84,7 +92,11 @@ function boxOf(block, scope, isOpen) {
   if (block.children.length === 0 || !isOpen(block)) return nodeBox(block, scope);
   if (block.kind === "module") {
     const box = nodeBox(block, scope);
-    const inside = nodesFlow(block.children, { prefix: `${block.name}.`, params: new Set() }, isOpen);
+    const inside = nodesFlow(
+      block.children,
+      { prefix: `${block.name}.${block.pair ? "left." : ""}`, params: new Set() },
+      isOpen,
+    );
     const [width, height] = [Math.max(box.width, inside.width + 2 * padding), box.height + inside.height + padding];
     return { ...box, look: "group module", width, height, parts: [{ box: inside, x: padding, y: box.height }] };
   }
@@ -96,7 +108,7 @@ function boxOf(block, scope, isOpen) {
   const title = lineOf(
     [
       ["name", name],
-      ["type", block.type + leftOut(block.children)],
+      ["type", block.type + copiesOf(block) + leftOut(block.children)],
       ["knobs", knobs],
     ],
     padding,
@@ -124,7 +136,7 @@ export const leftOut = (blocks) => (blocks.length > mostBoxes ? ` (${blocks.leng
  * @param {string} prefix
  */
 function sourceBox(name, prefix) {
-  const isTopLevelNode = prefix === "" && !/^(voices$|input$|note\.)/.test(name);
+  const isTopLevelNode = prefix === "" && !/^(voices$|voices\.|input$|note\.)/.test(name);
   const { labels, right } = lineOf([["plain", name]], padding, 16);
   const look = isTopLevelNode ? "source shared" : "source";
   return makeBox({ look, name, width: right + padding, height: 24, axis: 12, labels });
@@ -137,11 +149,11 @@ function sourceBox(name, prefix) {
  * @returns {Box}
  */
 export function nodesFlow(blocks, place, isOpen) {
-  const nodes = new Map(blocks.filter(({ kind }) => kind !== "out").map((block) => [block.name, block]));
+  const nodes = new Map(blocks.filter(({ kind }) => !isVoiceKey(kind)).map((block) => [block.name, block]));
   const drawn = blocks.length > mostBoxes ? [...blocks.slice(0, mostBoxes - 1), ...blocks.slice(-1)] : blocks;
   const boxes = drawn.map((block) => ({
     ...boxOf(block, { ...place, nodes }, isOpen),
-    name: block.kind === "out" ? "" : block.name,
+    name: block.kind === "out" ? "" : isVoiceKey(block.kind) ? `(${block.kind})` : block.name,
   }));
   const sources = new Set(boxes.flatMap(({ inlets }) => inlets.map(({ source }) => source)));
   return flowOf([

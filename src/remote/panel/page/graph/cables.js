@@ -10,8 +10,14 @@
  * @property {string} input
  * @property {boolean} isMain Whether it carries the sound itself.
  * @property {{ source: string, kind: import("./shapes.js").WireKind }[]} wires
- * @property {string[]} knobs Params and MIDI controls.
+ * @property {string[]} knobs Params, MIDI controls and the tempo.
  */
+
+/**
+ * Whether a block is a voice's `out`, `sequence` or `arp`, which no cable can name.
+ * @param {import("../api.js").Block["kind"]} kind
+ */
+export const isVoiceKey = (kind) => ["out", "sequence", "arp"].includes(kind);
 
 const namePattern = /(?<![\w.])[A-Za-z_]\w*(?:\.\w+)?/g;
 
@@ -35,6 +41,8 @@ export function cablesOf(block, scope) {
       if (scope.nodes.has(scope.prefix + head)) sources.add(scope.prefix + head);
       else if (scope.params.has(head)) knobs.add(head);
       else if (lower.startsWith("midi.")) knobs.add(lower.slice("midi.".length));
+      else if (lower.startsWith("tempo.")) knobs.add(lower);
+      else if (lower.startsWith("voices.") && reads.has(lower)) sources.add(`voices.${name.slice(head.length + 1)}`);
       else if (lower === "note.trigger" && isMain) sources.add(lower);
       else if (lower.startsWith("note.")) noteValues.add(lower);
       else sources.add(/^(voices|input)$/i.test(head) ? head.toLowerCase() : head);

@@ -1,5 +1,6 @@
 import { byId, setAttributes } from "../common/dom.js";
 import { clamp } from "../common/numbers.js";
+import { isVoiceKey } from "./cables.js";
 import { drawLayout } from "./drawing.js";
 import { layoutsOf } from "./sections.js";
 
@@ -15,7 +16,7 @@ const largestOpenGroup = 8;
 const dullTypes = ["gain", "pan", "delay", "unit_delay", "dc_blocker", "reverb", "ladder"];
 
 /** @param {Block} block */
-const keyOf = ({ layer, kind, name }) => `${layer} ${kind === "out" ? "" : name}`;
+const keyOf = ({ layer, kind, name }) => `${layer} ${isVoiceKey(kind) ? `(${kind})` : name}`;
 
 /** The patch as a graph. The chosen node and the open ones stay so over a reload. */
 export class GraphView {
@@ -30,6 +31,8 @@ export class GraphView {
   /** @type {Set<string>} Groups and modules that the player has opened or closed. */
   #toggled = new Set();
   #chosen = "";
+  /** False for the node that the view itself starts on. */
+  isChosenByHand = false;
   #scale = 1;
   /** @type {number | "fit" | "legible"} */
   #zoom = "legible";
@@ -54,6 +57,7 @@ export class GraphView {
     if ((patch.file ?? patch.name) !== (this.#patch?.file ?? this.#patch?.name)) {
       this.#toggled.clear();
       this.#chosen = "";
+      this.isChosenByHand = false;
       this.#zoom = "legible";
     }
     this.#patch = patch;
@@ -97,14 +101,18 @@ export class GraphView {
   #draw(layout) {
     const drawn = (this.#drawn = { layout, ...drawLayout(layout) });
     for (const [block, outline] of drawn.outlines) {
-      const label = block.kind === "out" ? "out" : `${block.name}: ${block.type}`;
+      const label = isVoiceKey(block.kind) ? block.kind : `${block.name}: ${block.type}`;
       setAttributes(outline, { role: "button", tabindex: 0, "aria-label": label });
-      outline.addEventListener("click", () => this.#choose(block));
+      const choose = () => {
+        this.isChosenByHand = true;
+        this.#choose(block);
+      };
+      outline.addEventListener("click", choose);
       outline.addEventListener("dblclick", () => block.children.length > 0 && this.#toggle(block));
       outline.addEventListener("keydown", (event) => {
         if (event.key !== "Enter" && event.key !== " ") return;
         event.preventDefault();
-        this.#choose(block);
+        choose();
       });
     }
     const { scrollLeft, scrollTop } = this.#element;

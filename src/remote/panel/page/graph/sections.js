@@ -41,7 +41,10 @@ function describeLayer({ mode, polyphony, mpe, keys, velocities, channel: midiCh
 function sectionOf(patch, layer, isOpen) {
   const blocks = patch.blocks.filter((block) => block.layer === layer);
   const flow = nodesFlow(blocks, { prefix: "", params: new Set(patch.params.map(({ name }) => name)) }, isOpen);
-  const title = layer === null ? "TOP LEVEL" : patch.layers.length > 1 ? `VOICE ${layer + 1}` : "VOICE";
+  const title =
+    layer === null
+      ? "TOP LEVEL"
+      : `VOICE ${patch.layers[layer].name ?? (patch.layers.length > 1 ? layer + 1 : "")}`.trim();
   const remark = (layer === null ? "" : describeLayer(patch.layers[layer])) + leftOut(blocks);
   const { labels, right } = lineOf(
     [

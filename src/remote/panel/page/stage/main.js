@@ -4,6 +4,7 @@ import { byId, setAttributes, setText } from "../common/dom.js";
 import { clamp, decibels, minutesAndSeconds } from "../common/numbers.js";
 import { pollForever } from "../common/polling.js";
 import { volumeFader } from "../controls/fader.js";
+import { TempoButton } from "../controls/tempo.js";
 import { notifyFailure } from "../displays/notice.js";
 import { FittedText } from "./fitted_text.js";
 import { keepScreenAwake } from "./screen_awake.js";
@@ -19,6 +20,7 @@ const neighbours = { previous: new FittedText(byId("previous-name")), next: new 
 const zones = new Zones();
 const faders = new SongFaders();
 const volume = volumeFader();
+const tempo = new TempoButton();
 let revision = "";
 
 /**
@@ -57,6 +59,7 @@ async function refresh() {
   showNeighbour("previous", state.set_list[state.slot - 1]);
   showNeighbour("next", state.set_list[state.slot + 1]);
   zones.show(state);
+  tempo.show(state, askedAt);
   faders.show(state, askedAt);
   volume.follow(state.volume, askedAt);
   return state;
