@@ -101,7 +101,8 @@ ArgumentValues sortWords(const Command& command, const std::vector<std::string>&
       continue;
     }
     const std::size_t equals = word->find('=');
-    const Argument& option = findOption(command, word->substr(0, equals));
+    const std::string spelling = word->substr(0, equals);
+    const Argument& option = findOption(command, spelling);
     std::string& value = values[&option].emplace_back();
     const auto next = word + 1;
     if (equals != std::string::npos) {

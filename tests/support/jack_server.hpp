@@ -48,7 +48,6 @@ class PrivateJack {
   }
 
   const std::string& name() const { return name_; }
-  std::string complaints() const { return server_ ? server_->err() : ""; }
   /// Sends a program to this server, and to no other sound system or configuration folder.
   Launch launch() const {
     return {scratch_.folder(),

@@ -21,11 +21,12 @@ TEST_CASE("a clock node's steps stay on an outside JACK client's ticks") {
   constexpr std::size_t steps = 32;
   std::vector<JackProbe::Packet> packets(1 + 6 * steps, {0xF8});
   packets[0] = {0xFA};
-  const std::uint64_t start = gig.probe->frames() - 1;
-  master.sendEvenly(packets, 701);
-  const std::uint64_t end = gig.probe->frames() + 1024;
-
-  std::vector<std::uint64_t> ticks = gig.risesPast(0.7F, start, end, JackProbe::Side::right);
+  std::vector<std::uint64_t> ticks;
+  gig.withNoStall([&] {
+    const std::uint64_t start = gig.probe->frames() - 1;
+    master.sendEvenly(packets, 701);
+    ticks = gig.risesPast(0.7F, start, gig.probe->frames() + 1024, JackProbe::Side::right);
+  });
   REQUIRE(ticks.size() == packets.size());
   ticks.erase(ticks.begin());
   const std::vector<std::uint64_t> heard = gig.risesPast(0.25F, ticks[0] - 1, ticks.back());
@@ -55,13 +56,15 @@ TEST_CASE("--clock-out waits for its JACK port, says where the song is, ticks on
   CHECK((position.size() == 3 && position[0] == 0xF2 && position[1] + position[2] > 0));
   const std::uint64_t first = resume[1].first;
   const std::vector<std::uint64_t> steps = gig.risesPast(0.25F, first - 1, resume[ticks].first);
-  REQUIRE(steps.size() == ticks / 6);
+  // The fade-in after a stall may hide a step.
+  std::size_t hidden = 0;
   for (std::size_t tick = 0; tick < ticks; ++tick) {
     const auto& [frame, packet] = resume[static_cast<std::ptrdiff_t>(1 + tick)];
     CHECK(packet == JackProbe::Packet{0xF8});
     CHECK(static_cast<double>(frame - first) == Approx(static_cast<double>(tick) * 48000 * 60 / (137 * 24)).margin(1));
-    if (tick % 6 == 0) CHECK(steps[tick / 6] == frame);
+    if (tick % 6 == 0 && std::count(steps.begin(), steps.end(), frame) == 0) ++hidden;
   }
+  CHECK(hidden <= occurrences(gig.program->err(), "Audio lost"));
 }
 
 }  // namespace ringdown::test

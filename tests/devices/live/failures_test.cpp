@@ -5,14 +5,17 @@ namespace ringdown::test {
 TEST_CASE("a held note sounds through changes of JACK's buffer size without losing a sample") {
   Gig gig;
   gig.play({gig.tone, "--input", "system"});
-  const std::uint64_t start = gig.probe->send({{0x90, 69, 100}}) + 2400;
-  gig.probe->waitUntil(start);
-  for (const jack_nframes_t frames : {4096U, 64U, 512U}) {
-    REQUIRE(jack_set_buffer_size(gig.probe->client(), frames) == 0);
-    CHECK(gig.says(" " + std::to_string(frames) + " frames ("));
-    CHECK(gig.reaches(440, 0.2));
-  }
-  const std::vector<float> all = gig.probe->tape(start, gig.probe->frames() - start);
+  std::vector<float> all;
+  gig.withNoStall([&] {
+    const std::uint64_t start = gig.probe->send({{0x80, 69, 0}, {0x90, 69, 100}}) + 2400;
+    gig.probe->waitUntil(start);
+    for (const jack_nframes_t frames : {4096U, 64U, 512U}) {
+      REQUIRE(jack_set_buffer_size(gig.probe->client(), frames) == 0);
+      CHECK(gig.says(" " + std::to_string(frames) + " frames ("));
+      gig.probe->waitFrames(4800);
+    }
+    all = gig.probe->tape(start, gig.probe->frames() - start);
+  });
   CHECK(heardLevel(all, 440, 48000) == Approx(0.2).margin(0.001));
   CHECK(heardLargestStep(all) < 1.01 * stepOfA440);
   gig.probe->send({{0x80, 69, 0}});

@@ -77,6 +77,18 @@ struct Gig {
     }
     return frames;
   }
+  /// Repeats a measurement that a stall of the machine has spoiled, since notes are rightly dropped in one.
+  template <typename Measurement>
+  void withNoStall(const Measurement& measure) const {
+    const auto losses = [this] { return occurrences(program->err(), "Audio lost"); };
+    for (int attempt = 0; attempt < 10; ++attempt) {
+      const std::size_t before = losses();
+      if (before > 0) REQUIRE(says("Audio is back", before));
+      probe->waitFrames(2400);  // For the sound to fade in again.
+      measure();
+      if (losses() == before) return;
+    }
+  }
   bool fallsSilent() const {
     return eventually([&] { return heardPeak(probe->hear(0.1)) < 1e-5; });
   }

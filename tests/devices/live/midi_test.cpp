@@ -21,11 +21,13 @@ TEST_CASE("evenly spaced notes on JACK stay even to the frame, at any buffer siz
   constexpr std::uint64_t spacing = 701;
   std::vector<JackProbe::Packet> packets;
   for (std::size_t note = 0; note < notes; ++note) packets.insert(packets.end(), {{0x90, 60, 100}, {0x80, 60, 0}});
-  const std::uint64_t start = gig.probe->frames() - 1;
-  keys.sendEvenly(packets, spacing);
-  const std::vector<std::uint64_t> onsets = gig.risesPast(0.1F, start, gig.probe->frames() + 4096);
-  const std::vector<std::uint64_t> sent = gig.risesPast(0.7F, start, gig.probe->frames(), JackProbe::Side::right);
-  CAPTURE(bufferFrames, sent, onsets, gig.program->err(), gig.server.complaints());
+  std::vector<std::uint64_t> onsets;
+  gig.withNoStall([&] {
+    const std::uint64_t start = gig.probe->frames() - 1;
+    keys.sendEvenly(packets, spacing);
+    onsets = gig.risesPast(0.1F, start, gig.probe->frames() + 4096);
+  });
+  CAPTURE(bufferFrames, onsets, gig.program->err());
   REQUIRE(onsets.size() == notes);
   for (std::size_t note = 1; note < notes; ++note) CHECK(onsets[note] - onsets[note - 1] == 2 * spacing);
   CHECK(gig.probe->tape(onsets[0], 1, JackProbe::Side::right)[0] > 0.9F);
