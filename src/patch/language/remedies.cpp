@@ -76,7 +76,7 @@ std::string_view remedyForName(std::string_view name) {
              {"midi.pitchbend midi.pitch_bend midi.pitch pitchbend", R"(did you mean "midi.bend"?)"},
              {"tempo bpm", R"(did you mean "tempo.bpm"?)"},
              {"beat", R"(did you mean "tempo.beat"?)"},
-             {"time t now note.time", "write note.age for the seconds since a note began, or add a phasor or a clock"},
+             {"time t now note.time", "write note.age for the seconds since a note began, or add a clock node"},
              {"random rand", randomRemedy}});
 }
 
