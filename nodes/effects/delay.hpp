@@ -75,9 +75,10 @@ struct Delay {
     const std::uint32_t size = frames.memoryFloats();
     const Reader<V> in = frames.reader(frames.in.in);
     const int count = frames.count();
+    const int stored = frames.call.onlyReadsMemory ? 0 : count;
     for (int lane = 0; lane < frames.pass.voices; ++lane) {
       float* ring = frames.memory(lane);
-      for (int frame = 0; frame < count; ++frame) ring[(written[lane] + frame) & (size - 1)] = in.lane(frame, lane);
+      for (int frame = 0; frame < stored; ++frame) ring[(written[lane] + frame) & (size - 1)] = in.lane(frame, lane);
       written[lane] += count;
       filled[lane] = filled[lane] + count < size ? filled[lane] + count : size;
     }
@@ -132,7 +133,14 @@ struct Delay {
     const auto room = static_cast<std::uint32_t>(move.toSetup.memoryFloats);
     const std::uint32_t kept = had < room ? had : room;
     const auto past = [&](std::uint32_t back) -> float& { return move.to[(end - back) & (room - 1)]; };
-    for (std::uint32_t back = 1; back <= kept; ++back) past(back) = move.from[(end - back) & (oldRoom - 1)];
+    // In stretches that wrap around neither ring.
+    const auto smaller = static_cast<std::uint32_t>(oldRoom < room ? oldRoom : room);
+    for (std::uint32_t back = kept; back > 0;) {
+      const std::uint32_t toWrap = smaller - ((end - back) & (smaller - 1));
+      const std::uint32_t length = toWrap < back ? toWrap : back;
+      __builtin_memcpy(&past(back), &move.from[(end - back) & (oldRoom - 1)], length * sizeof(float));
+      back -= length;
+    }
     // A longer delay will play history that starts mid-sound. Lead into it with its own fading reflection.
     const auto lead = static_cast<std::uint32_t>(had == oldRoom ? min(min(1024.0, kept / 2.0), room - kept) : 0);
     for (std::uint32_t step = 1; step <= lead; ++step) {
@@ -166,6 +174,7 @@ struct Delay {
     }
     const double longest = max(1.0, maxSeconds * request.setup.sampleRate);
     request.setup.memoryFloats = std::bit_ceil(static_cast<std::size_t>(longest) + blockFrames + margin + 1);
+    request.setup.canShareMemory = time.min * request.setup.sampleRate > 2 * blockFrames + margin;
     request.setup.tailSeconds = min(maxSeconds, time.max);
     return {longest, x.time.constant()};
   }

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "node/aligned_bytes.hpp"
 #include "node/node.hpp"
+#include "nodes/physical/parts/live_modes.hpp"
 #include "nodes/physical/parts/materials.hpp"
-#include "nodes/physical/parts/mode_bank.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
@@ -40,11 +41,14 @@ struct Modes {
     T phase = field("phase", "The angle at which it starts; 0 by default.", "rad");
   };
   struct Settings {
-    Records<ModeKeys> modes{"modes", "The modes. For `position`, the nth counts as having n half waves."};
+    Records<ModeKeys> modes{"modes",
+                            "The modes. Their keys can follow params, `note.key`, `note.velocity` and `note.random`. "
+                            "For `position`, the nth counts as having n half waves."};
     Choice<Material> material{"material", "An object whose modes to use, instead of a list.",
                               InputSpec::Presence::optional};
     Number count{"count",
-                 "How many of the material's modes; each material has its own default.",
+                 "How many of the material's modes; each material has its own default. With a list, how many times "
+                 "that is repeated, up to 4096 modes.",
                  {1, mostMaterialModes},
                  "",
                  SettingSpec::Kind::integer};
@@ -55,10 +59,18 @@ struct Modes {
   using Config = ModeTable;
   using Row = ComplexOnePole<Floats>;
 
-  static KernelSize size(const ModeTable& table) { return {ModeRows<V>{table}.count() * sizeof(Row), 0, 0}; }
+  static KernelSize size(const ModeTable& table) {
+    return {ModeRows<V>{table}.count() * sizeof(Row), 0, LiveModes<V>::vectors(table) * sizeof(Floats)};
+  }
+
+  /// They lie at the start of the cache.
+  static LiveModes<V> liveModes(const Frames<Modes>& frames) {
+    return {frames.config(), &frames.template cache<Floats>()};
+  }
 
   static void process(const Frames<Modes>& frames) {
-    const ModeRows<V> rows{frames.config()};
+    liveModes(frames).follow(frames, inputCount<Modes>);
+    const ModeRows<V> rows = liveModes(frames).rows();
     Row* rings = &frames.template state<Row>();
     Writer<V> out = frames.writer();
     for (int frame = 0; frame < frames.count(); ++frame) {
@@ -72,10 +84,16 @@ struct Modes {
     }
   }
 
-  static LinearForm linearForm(const Inputs<double>& x, const ModeTable& table) {
+  static LinearForm linearForm(const Inputs<double>& x, const ModeTable& table, const std::vector<double>& allInputs) {
+    AlignedBytes memory(LiveModes<Floats>::vectors(table) * sizeof(Floats));
+    const LiveModes<Floats> live{table, memory.data<Floats>()};
+    for (int variable = 0; variable < table.live.variables; ++variable) {
+      live.registers()[variable] = allInputs[inputCount<Modes> + variable];
+    }
+    if (table.live.variables > 0) live.fill();
     LinearForm form;
     for (int mode = 0; mode < table.count; ++mode) {
-      const auto exact = ModeRows<Floats>{table}.deriveExactly(mode, ModeControls<Doubles>::of(x));
+      const auto exact = live.rows().deriveExactly(mode, ModeControls<Doubles>::of(x));
       const Complex<double> p{exact.pole.re.low[0], exact.pole.im.low[0]};
       const Complex<double> g{exact.gain.re.low[0], exact.gain.im.low[0]};
       const Transfer realPart{{g.re, -(g.re * p.re + g.im * p.im)}, {1, -2 * p.re, p.re * p.re + p.im * p.im}};
@@ -95,14 +113,15 @@ struct Modes {
       return {};
     }
     request.secondForm({s.modes}, {s.material, s.count, s.decay});
-    ModeTable table = modeTable(s.modes.given ? listedModes(request, s.modes)
-                                              : materialModes(*s.material, s.count.ifGiven(), s.decay.ifGiven()),
-                                request.setup.sampleRate);
+    const std::vector<Mode> modes = s.modes.given ? listedModes(request, s.modes)
+                                                  : materialModes(*s.material, s.count.ifGiven(), s.decay.ifGiven());
+    ModeTable table = modeTable(modes, request.setup.sampleRate);
     table.normalizes = *s.normalize == Normalize::peak;
     table.usesBrightness = x.brightness.constant() != 0.0;
     table.usesPosition = x.position.constant() != 0.0;
     if (table.largestTurnsPerHz > 0 && !request.inVoice && !x.freq.given)
       request.fail("outside a voice, `modes` needs `freq` for its ratios to multiply");
+    attachFormulas(table, modes, s.modes.value.formulas, request.setup.sampleRate);
     request.setup.sections = table.count;
     request.setup.inputGainKey =
         hashOf(table.exact) + table.normalizes + 2 * table.usesBrightness + 4 * table.usesPosition;

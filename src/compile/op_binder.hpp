@@ -64,6 +64,8 @@ class OpBinder {
     const Kernel& kernel = kernelOf(node);
     call.setup = node.setup.forKernel();
     call.constantControls = hasConstantControls(graph_, node);
+    call.letsVoiceEnd = !node.holdsVoice;
+    call.onlyReadsMemory = node.memoryWriter >= 0 && plan_.homes[node.memoryWriter].memory == home.memory;
     call.memory = home.memory ? home.memory->data<float>() : nullptr;
     call.stateOffset = home.offset * (layer_ == topLevel ? 1 : kernels_.lanes);
     call.cacheOffset = list_.cacheBytes;

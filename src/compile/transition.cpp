@@ -46,6 +46,14 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
     graph.nodes.push_back(from.nodes[id]);
     result.inheritance.push_back({id, true});
   }
+  // Copying a long delay's history, for every voice, would take too long for one callback.
+  for (const NodeId id : newNodes) {
+    if (survivors[id] < 0 || shared[id]) continue;
+    Node& former = graph.nodes[oldNodes[survivors[id]]];
+    if (!former.setup.canShareMemory || former.setup.memoryFloats != to.nodes[id].setup.memoryFloats) continue;
+    former.memoryWriter = id;
+    result.inheritance[id].takesMemory = true;
+  }
 
   const auto fresh = copyValues(
       to, graph, newNodes, [&](const Value& value) { return graph.source(value.source, value.layer, value.index); });

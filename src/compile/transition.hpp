@@ -13,7 +13,7 @@ namespace ringdown {
 /// Where a node's state comes from at a hand-over.
 struct Inheritance {
   NodeId from = -1;
-  bool takesMemory = false;  ///< Otherwise another node goes on using that memory, and this one gets a copy.
+  bool takesMemory = false;  ///< Otherwise another node goes on writing that memory, and this one gets a copy.
   std::vector<int> modes;    ///< As NodeType::formerModes gives them, or empty if the state is copied whole.
 };
 

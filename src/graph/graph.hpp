@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "base/diagnostic.hpp"
-#include "graph/math_op.hpp"
+#include "node/math_op.hpp"
 #include "node/node_type.hpp"
 
 namespace ringdown {
@@ -84,6 +84,8 @@ struct Node {
   std::vector<ValueId> inputs;  ///< One for each of the type's, and then any that its lists read.
   Setup setup;
   Place place;
+  bool holdsVoice = true;    ///< Whether, as an envelope that is not done, it keeps its voice from ending.
+  NodeId memoryWriter = -1;  ///< While an edit fades in: its successor, whose delay memory it may just read.
 };
 
 using StereoValue = std::array<ValueId, 2>;

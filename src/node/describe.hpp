@@ -107,7 +107,9 @@ NodeType describe() {
     type.linearForm = [](const std::vector<double>& values, const Setup& setup) -> LinearForm {
       const auto x = inputsFrom<Node>(values);
       const auto& config = configIn<Node>(setup.config.get());
-      if constexpr (takesCoefficients<Node>) {
+      if constexpr (requires { Node::linearForm(x, config, values); }) {
+        return Node::linearForm(x, config, values);
+      } else if constexpr (takesCoefficients<Node>) {
         return Node::linearForm(callHook<&Node::derive>(x, setup.rate(), config));
       } else {
         return callHook<&Node::linearForm>(x, setup.rate(), config);

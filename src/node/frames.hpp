@@ -97,7 +97,9 @@ struct FrameSpan {
   }
 
   /// For an envelope: these lanes' voices must not end yet, even if they are silent.
-  void keepVoiceAlive(MaskOf<V> lanes) const { store(pass.busy, select(lanes, V(1), load<V>(pass.busy))); }
+  void keepVoiceAlive(MaskOf<V> lanes) const {
+    if (!call.letsVoiceEnd) store(pass.busy, select(lanes, V(1), load<V>(pass.busy)));
+  }
 
   std::uint32_t memoryFloats() const { return static_cast<std::uint32_t>(call.setup.memoryFloats); }
 

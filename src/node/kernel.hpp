@@ -42,7 +42,9 @@ struct Call {
   std::uint32_t usedOutputs;  ///< One bit each.
   bool inLoop;                ///< Then its outputs must always be moving.
   bool constantControls;
-  float* memory;  ///< `memoryFloats` for each voice slot. It holds what the slot's last note left there.
+  bool letsVoiceEnd;     ///< Even while it is an envelope that is not done.
+  bool onlyReadsMemory;  ///< Another node writes the same memory.
+  float* memory;         ///< `memoryFloats` for each voice slot. It holds what the slot's last note left there.
   KernelSetup setup;
 };
 

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "node/formulas.hpp"
 #include "node/linear_form.hpp"
 #include "node/ports.hpp"
 #include "node/setup.hpp"
@@ -53,7 +54,8 @@ struct SettingValue {
   int choice = 0;  ///< Index into the spec's choices.
   double number = 0;
   std::vector<std::vector<double>> rows;
-  std::vector<Range> ranges;               ///< What each entry of a live list can reach.
+  std::vector<Range> ranges;  ///< What each entry of a live list can reach.
+  Formulas formulas;          ///< For the cells of records that follow knobs or notes. In `rows` each of those is 1.
   std::shared_ptr<const SoundClip> sound;  ///< At the patch's rate, by the time that a node sees it.
 };
 
@@ -91,6 +93,12 @@ struct NodeType : About {
   std::vector<int> (*formerModes)(const Setup& before, const Setup& after) = nullptr;
   int kernel = -1;  ///< Index into KernelSet::nodes.
   int variant = 0;  ///< Which of the types that share that kernel.
+
+  /// A node may have more inputs than its type declares: what the expressions in its lists read.
+  const InputSpec& input(std::size_t index) const {
+    static constexpr InputSpec undeclared{.name = "list"};
+    return index < inputs.size() ? inputs[index] : undeclared;
+  }
 
   /// Its bare name then means the mean of both outputs.
   bool isStereo() const { return outputs.size() == 2 && outputs[0].name == "left"; }

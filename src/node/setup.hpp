@@ -61,6 +61,7 @@ struct Setup {
 
   std::size_t sections = 0;      ///< Modes and filter sections, for the limit on them.
   std::size_t memoryFloats = 0;  ///< Delay memory for each voice.
+  bool canShareMemory = false;   ///< It reads only what is blocks old, so after an edit its successor can write for it.
   double tailSeconds = 0;        ///< The longest that sound can hide inside before it shows at an output.
   double lagFrames = 0;          ///< How far an oscillator's wave is behind its phase.
   int restingInput = -1;         ///< An entry of a live list that has Meaning::restingLevel.

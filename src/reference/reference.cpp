@@ -74,7 +74,7 @@ TypeReference builtInReference(const NodeType& type) {
                           valuesText(setting), std::string(setting.help), true});
     for (const SettingSpec::Field& field : setting.fields) {
       entry.keys.push_back({fmt::format("{}[].{}", setting.name, field.name), "", unitAndRange(field.unit, field.range),
-                            std::string(field.help), true});
+                            std::string(field.help)});
     }
   }
   if (repeatableList(type) != nullptr) entry.keys.push_back(indexReference());

@@ -121,7 +121,8 @@ Schema typeSchema(const TypeReference& entry) {
         listOf(withKey("allOf", Schema::array({refTo("node"), withKey("not", requiring({"in"}))})), 0, limits::nodes);
   }
   for (const KeyReference& key : entry.keys) {
-    if (key.isFixed && !properties.contains(key.name)) continue;
+    const bool isOfItem = key.name.find('[') != std::string::npos;
+    if (isOfItem) continue;
     std::string help = key.help;
     if (!key.values.empty()) help += " (" + key.values + ")";
     if (key.fallback == "required") schema["required"].push_back(key.name);

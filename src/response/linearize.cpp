@@ -73,7 +73,7 @@ std::vector<int> addLinearForm(Network& network, const LinearForm& form, std::si
 }
 
 bool isUnfedInput(const Graph& graph, const Node& node, std::size_t input) {
-  const InputSpec& spec = node.type->inputs[input];
+  const InputSpec& spec = node.type->input(input);
   return spec.role == InputSpec::Role::audio && (input == 0 || !spec.sameAs.empty()) &&
          graph.constantOf(node.inputs[input]).has_value();
 }
@@ -138,8 +138,8 @@ const std::vector<int>& Linearizer::outputsOf(NodeId id) {
   const std::string place = toString({.place = node.place, .message = describeNode(node)});
   if (type.linearForm == nullptr) throw NotLinear(place + " is not linear");
   for (std::size_t i = 0; i < node.inputs.size(); ++i) {
-    if (type.inputs[i].role != InputSpec::Role::audio && carries_(node.inputs[i])) {
-      throw NotLinear(fmt::format("{} is not linear, since the signal moves its \"{}\"", place, type.inputs[i].name));
+    if (type.input(i).role != InputSpec::Role::audio && carries_(node.inputs[i])) {
+      throw NotLinear(fmt::format("{} is not linear, since the signal moves its \"{}\"", place, type.input(i).name));
     }
   }
   const LinearForm form = type.linearForm(held_.inputsOf(node), node.setup);
@@ -157,7 +157,7 @@ void Linearizer::refuse(const Pending& pending) const {
   const Node& node = graph_.nodes[pending.reader];
   throw NotLinear(toString({.place = node.place,
                             .message = fmt::format("{} in the \"{}\" of {} is not linear", operation,
-                                                   node.type->inputs[pending.input].name, describeNode(node))}));
+                                                   node.type->input(pending.input).name, describeNode(node))}));
 }
 
 }  // namespace ringdown

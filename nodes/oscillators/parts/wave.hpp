@@ -114,7 +114,13 @@ struct Wave {
 
   V sample(const auto& bank, V speed, const Coefficients& c) const {
     const Shape shape{lastWidth};
-    return (shape.value(position) - shape.slope(position) * (speed * c.filter->lag) + bank.sum()) * c.rate.audible;
+    V line = shape.value(position) - shape.slope(position) * (speed * c.filter->lag);
+    if constexpr (!hasWidth && requires { &Shape::jump; }) {
+      // A plain step comes without the lag, which would take a slow saw past its end for those few samples.
+      const V end = 0.999999 + ringing(speed, c);
+      line = clamp(line, -end, end);
+    }
+    return (line + bank.sum()) * c.rate.audible;
   }
 
   void ringOn(auto& bank, V speed, const Coefficients& c) {

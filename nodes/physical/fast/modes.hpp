@@ -19,11 +19,15 @@ struct FastPath<Modes<V>> {
   };
 
   static std::size_t cacheBytes(const ModeTable& table) {
-    return sizeof(Cache) + ModeRows<V>{table}.count() * sizeof(SteadyRow);
+    return Node::size(table).cacheBytes + sizeof(Cache) + ModeRows<V>{table}.count() * sizeof(SteadyRow);
+  }
+
+  static Cache& cacheOf(const Frames<Node>& frames) {
+    return *reinterpret_cast<Cache*>(&frames.template cache<Floats>() + LiveModes<V>::vectors(frames.config()));
   }
 
   [[gnu::noinline, gnu::flatten]] static void deriveSteady(SteadyRow* steady, const Frames<Node>& frames) {
-    const ModeRows<V> rows{frames.config()};
+    const ModeRows<V> rows = Node::liveModes(frames).rows();
     const auto controls = ModeControls<Doubles>::of(frames.template steady<Precise<V>>());
     for (int row = 0; row < rows.count(); ++row) {
       const auto exact = rows.deriveExactly(row, controls);
@@ -32,7 +36,7 @@ struct FastPath<Modes<V>> {
   }
 
   static void ringSteady(Row* rings, const Frames<Node>& frames, const BankFrames& bank) {
-    auto& cache = frames.template cache<Cache>();
+    Cache& cache = cacheOf(frames);
     if (cache.seen.update(frames.call)) deriveSteady(cache.rows(), frames);
     const int count = ModeRows<V>{frames.config()}.count();
     if (frames.in.in.restsAt(0)) return ringSteadily<Excitation::none>(rings, cache.rows(), count, bank);
@@ -54,7 +58,7 @@ struct FastPath<Modes<V>> {
              position.isGentle(0.1))) {
       return false;
     }
-    const Glide<V> glide{{table},
+    const Glide<V> glide{Node::liveModes(frames).rows(),
                          {freq.first, damping.first, brightness.first, position.first},
                          {freq.last, damping.last, brightness.last, position.last}};
     if (in.brightness.moves() || in.position.moves() || (table.normalizes && in.damping.moves()) || table.isPhased) {
@@ -66,7 +70,7 @@ struct FastPath<Modes<V>> {
   }
 
   [[gnu::noinline, gnu::flatten]] static void ringModulated(Row* rings, const Frames<Node>& frames, BankFrames bank) {
-    const ModeRows<V> rows{frames.config()};
+    const ModeRows<V> rows = Node::liveModes(frames).rows();
     for (int frame = 0; frame < bank.count; ++frame) {
       const auto controls = ModeControls<Floats>::of(frames.at(frame));
       const Floats x = bank.in.next();
@@ -79,6 +83,7 @@ struct FastPath<Modes<V>> {
 
   static void ring(const Frames<Node>& frames, const BankFrames& bank) {
     Row* rings = &frames.template state<Row>();
+    if (Node::liveModes(frames).follow(frames, inputCount<Node>)) cacheOf(frames).seen.valid = false;
     if (!frames.controlsMove()) return ringSteady(rings, frames, bank);
     if (!ringGliding(rings, frames, bank)) ringModulated(rings, frames, bank);
   }

@@ -18,6 +18,7 @@ struct ModeControls {
 template <Lanes V>
 struct ModeRows {
   const ModeTable& table;
+  const Floats* live = nullptr;  ///< If set, it replaces the table's columns. One row after another.
 
   int count() const { return isSingle<V> ? (table.count + laneCount - 1) / laneCount : table.count; }
 
@@ -41,8 +42,15 @@ struct ModeRows {
       return start[row];
     }
   }
-  Floats rough(ModeColumn column, int row) const { return cell<Floats>(table.rough, column, row); }
-  Doubles exact(ModeColumn column, int row) const { return cell<Doubles>(table.exact, column, row); }
+  Floats rough(ModeColumn column, int row) const {
+    return live != nullptr ? live[liveIndex(column, row)] : cell<Floats>(table.rough, column, row);
+  }
+  Doubles exact(ModeColumn column, int row) const {
+    return live != nullptr ? widen(rough(column, row)) : cell<Doubles>(table.exact, column, row);
+  }
+  static int liveIndex(ModeColumn column, int row) {
+    return row * static_cast<int>(ModeColumn::count) + static_cast<int>(column);
+  }
 
   /// What brightness and position make of a mode's gain. Both leave a mode at `freq` itself alone.
   Floats weight(int row, Floats brightness, Floats position) const {

@@ -39,6 +39,21 @@ ModeTable modeTable(const std::vector<Mode>& modes, double sampleRate) {
   return table;
 }
 
+void attachFormulas(ModeTable& table, const std::vector<Mode>& modes, const Formulas& formulas, double sampleRate) {
+  if (formulas.cells.empty()) return;
+  ModeFormulas& live = table.live = {formulas.variables, formulas.slots, formulas.steps, {}, sampleRate};
+  for (const Mode& mode : modes) {
+    for (const double key : {mode.ratio, mode.fixedHz, mode.decaySeconds, mode.gain, mode.phase}) {
+      live.keys.push_back({.constant = static_cast<float>(key)});
+    }
+  }
+  for (const Formulas::Cell& cell : formulas.cells) {
+    live.keys[cell.row * ModeFormulas::keyCount + cell.column] = {cell.slot};
+    // It could be anywhere up to half the rate.
+    if (cell.column == ModeFormulas::ratio) table.largestTurnsPerHz = 0.5;
+  }
+}
+
 std::vector<int> pairModes(const ModeTable& before, const ModeTable& after) {
   const auto pitchOf = [](const ModeTable& table, int mode) {
     const auto cell = [&](ModeColumn column) {

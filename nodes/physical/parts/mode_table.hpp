@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "node/formulas.hpp"
 #include "node/kernel.hpp"
 
 namespace ringdown {
@@ -18,6 +19,20 @@ struct Mode {
 
 enum class ModeColumn { turnsPerHz, fixedTurns, nepers, gainRe, gainIm, order, octaves, count };
 
+/// For modes whose keys follow knobs or notes.
+struct ModeFormulas {
+  /// In the order of the node's ModeKeys.
+  enum Key { ratio, fixedHz, decaySeconds, gain, phase, keyCount };
+
+  int variables = 0;  ///< 0 when all the modes are fixed.
+  int slots = 0;
+  std::vector<Formulas::Step> steps;
+  std::vector<Formulas::Operand> keys;  ///< Those of one mode after another.
+  double sampleRate = 0;
+
+  bool operator==(const ModeFormulas&) const = default;
+};
+
 struct ModeTable {
   int count = 0;
   std::size_t columnLength = 0;  ///< Padded with silent modes to whole vectors.
@@ -25,6 +40,7 @@ struct ModeTable {
   std::vector<float> rough;      ///< The same, rounded.
   double largestTurnsPerHz = 0;
   double nepersPastNyquist = 0;
+  ModeFormulas live;
   // The kernel skips what is not in use.
   bool normalizes = false, isPhased = false, usesBrightness = false, usesPosition = false;
 
@@ -32,6 +48,9 @@ struct ModeTable {
 };
 
 ModeTable modeTable(const std::vector<Mode>& modes, double sampleRate);
+
+/// Makes the table of these modes follow the formulas.
+void attachFormulas(ModeTable& table, const std::vector<Mode>& modes, const Formulas& formulas, double sampleRate);
 
 /// Modes of the same pitch are paired first, and then the rest in their order. See NodeType::formerModes.
 std::vector<int> pairModes(const ModeTable& before, const ModeTable& after);

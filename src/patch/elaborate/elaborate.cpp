@@ -68,11 +68,30 @@ void settleEndings(Patch& patch, const Description& description, Report& report)
   if (patch.layers.empty()) return;
   const std::vector<bool> endless = endlessLayers(patch.graph, patch.paramRanges(), Pressure::lifted);
   const std::vector<bool> endlessIfPressed = endlessLayers(patch.graph, patch.paramRanges(), Pressure::held);
+  const std::vector<bool> dies = diesAway(patch.graph, patch.paramRanges());
+  const auto fallsSilent = [&](std::size_t layer) {
+    const StereoValue& output = patch.graph.layerOutputs[layer];
+    return dies[static_cast<std::size_t>(output[0])] && dies[static_cast<std::size_t>(output[1])];
+  };
+  // An envelope that no release closes must not hold a voice that can no longer sound.
+  std::vector<std::string> unclosed(patch.layers.size());
+  for (std::size_t id = 0; id < dies.size(); ++id) {
+    const Value& value = patch.graph.values()[id];
+    if (value.kind != Value::Kind::port || value.layer == topLevel || dies[id]) continue;
+    Node& node = patch.graph.nodes[static_cast<std::size_t>(value.node)];
+    if (!node.type->isEnvelope) continue;
+    node.holdsVoice = !fallsSilent(static_cast<std::size_t>(value.layer));
+    unclosed[static_cast<std::size_t>(value.layer)] = node.name;
+  }
   for (std::size_t layer = 0; layer < patch.layers.size(); ++layer) {
     patch.layers[layer].dropsPressure = endlessIfPressed[layer] && !endless[layer];
-    if (!endless[layer]) continue;
+    if (fallsSilent(layer)) continue;
     report.warn(description.voices[layer].outputs.front().expression.spot,
-                "this voice can never end: it goes on after its key is released; multiply it by an adsr");
+                unclosed[layer].empty()
+                    ? "this voice can never end: it goes on after its key is released; multiply it by an adsr"
+                    : fmt::format("this voice may never end: releasing its key does not close {}; multiply it by an "
+                                  "adsr whose gate is note.gate",
+                                  inQuotes(unclosed[layer])));
   }
 }
 

@@ -10,6 +10,7 @@
 
 #include "graph/checks.hpp"
 #include "node/request.hpp"
+#include "patch/elaborate/formula_compiler.hpp"
 #include "patch/language/names.hpp"
 #include "patch/language/read_setting.hpp"
 #include "patch/limits.hpp"
@@ -46,6 +47,7 @@ class NodeSetter {
     for (std::size_t id = 0; id < origins_.size(); ++id) connected.push_back(connect(graph_.nodes[id], origins_[id]));
     wiring_.evaluateAll();
     unknown_ = wiring_.unknownValues();
+    followsKnobs_ = followsKnobsAndNotes(graph_);
     ranges_ = valueRanges(graph_, patch_.paramRanges());
     for (std::size_t id = 0; id < origins_.size(); ++id) {
       allAreSetUp_ &= connected[id] && configure(graph_.nodes[id], origins_[id]);
@@ -68,6 +70,7 @@ class NodeSetter {
     }
     for (const WiredSetting& setting : origin.settings) {
       if (setting.given->spec->isLive) connectList(node, setting);
+      for (const WiredSetting::Cell& cell : setting.cells) wiring_.value(cell.wire, Velocity::struck);
     }
     if (isValid && isStarved(node, origin)) {
       wiring_.report(Severity::warning, *origin.scope, origin.description->spot,
@@ -115,17 +118,30 @@ class NodeSetter {
       SettingValue& value = request.settings[spec.name] = setting.value;
       while (spec.isLive && value.ranges.size() < value.rows.at(0).size())
         value.ranges.push_back(ranges_[static_cast<std::size_t>(node.inputs[listed++])]);
+      std::vector<LiveCell> live;
       for (const WiredSetting::Cell& cell : setting.cells) {
-        const ValueId id = wiring_.value(cell.wire);
-        const std::optional<double> constant = graph_.constantOf(id);
-        if (!constant && spec.isLive) continue;
-        const std::string problem =
-            constant ? storeCell(spec, value, cell.row, cell.column, *constant)
-                     : fmt::format("{} is fixed when the patch loads, so it cannot follow a param, a note or a node",
-                                   inQuotes(cellName(spec, cell.column)));
+        const ValueId id = wiring_.value(cell.wire, Velocity::struck);
+        std::string problem;
+        if (const std::optional<double> constant = graph_.constantOf(id)) {
+          problem = storeCell(spec, value, cell.row, cell.column, *constant);
+        } else if (spec.isLive) {
+          continue;
+        } else if (spec.kind != SettingSpec::Kind::records) {
+          problem = fmt::format("{} is fixed when the patch loads, so it cannot follow a param, a note or a node",
+                                inQuotes(cellName(spec, cell.column)));
+        } else if (followsKnobs_[static_cast<std::size_t>(id)]) {
+          value.rows[cell.row][cell.column] = 1;
+          live.push_back({cell.row, cell.column, id});
+        } else {
+          problem = fmt::format(
+              "a mode's {} can follow only params, the tempo, note.key, note.velocity and note.random; "
+              "for the rest, use the node's own inputs",
+              inQuotes(cellName(spec, cell.column)));
+        }
         if (!problem.empty() && !unknown_[static_cast<std::size_t>(id)]) wiring_.reportValue(cell.wire, problem);
         if (!problem.empty()) isValid = false;
       }
+      value.formulas = compileFormulas(graph_, live, extraInputs_);
     }
     return isValid;
   }
@@ -147,6 +163,7 @@ class NodeSetter {
       if (first != &node) return true;
     }
     NodeRequest request;
+    extraInputs_.clear();
     bool isValid = fillSettings(request, node, origin);
     for (std::size_t index = 0; index < origin.inputs.size(); ++index) {
       const InputSpec& spec = node.type->inputs[index];
@@ -155,6 +172,7 @@ class NodeSetter {
       if (unknown_[value] && spec.role != InputSpec::Role::audio) isValid = false;
     }
     if (!isValid) return false;
+    node.inputs.insert(node.inputs.end(), extraInputs_.begin(), extraInputs_.end());
     request.variant = node.type->variant;
     request.setup.sections = static_cast<std::size_t>(node.type->sections);
     request.inVoice = node.layer != topLevel;
@@ -214,6 +232,8 @@ class NodeSetter {
   const std::vector<NodeOrigin>& origins_;
   std::map<std::pair<const NodeDescription*, bool>, const Node*> firstUses_;
   std::vector<bool> unknown_;
+  std::vector<bool> followsKnobs_;
+  std::vector<ValueId> extraInputs_;  ///< Of the node being configured.
   std::vector<Range> ranges_;
   bool allAreSetUp_ = true;
   double memoryBytes_ = 0;

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "graph/math_op.hpp"
 #include "midi/note_name.hpp"
+#include "node/math_op.hpp"
 #include "patch/json/report.hpp"
 #include "patch/json/spelling.hpp"
 

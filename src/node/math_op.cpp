@@ -1,4 +1,4 @@
-#include "graph/math_op.hpp"
+#include "node/math_op.hpp"
 
 #include <cmath>
 
