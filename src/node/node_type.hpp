@@ -103,12 +103,6 @@ struct NodeType : About {
   /// Its bare name then means the mean of both outputs.
   bool isStereo() const { return outputs.size() == 2 && outputs[0].name == "left"; }
 
-  /// A node may have more inputs than its type declares: what the expressions in its lists read.
-  const InputSpec& input(std::size_t index) const {
-    static constexpr InputSpec undeclared{.name = "list"};
-    return index < inputs.size() ? inputs[index] : undeclared;
-  }
-
   std::optional<std::size_t> inputWith(Meaning meaning) const {
     for (std::size_t index = 0; index < inputs.size(); ++index) {
       if (inputs[index].meaning == meaning) return index;
