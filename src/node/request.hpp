@@ -35,12 +35,18 @@ struct NodeRequest {
     int item = -1;  ///< Which entry of a list.
     bool isWarning = false;
   };
+  /// Memory that the Config points to. Nodes may share it, so it counts once toward the limit.
+  struct SharedTable {
+    const void* identity = nullptr;
+    std::size_t bytes = 0;
+  };
 
   std::vector<Cable> inputs;
   std::map<std::string_view, SettingValue> settings;  ///< Those given.
   int variant = 0;                                    ///< The index of its type in an array of About.
   bool inVoice = false;
   Setup setup;
+  SharedTable table;
   std::vector<Problem> problems;
 
   void fail(std::string message) { fail({}, std::move(message)); }
@@ -84,8 +90,8 @@ struct LiveList : Setting {
 };
 
 /// A sound file. It is `value.sound`, at the patch's rate.
-struct Recording : Setting {
-  Recording(std::string_view key, double longestSeconds, std::string_view help)
+struct SoundSetting : Setting {
+  SoundSetting(std::string_view key, double longestSeconds, std::string_view help)
       : Setting({.name = key, .help = help, .kind = SettingSpec::Kind::soundFile, .range = {0, longestSeconds}}) {}
 };
 

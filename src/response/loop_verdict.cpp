@@ -21,6 +21,9 @@ std::vector<GainSample> gainBounds(const FeedbackLoop& loop, double& workLeft) {
   std::vector<double> angles;
   std::size_t even = 64;
   for (const Link& link : loop.links()) {
+    // The work grows as the square of the taps, so a room's response would take hours.
+    constexpr std::size_t mostTaps = 8192;
+    if (link.transfer.b.size() > mostTaps) return {};
     even = std::max(even, 4 * link.transfer.b.size());
     for (const Complex pole : polynomialRoots(link.transfer.a)) {
       if (pole.imag() < 0) continue;

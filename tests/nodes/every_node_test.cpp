@@ -135,6 +135,7 @@ TEST_CASE("every node sounds the same when events cut its blocks short") {
 
 TEST_CASE("every node starts each note from clean state") {
   const NodeType& type = anyType();
+  if (type.name == "clock") return;  // It follows the song's position, not the note.
   const std::string patch = patchWith(type, variedByKey(type, false), Where::voice);
   const auto secondNote = [&](double firstSeconds) {
     Player player(patch);

@@ -5,6 +5,7 @@
 
 #include "common.hpp"
 #include "nodes/registry.hpp"
+#include "support/example_sounds.hpp"
 
 namespace ringdown::test {
 
@@ -12,8 +13,9 @@ using Json = nlohmann::json;
 
 /// The node's example, with noise in its audio inputs and wherever it reads `input`.
 inline Json exampleOf(const NodeType& type) {
-  Json node = Json::parse("{" + std::string(type.example) + "}");
+  Json node = Json::parse("{" + withExampleSound(type.example) + "}");
   node["type"] = type.name;
+  if (type.name == "clock") node["every"] = 0.04;  // So that it ticks within the tests' short sounds.
   for (const InputSpec& input : type.inputs) {
     const std::string name(input.name);
     if (input.role == InputSpec::Role::audio || node.value(name, Json()) == "input") node[name] = "0.5 * hiss";

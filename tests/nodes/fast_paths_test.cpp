@@ -40,6 +40,8 @@ struct Trial {
   }
 };
 
+constexpr std::size_t mostOutputs = 4;
+
 /// Runs a kernel by itself on `lanes` voices from `firstVoice`. Returns the frames of each voice and output in turn.
 class KernelRun {
  public:
@@ -50,8 +52,8 @@ class KernelRun {
         state_(2 * kernel.size(trial.setup.config.get()).stateBytes),  // With room for twins.
         cache_(kernel.size(trial.setup.config.get()).cacheBytes),
         memory_(trial.setup.memoryFloats * lanes * sizeof(float)),
-        buffers_((trial.values.size() + 3) * blockFrames * vectorBytes),
-        signals_(trial.values.size() + 3) {
+        buffers_((trial.values.size() + mostOutputs + 1) * blockFrames * vectorBytes),
+        signals_(trial.values.size() + mostOutputs + 1) {
     for (Signal& signal : signals_) {
       signal.data = buffers_.data<float>() + ports_.size() * blockFrames * maxLanes;
       ports_.push_back(&signal);
@@ -65,7 +67,7 @@ class KernelRun {
     std::uint32_t ordinals[maxLanes];
     int slots[maxLanes];
     for (int lane = 0; lane < maxLanes; ++lane) ordinals[lane] = firstVoice_ + (slots[lane] = lane);
-    Call call{.inputs = &ports_[2],
+    Call call{.inputs = &ports_[mostOutputs],
               .outputs = ports_.data(),
               .memory = memory_.data<float>(),
               .setup = trial_.setup.forKernel()};
@@ -76,8 +78,9 @@ class KernelRun {
       const std::size_t outputsRead = stretch % 3 == 0 ? trial_.type->outputs.size() : 1;
       call.usedOutputs = (1U << outputsRead) - 1;
       feed(stretch, clock, frames);
+      const SongPosition position{clock / 4000.0, 1 / 4000.0, unbounded, (clock - 1) / 4000.0, true};
       run(call, Pass{state_.data(), cache_.data(), 0, frames, static_cast<std::uint32_t>(clock), lanes_, ordinals,
-                     slots, signals_.back().data});
+                     slots, signals_.back().data, &position});
       for (std::size_t output = 0; output < outputsRead; ++output) {
         for (int i = 0; i < frames * lanes_; ++i)
           voices[i % lanes_].push_back(signals_[output].data[signals_[output].moving ? i : i % lanes_]);
@@ -90,7 +93,7 @@ class KernelRun {
  private:
   void feed(int stretch, int clock, int frames) {
     for (std::size_t input = 0; input < trial_.values.size(); ++input) {
-      Signal& signal = signals_[2 + input];
+      Signal& signal = signals_[mostOutputs + input];
       signal.moving = trial_.motions[stretch][input] >= Motion::glides;
       for (int i = 0; i < frames * lanes_; ++i)
         signal.data[i] = trial_.inputAt(input, stretch, clock + i / lanes_, firstVoice_ + i % lanes_);
@@ -100,7 +103,7 @@ class KernelRun {
   const Trial& trial_;
   int lanes_, firstVoice_;
   AlignedBytes state_, cache_, memory_, buffers_;
-  std::vector<Signal> signals_;  ///< Two outputs, the inputs, and the row for Pass::busy.
+  std::vector<Signal> signals_;  ///< The outputs, the inputs, and the row for Pass::busy.
   std::vector<Signal*> ports_;
 };
 

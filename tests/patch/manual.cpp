@@ -3,6 +3,7 @@
 #include "patch/factory.hpp"
 #include "reference/reference.hpp"
 #include "support/catch.hpp"
+#include "support/example_sounds.hpp"
 #include "support/program.hpp"
 
 using namespace ringdown;
@@ -37,7 +38,7 @@ TEST_CASE("docs/nodes.md is what the declarations give") {
 TEST_CASE("every example in the node reference loads in a voice") {
   for (const TypeReference& type : typeReferences()) {
     INFO(type.example);
-    CHECK_THAT(errorsIn(R"({"voice": {"out": "x", "nodes": {"x": )" + type.example + "}}}"),
+    CHECK_THAT(errorsIn(R"({"voice": {"out": "x", "nodes": {"x": )" + withExampleSound(type.example) + "}}}"),
                Catch::Matchers::Equals(""));
     CHECK_FALSE(type.summary.empty());
   }

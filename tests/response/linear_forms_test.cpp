@@ -1,6 +1,7 @@
 #include "nodes/registry.hpp"
 #include "response/linearize.hpp"
 #include "support/catch.hpp"
+#include "support/example_sounds.hpp"
 #include "support/rendering.hpp"
 
 namespace ringdown::test {
@@ -37,7 +38,7 @@ std::string exampleFedAt(const NodeType& type, std::size_t fed) {
     if (type.inputs[i].role != InputSpec::Role::audio) continue;
     keys += fmt::format(R"(, "{}": {})", type.inputs[i].name, i == fed ? R"("input.left")" : "0");
   }
-  std::string whole = fmt::format("{{{}, {}}}", keys, type.example);
+  std::string whole = fmt::format("{{{}, {}}}", keys, withExampleSound(type.example));
   if (!formOf(*effectOf(whole)).edges.empty()) return whole;
   return fmt::format("{{{}, {}}}", keys, type.example.substr(0, type.example.find(',')));
 }

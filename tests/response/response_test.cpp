@@ -5,6 +5,7 @@
 #include "numeric/linear_algebra.hpp"
 #include "response/stability.hpp"
 #include "support/catch.hpp"
+#include "support/example_sounds.hpp"
 #include "support/program.hpp"
 #include "support/rendering.hpp"
 
@@ -147,6 +148,16 @@ TEST_CASE("A long echo has its response and its stability, though its poles are 
   CHECK(responseOf(combPatch(3000, "0.999 * f")).stability == Stability::stable);
   CHECK(responseOf(combPatch(3000, "1.001 * f")).stability == Stability::unstable);
   CHECK(responseOf(combPatch(40, "f")).stability == Stability::marginal);
+}
+
+TEST_CASE("A loop through a short convolution is judged, and one through a room is left undecided") {
+  const auto loopThrough = [](std::size_t taps) {
+    return patchOf(R"({"out": "room", "nodes": {"late": {"type": "unit_delay", "in": "input + 9 * room"},
+      "room": {"type": "convolve", "in": "late", "file": )" +
+                   storedSound(fadingNoise(1, taps)) + "}}}");
+  };
+  CHECK(stabilityWarnings(*loopThrough(100)).size() == 1);
+  CHECK(stabilityWarnings(*loopThrough(144'000)).empty());
 }
 
 TEST_CASE("A response holds an envelope of many stages at its sustain level") {

@@ -144,6 +144,11 @@ void Inliner::addBuiltIn(WrittenNodeDraft& draft, const Scope& scope, std::vecto
   for (const GivenSetting& setting : node.settings) {
     origins_.back().settings.push_back(wireSetting(setting, scope));
     noteRepetition(draft.block, setting.repetition);
+    if (!setting.spec->isLive) continue;
+    for (const GivenSetting::Formula& formula : setting.formulas) {
+      const std::string entry = std::string(setting.spec->name) + "[" + std::to_string(formula.column) + "]";
+      noteCable(draft.block, entry, formula.expression, scope);
+    }
   }
   std::vector<WireId>& ports = draft.outlets.ports;
   for (std::size_t port = 0; port < node.type->outputs.size(); ++port) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "graph/checks.hpp"
@@ -35,6 +36,13 @@ bool isStarved(const Node& node, const NodeOrigin& origin) {
     if (role == InputSpec::Role::signal || (role == InputSpec::Role::audio && origin.inputs[index])) return false;
   }
   return origin.description->feedInput && node.type->ending == NodeType::Ending::followsInput;
+}
+
+std::string_view remedyForMemory(const Node& node, const NodeOrigin& origin) {
+  for (const WiredSetting& setting : origin.settings) {
+    if (setting.value.sound) return "shorten its sound files";
+  }
+  return node.setup.memoryFloats > 0 ? "shorten its delays" : "use fewer nodes or modes";
 }
 
 class NodeSetter {
@@ -180,6 +188,7 @@ class NodeSetter {
     request.setup.seed = seedOf(node);
     if (node.type->configure != nullptr) node.type->configure(request);
     node.setup = std::move(request.setup);
+    if (tables_.insert(request.table.identity).second) memoryBytes_ += static_cast<double>(request.table.bytes);
     for (NodeRequest::Problem& problem : request.problems) {
       // Declarations mark keys as Markdown does; errors show them as the patch does.
       std::replace(problem.message.begin(), problem.message.end(), '`', '"');
@@ -216,8 +225,7 @@ class NodeSetter {
     if (memoryBytes_ > limits::memoryBytes) {
       problem = fmt::format("with this node the patch needs {:.0f} MB of memory, over the limit of {} MB; {}{}",
                             std::ceil(memoryBytes_ / (1 << 20)), limits::memoryBytes >> 20,
-                            node.setup.memoryFloats > 0 ? "shorten its delays" : "use fewer nodes or modes",
-                            copies > 1 ? " or lower \"polyphony\"" : "");
+                            remedyForMemory(node, origin), copies > 1 ? " or lower \"polyphony\"" : "");
     } else if (sections_ > limits::modes) {
       problem =
           fmt::format("with this node the patch is over the limit of {} modes and filter sections", limits::modes);
@@ -231,6 +239,7 @@ class NodeSetter {
   Wiring& wiring_;
   const std::vector<NodeOrigin>& origins_;
   std::map<std::pair<const NodeDescription*, bool>, const Node*> firstUses_;
+  std::set<const void*> tables_;
   std::vector<bool> unknown_;
   std::vector<bool> followsKnobs_;
   std::vector<ValueId> extraInputs_;  ///< Of the node being configured.

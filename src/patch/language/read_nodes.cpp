@@ -184,6 +184,9 @@ void NodeReader::readBuiltIn(NodeDescription& node, const Json& json, const Modu
     std::optional<GivenSetting> setting = spec.kind == SettingSpec::Kind::soundFile
                                               ? readSoundFile(*given, spec, scope)
                                               : readSetting(report_, *given, spec, repetition);
+    // One channel of a file makes a mono node, unless that is given two inputs.
+    if (setting && setting->value.sound && setting->value.sound->channels.size() == 1)
+      node.isStereo = node.isStereo && findMember(json, "in_right") != nullptr;
     if (setting) node.settings.push_back(std::move(*setting));
     if (!setting) node.isDamaged = true;
   }
