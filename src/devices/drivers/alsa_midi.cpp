@@ -212,9 +212,13 @@ class AlsaMidi final : public MidiDriver {
     using std::chrono::seconds;
     snd_seq_queue_status_t* status = nullptr;
     snd_seq_queue_status_alloca(&status);
-    // Before the question, so that a delay between the two cannot put the event in the future.
-    const LiveClock::time_point now = LiveClock::now();
-    if (queue_ < 0 || snd_seq_get_queue_status(seq_, queue_, status) < 0) return {now};
+    // The two clocks must be read at one moment, so ask again if another thread ran in between.
+    LiveClock::time_point now;
+    for (int attempt = 0; attempt < 3; ++attempt) {
+      now = LiveClock::now();
+      if (queue_ < 0 || snd_seq_get_queue_status(seq_, queue_, status) < 0) return {now};
+      if (LiveClock::now() - now < std::chrono::microseconds(50)) break;
+    }
     const auto duration = [](snd_seq_real_time_t time) { return seconds(time.tv_sec) + nanoseconds(time.tv_nsec); };
     const nanoseconds age = duration(*snd_seq_queue_status_get_real_time(status)) - duration(event.time.time);
     return {now - std::max(age, nanoseconds(0))};
