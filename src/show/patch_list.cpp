@@ -15,9 +15,10 @@ namespace {
 
 /// The factory patches that have voices, by program number. Players store these numbers, so a new patch goes last.
 constexpr std::array programs{
-    "bass",    "bells",       "brass",      "choir",    "clavinet", "drums",     "electric_piano", "gamelan",
-    "glass",   "guitar",      "lead",       "marimba",  "mpe",      "music_box", "organ",          "pad",
-    "strings", "sympathetic", "vibraphone", "supersaw", "acid",     "arpeggio",  "generative"};
+    "bass",     "bells",      "brass",        "choir",       "clavinet",   "drums",    "electric_piano",
+    "gamelan",  "glass",      "guitar",       "lead",        "marimba",    "mpe",      "music_box",
+    "organ",    "pad",        "strings",      "sympathetic", "vibraphone", "supersaw", "acid",
+    "arpeggio", "generative", "drum_machine", "west_coast",  "vocoder"};
 
 /// Every run of digits is padded to one width, so that plain comparison orders numbers by value.
 std::string sortingKey(const std::string& name) {

@@ -1,4 +1,4 @@
-// The library's equalizer and rotating speaker.
+// The library's compressor, equalizer, vocoder and rotating speaker.
 #include <numbers>
 
 #include "instruments/bench.hpp"
@@ -18,6 +18,19 @@ double tremoloHz(SampleView sound) {
 
 }  // namespace
 
+TEST_CASE("The compressor leaves quiet sound alone, and follows its ratio above the knee") {
+  const auto outputDb = [](double inputDb, const std::string& keys) {
+    Player player(effectPatch(R"("type": "compressor", "threshold_db": -20, "ratio": 4)" + keys));
+    return decibels(player.filter(Samples(24000, static_cast<float>(std::pow(10, inputDb / 20)))).back());
+  };
+  CHECK(outputDb(-24, "") == Approx(-24).margin(0.001));
+  CHECK(outputDb(-20, "") == Approx(-20 - 0.75 * 6 / 8).margin(0.01));
+  CHECK(outputDb(-12, "") == Approx(-18).margin(0.01));
+  CHECK(outputDb(0, R"(, "makeup_db": 5)") == Approx(-10).margin(0.01));
+  CHECK(outputDb(-20, R"(, "knee_db": 0)") == Approx(-20).margin(0.01));
+  CHECK(outputDb(-40, R"(, "side_chain": 1)") == Approx(-55).margin(0.01));
+}
+
 TEST_CASE("Each band of the eq has its gain where it says, and none at rest") {
   const auto gainDb = [](const std::string& keys, double hz) {
     return decibels(std::abs(responseAt(Player(effectPatch(R"("type": "eq")" + keys)).filter(unitImpulse(8192)), hz)));
@@ -27,6 +40,26 @@ TEST_CASE("Each band of the eq has its gain where it says, and none at rest") {
   CHECK(gainDb(R"(, "low_db": 6, "low_freq": 300)", 300) == Approx(3).margin(0.01));
   CHECK(gainDb(R"(, "mid_db": -9, "mid_freq": 700)", 700) == Approx(-9).margin(0.01));
   CHECK(gainDb(R"(, "high_db": 4)", 4000) == Approx(2).margin(0.01));
+}
+
+TEST_CASE("The vocoder passes its carrier only near the modulator's frequencies, evenly from band to band") {
+  const auto vocoded = [](double modulatorHz, const char* keys = "") {
+    Player player(fmt::format(
+        R"({{"nodes": {{"buzz": {{"type": "saw", "freq": 50}}, "v": {{"type": "vocoder", "in": "buzz"{}}}}}, "out": "v"}})",
+        keys));
+    const Samples sound = player.filter(scaled(sineWave(24000, modulatorHz), 0.1F));
+    return Samples(sound.begin() + 9600, sound.end());
+  };
+  const double middle = rms(vocoded(1000));
+  for (const double hz : {300, 450, 700, 1000, 1150, 2500, 5000}) {
+    CAPTURE(hz);
+    const Samples sound = vocoded(hz);
+    CHECK(std::abs(cents(frequencyOf(sound), hz)) < 400);
+    CHECK(decibels(rms(sound) / middle) == Approx(0).margin(3));
+    CHECK(decibels(std::abs(partialAt(sound, 3 * hz) / partialAt(sound, hz))) < -25);
+  }
+  CHECK(std::abs(cents(frequencyOf(vocoded(1000, R"(, "shift": 2)")), 2000)) < 400);
+  CHECK(peak(vocoded(0)) == 0);
 }
 
 TEST_CASE("The rotary's horn and drum turn at their own speeds, and the horn's Doppler shift is that of its radius") {

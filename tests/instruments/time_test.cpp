@@ -24,7 +24,7 @@ int keyHeard(SampleView sound, int low, int high) {
 }  // namespace
 
 TEST_CASE("The patches that play themselves keep going, within full scale and with no fault") {
-  CHECK(factoryNames(PatchKind::piece) == std::vector<std::string>{"acid", "generative"});
+  CHECK(factoryNames(PatchKind::piece) == std::vector<std::string>{"acid", "drum_machine", "generative"});
   for (const std::string& name : factoryNames(PatchKind::piece)) {
     for (const char* wheel : {"B0 01 00", "B0 01 7F"}) {
       CAPTURE(name, wheel);
@@ -63,6 +63,22 @@ TEST_CASE("The arpeggio runs up and down over two octaves, and its echo is a dot
   CHECK(static_cast<double>(firstEcho) / 48000 == Approx(0.45).margin(0.001));
 }
 
+TEST_CASE("The drum machine swings its second sixteenths, and its kick ducks the pad") {
+  for (const double swing : {0.0, 0.4}) {
+    const Samples sound = Player(patchWith("drum_machine", {fmt::format("swing={}", swing)}, 60)).play(0.5);
+    double onset = 0.2;
+    while (onset < 0.49 && decibels(clickLevel(between(sound, onset - 0.003, onset))) < -70) onset += 0.0005;
+    CHECK(onset == Approx(0.25 * (1 + swing)).margin(0.003));
+  }
+  const auto padDb = [](const char* pump, double from) {
+    Player player(patchWith("drum_machine", {pump}, 60));
+    player.noteOn(81);
+    return decibels(std::abs(partialAt(between(player.play(2), from, from + 0.05), 880)));
+  };
+  CHECK(padDb("pump=1", 1.01) - padDb("pump=3", 1.01) > 6);
+  CHECK(padDb("pump=1", 1.9) - padDb("pump=3", 1.9) < 0.5);
+}
+
 TEST_CASE("The wind chimes keep to their scale, and the wheel adds more of them") {
   const auto notesHeard = [](const char* wheel) {
     Player player(patchWith("generative", {"space=0"}, 30));
@@ -85,6 +101,19 @@ TEST_CASE("The wind chimes keep to their scale, and the wheel adds more of them"
   CHECK(busy.size() > notesHeard("B0 01 00").size() + 4);
   CHECK(std::set(busy.begin(), busy.end()).size() >= 5);
   for (const int key : busy) CHECK(std::set{0, 2, 4, 7, 9}.contains((key - 62) % 12));
+}
+
+TEST_CASE("The vocoder sings at the pitch of its key, as loudly as the input speaks") {
+  const auto sung = [](float level) {
+    Player player(patchWith("vocoder", {"space=0", "dry=0"}));
+    player.noteOn(45);
+    return player.play(0.7, scaled(whiteNoise(48000), level));
+  };
+  const Samples loud = sung(0.3F);
+  CHECK(std::abs(std::remainder(frequencyOf(loud), 110)) < 1);
+  CHECK(decibels(rms(loud) / rms(sung(0.03F))) == Approx(20).margin(0.1));
+  CHECK(decibels(rms(loud)) == Approx(-26).margin(6));
+  CHECK(peak(sung(0)) == 0);
 }
 
 TEST_CASE("The supersaw has seven saws, the flattest on the left and the sharpest on the right") {
