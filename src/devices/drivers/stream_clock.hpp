@@ -38,8 +38,7 @@ class StreamClock {
     constexpr double mostDrift = 250e-6;
     constexpr double settlingSeconds = 10;
     const double gap = std::min(leastLag_, leastLagBefore_) - beatLag_;
-    const bool isStarting = streamSeconds < 3 * windowSeconds;  // The first requests, which fill it, come early.
-    beatLag_ += isStarting ? gap : std::min(gap, bufferSeconds * (mostDrift + std::max(gap, 0.0) / settlingSeconds));
+    beatLag_ += std::min(gap, bufferSeconds * (mostDrift + std::max(gap, 0.0) / settlingSeconds));
     const double startSeconds = streamSeconds + beatLag_ - bufferSeconds;
     return origin_ + std::chrono::duration_cast<LiveClock::duration>(Seconds(startSeconds));
   }
