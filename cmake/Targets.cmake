@@ -25,20 +25,41 @@ function(ringdown_source_settings target)
                                               ${PROJECT_BINARY_DIR}/generated)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                                            $<$<BOOL:${RINGDOWN_WERROR}>:-Werror>)
+  # GCC otherwise spends a tenth of its time collecting garbage.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=524288>)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    # At -O3, GCC 12 wrongly warns about a literal added to a std::string.
+    # GCC 12 wrongly warns about a literal added to a std::string.
     target_compile_options(${target} PRIVATE -Wno-restrict)
   endif()
 endfunction()
 
-# For code that works on text and events, not on samples. It is the slowest to compile, and gains little from it.
-function(ringdown_optimise_lightly target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Os> $<$<CONFIG:Sanitize>:-O0>)
-endfunction()
-
-# Unoptimised, numerical loops are dozens of times slower. With sanitizers, -O2 is slow to compile.
-function(ringdown_optimise_numerics target)
-  target_compile_options(${target} PRIVATE $<IF:$<CONFIG:Sanitize>,-O1,-O2>)
+# ringdown_optimise(TARGET text|numbers). Code that works on text and events is the slowest to compile, and gains little
+# from it. Numerical loops are dozens of times slower unoptimised, but with sanitizers -O2 is slow to compile.
+function(ringdown_optimise target kind)
+  if(kind STREQUAL text)
+    set(level $<$<CONFIG:Release>:-Og> $<$<CONFIG:Sanitize>:-O0>)
+  else()
+    set(level $<IF:$<CONFIG:Sanitize>,-O1,-O2>)
+  endif()
+  target_compile_options(${target} PRIVATE ${level})
+  if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU" OR NOT CMAKE_BUILD_TYPE STREQUAL Release)
+    return()
+  endif()
+  # A precompiled header serves only one level of optimisation.
+  set(headers ringdown_headers_for_${kind})
+  if(NOT TARGET ${headers})
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/empty.cpp CONTENT "")
+    add_library(${headers} OBJECT ${PROJECT_BINARY_DIR}/generated/empty.cpp)
+    target_link_libraries(${headers} PRIVATE fmt::fmt)
+    target_compile_definitions(${headers} PRIVATE _REENTRANT)
+    target_compile_options(${headers} PRIVATE ${level})
+    target_precompile_headers(${headers} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.hpp)
+  endif()
+  target_link_libraries(${target} PRIVATE fmt::fmt)
+  # Some libraries ask for this definition, and the header must be the same for all.
+  target_compile_definitions(${target} PRIVATE _REENTRANT)
+  target_compile_options(${target} PRIVATE -Wno-error=invalid-pch)
+  target_precompile_headers(${target} REUSE_FROM ${headers})
 endfunction()
 
 # ringdown_library(NAME DEPENDENCY...) builds the .cpp files of the folder and its subfolders as ringdown_NAME.

@@ -1,1 +1,2 @@
 ringdown_library(base fmt::fmt)
+ringdown_optimise(ringdown_base text)

@@ -15,5 +15,5 @@ ringdown_library(cli ${libraries})
 target_sources(ringdown_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/command_list.cpp)
 target_compile_definitions(ringdown_cli PRIVATE RINGDOWN_VERSION="${PROJECT_VERSION}")
 
-ringdown_optimise_lightly(ringdown_cli)
+ringdown_optimise(ringdown_cli text)
 add_subdirectory(program)

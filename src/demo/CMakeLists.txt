@@ -1,1 +1,2 @@
 ringdown_library(demo ringdown_midi)
+ringdown_optimise(ringdown_demo text)

@@ -1,1 +1,2 @@
 ringdown_library(engine ringdown_show ringdown_compile)
+ringdown_optimise(ringdown_engine numbers)

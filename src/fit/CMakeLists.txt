@@ -1,2 +1,2 @@
 ringdown_library(fit ringdown_numeric ringdown_patch)
-ringdown_optimise_numerics(ringdown_fit)
+ringdown_optimise(ringdown_fit numbers)

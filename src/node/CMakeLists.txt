@@ -1,2 +1,2 @@
 ringdown_library(node ringdown_base ringdown_dsp)
-ringdown_optimise_lightly(ringdown_node)
+ringdown_optimise(ringdown_node text)

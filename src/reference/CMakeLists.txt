@@ -1,2 +1,2 @@
 ringdown_library(reference ringdown_show)
-ringdown_optimise_lightly(ringdown_reference)
+ringdown_optimise(ringdown_reference text)

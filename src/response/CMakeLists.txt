@@ -1,2 +1,2 @@
 ringdown_library(response ringdown_numeric ringdown_patch)
-ringdown_optimise_numerics(ringdown_response)
+ringdown_optimise(ringdown_response numbers)

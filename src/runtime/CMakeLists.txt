@@ -1,2 +1,3 @@
 ringdown_library(runtime ringdown_graph ringdown_nodes)
 add_subdirectory(kernels)
+ringdown_optimise(ringdown_runtime numbers)

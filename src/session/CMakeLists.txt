@@ -1,2 +1,2 @@
 ringdown_library(session ringdown_engine ringdown_sound_file Threads::Threads)
-ringdown_optimise_lightly(ringdown_session)
+ringdown_optimise(ringdown_session text)

@@ -1,2 +1,2 @@
 ringdown_library(show ringdown_patch)
-ringdown_optimise_lightly(ringdown_show)
+ringdown_optimise(ringdown_show text)

@@ -1,2 +1,2 @@
 ringdown_library(terminal ringdown_session)
-ringdown_optimise_lightly(ringdown_terminal)
+ringdown_optimise(ringdown_terminal text)

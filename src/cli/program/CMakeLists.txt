@@ -1,4 +1,4 @@
 add_executable(ringdown main.cpp)
 ringdown_source_settings(ringdown)
 target_link_libraries(ringdown PRIVATE ringdown_cli)
-ringdown_optimise_lightly(ringdown)
+ringdown_optimise(ringdown text)

@@ -86,7 +86,7 @@ TEST_CASE("a gig goes through two keyboards, a foot switch, a pulled cable, an e
       [&] { return std::filesystem::file_size(gig.files / "take.wav") > recorded + 8 * lower.framesIn(0.5); }));
   gig.quit(SIGKILL);
 
-  gig.launch(ringdownWith({"play", show, "--resume", "--record", gig.files / "take.wav"}));
+  gig.launch(ringdownWith({"play", show, "--wait", "--resume", "--record", gig.files / "take.wav"}));
   lower.listenTo();
   REQUIRE(gig.says("probe:keys"));
   lower.awaitKeyListener();
