@@ -138,10 +138,10 @@ Plan::Plan(const Graph& graph, InstructionSet set, std::vector<std::shared_ptr<A
   tailSeconds = schedule.after.tailSeconds;
   outputs = buildPart(*this, schedule.after, {context, topLevel, schedule.after, sources},
                       {{graph, *this, after, kernels, topLevel}}, {graph.output[0], graph.output[1]}, none);
-  for (const ValueId tap : graph.taps) {
-    const int layer = graph[tap].layer;
-    taps.push_back(
-        SignalBuffers(context, layer, {}, layer == topLevel ? sources : layers[layer].sources).original(tap));
+  for (const ValueId readout : graph.readouts) {
+    const int layer = graph[readout].layer;
+    readouts.push_back(
+        SignalBuffers(context, layer, {}, layer == topLevel ? sources : layers[layer].sources).original(readout));
   }
 }
 

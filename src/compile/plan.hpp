@@ -51,7 +51,8 @@ struct Plan {
   OpList after;  ///< Its caches follow those of `before`.
   std::vector<SourceSignal> sources;
   std::array<const Signal*, 2> outputs{};
-  std::vector<const Signal*> taps;  ///< As Graph::taps. Each is valid once the op list that computes it has run.
+  std::vector<const Signal*>
+      readouts;  ///< As Graph::readouts. Each is valid once the op list that computes it has run.
   std::vector<NodeHome> homes;
   std::size_t stateBytes = 0;
   double tailSeconds = 0;

@@ -89,8 +89,8 @@ Transition merge(const Graph& from, const Graph& to, const std::vector<int>& old
     }
   }
   // Not blended: half-way between two keys is a wrong note.
-  for (const ValueId tap : to.taps) graph.taps.push_back(fresh[tap]);
-  result.changesSound |= !std::equal(from.taps.begin(), from.taps.end(), to.taps.begin(), to.taps.end(),
+  for (const ValueId readout : to.readouts) graph.readouts.push_back(fresh[readout]);
+  result.changesSound |= !std::equal(from.readouts.begin(), from.readouts.end(), to.readouts.begin(), to.readouts.end(),
                                      [&](ValueId before, ValueId after) { return old[before] == fresh[after]; });
   graph.layerOutputs.resize(std::max(from.layerOutputs.size(), to.layerOutputs.size()));
   for (std::size_t side = 0; side < 2; ++side) {

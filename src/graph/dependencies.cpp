@@ -33,7 +33,7 @@ VertexLists Dependencies::allComponents() const {
 std::vector<ValueId> rootsOf(const Graph& graph) {
   std::vector<ValueId> roots;
   for (const StereoValue& output : graph.layerOutputs) roots.insert(roots.end(), output.begin(), output.end());
-  roots.insert(roots.end(), graph.taps.begin(), graph.taps.end());
+  roots.insert(roots.end(), graph.readouts.begin(), graph.readouts.end());
   roots.insert(roots.end(), graph.output.begin(), graph.output.end());
   return roots;
 }

@@ -37,7 +37,7 @@ class Dependencies {
   Delays delays_;
 };
 
-/// The outputs of every layer, the taps, then the graph's own.
+/// The outputs of every layer, the readouts, then the graph's own.
 std::vector<ValueId> rootsOf(const Graph& graph);
 
 }  // namespace ringdown

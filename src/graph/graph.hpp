@@ -97,7 +97,7 @@ class Graph {
   std::vector<StereoValue> layerOutputs;
   StereoValue output{};
   /// Values that the engine reads besides the outputs: those that play a layer, and a probe.
-  std::vector<ValueId> taps;
+  std::vector<ValueId> readouts;
 
   ValueId constant(double number);
   ValueId source(Source source, int layer = topLevel, int index = 0);

@@ -52,7 +52,7 @@ void copyGraph(const Graph& from, Graph& to, const std::vector<bool>& kept, cons
     to.layerOutputs[place] = copied(from.layerOutputs[layer]);
   }
   to.output = copied(from.output);
-  for (const ValueId tap : from.taps) to.taps.push_back(values[tap]);
+  for (const ValueId readout : from.readouts) to.readouts.push_back(values[readout]);
 }
 
 Graph withLayersMoved(const Graph& graph, const std::vector<int>& layers) {

@@ -46,15 +46,16 @@ struct Layer {
   enum class Mode { poly, mono, legato };
   /// Which of the held keys a mono or legato voice plays.
   enum class Priority { last, low, high };
-  /// What starts its notes. All but `keys` read top-level values that do not depend on the voices, from `firstTap` on.
+  /// What starts its notes. All but `keys` read top-level values that do not depend on the voices, from `firstReadout`
+  /// on.
   enum class Driver { keys, sequence, arp };
-  enum SequenceTap { gateTap, keyTap, velocityTap };
-  enum ArpTap { everyTap, octavesTap, lengthTap, latchTap, onTap };
+  enum SequenceReadout { gateReadout, keyReadout, velocityReadout };
+  enum ArpReadout { everyReadout, octavesReadout, lengthReadout, latchReadout, onReadout };
   enum class ArpOrder { up, down, upDown, played, random };
 
   std::string name;  ///< Empty, or what follows "voices." to read it alone.
   Driver driver = Driver::keys;
-  std::size_t firstTap = 0;  ///< In Graph::taps.
+  std::size_t firstReadout = 0;  ///< In Graph::readouts.
   ArpOrder arpOrder = ArpOrder::up;
   int polyphony = 32;
   Mode mode = Mode::poly;
@@ -117,8 +118,8 @@ struct Patch {
   std::vector<Layer> layers;
   Tuning tuning = Tuning::equalTempered();
   Graph graph;
-  std::optional<std::size_t> probeTap;  ///< In graph.taps: a probe's left side, and then its right.
-  std::size_t memoryBytes = 0;          ///< Of its delay lines and its nodes' state, in every voice.
+  std::optional<std::size_t> probeReadout;  ///< In graph.readouts: a probe's left side, and then its right.
+  std::size_t memoryBytes = 0;              ///< Of its delay lines and its nodes' state, in every voice.
   /// Each layer and the top level also has one of type "out", which `reads` what is heard. A layer that the keys do not
   /// play directly has one of type "sequence" or "arp", whose cables are top-level expressions.
   std::vector<WrittenNode> blocks;

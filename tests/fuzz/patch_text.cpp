@@ -30,7 +30,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   };
   test::require(std::none_of(graph.values().begin(), graph.values().end(), isUnknown));
   const std::vector<bool> fromVoices = dependsOnVoices(graph);
-  for (const ValueId tap : graph.taps) test::require(graph[tap].layer == topLevel && !fromVoices[tap]);
+  for (const ValueId readout : graph.readouts) test::require(graph[readout].layer == topLevel && !fromVoices[readout]);
   // Edits find a node again by its name.
   std::set<std::pair<int, std::string>> names;
   for (const Node& node : graph.nodes) test::require(names.emplace(node.layer, node.name).second);

@@ -50,19 +50,19 @@ TEST_CASE("a named voice is read alone, by side or as its mean") {
                {R"({"voice": [{"name": "a", "out": 0}, {"out": "@voices.a"}]})", "cannot read"}});
 }
 
-TEST_CASE("sequence and arp become top-level taps, in order and with their defaults") {
+TEST_CASE("sequence and arp become top-level readouts, in order and with their defaults") {
   const auto patch = patchFrom(R"({"nodes": {"g": {"type": "pulse", "freq": 2}}, "voice": [
       {"arp": {"order": "up_down", "latch": true}, "out": 0}, {"out": 0},
       {"sequence": {"gate": "g"}, "nodes": {"g": {"type": "noise"}}, "out": 0}]})");
   const Graph& graph = patch->graph;
   std::vector<double> constants;
-  for (const ValueId tap : graph.taps) constants.push_back(graph.constantOf(tap).value_or(-1));
+  for (const ValueId readout : graph.readouts) constants.push_back(graph.constantOf(readout).value_or(-1));
   CHECK(constants == std::vector<double>{0.25, 1, 0.5, 1, 1, -1, 60, 1});
   CHECK(patch->layers[0].driver == Layer::Driver::arp);
   CHECK(patch->layers[0].arpOrder == Layer::ArpOrder::upDown);
   CHECK(patch->layers[1].driver == Layer::Driver::keys);
   CHECK(patch->layers[2].driver == Layer::Driver::sequence);
-  CHECK(&graph.nodes[graph[graph.taps[patch->layers[2].firstTap]].node] == &nodeNamed(*patch, "g"));
+  CHECK(&graph.nodes[graph[graph.readouts[patch->layers[2].firstReadout]].node] == &nodeNamed(*patch, "g"));
   const WrittenNode& shown = patch->blocks.back();
   CHECK((shown.type == "sequence" && shown.layer == 2 && shown.reads == std::vector<std::string>{"g"}));
 }

@@ -68,9 +68,9 @@ PatchInstance::PatchInstance(Recipe from, const PatchInstance* previous, Instruc
         VoiceAllocator::Context{&patch.tuning, glide >= 0 ? recipe.knobs[glide].get() : nullptr, &usedControllers,
                                 patch.sampleRate});
     steppers.emplace_back(layer + 1);
-    for (std::size_t side = 0; side < 2 && patch.probeTap; ++side) {
-      if (recipe.graph[recipe.graph.taps[*patch.probeTap + side]].layer == layer)
-        pools.back().probed[side] = plan.taps[*patch.probeTap + side];
+    for (std::size_t side = 0; side < 2 && patch.probeReadout; ++side) {
+      if (recipe.graph[recipe.graph.readouts[*patch.probeReadout + side]].layer == layer)
+        pools.back().probed[side] = plan.readouts[*patch.probeReadout + side];
     }
   }
   buses.resize(pools.size());

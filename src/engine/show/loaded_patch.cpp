@@ -51,8 +51,8 @@ bool LoadedPatch::edit(const std::shared_ptr<const Patch>& edited) {
 void LoadedPatch::probe(const std::optional<StereoValue>& signal) {
   const auto probed = std::make_shared<Patch>(*patch_);
   if (signal) {
-    probed->probeTap = probed->graph.taps.size();
-    probed->graph.taps.insert(probed->graph.taps.end(), signal->begin(), signal->end());
+    probed->probeReadout = probed->graph.readouts.size();
+    probed->graph.readouts.insert(probed->graph.readouts.end(), signal->begin(), signal->end());
   }
   handOver(probed);
 }

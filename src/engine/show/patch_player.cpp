@@ -177,10 +177,11 @@ void PatchPlayer::runLayer(std::size_t layer, Span span, const Channels& channel
   };
   for (int first = 0, end = span.frames; first < span.frames; first = end) {
     if (allocator.needsStepper()) {
-      const std::size_t firstTap = allocator.layer().driver != Layer::Driver::keys ? allocator.layer().firstTap : 0;
-      end = instance_->steppers[layer].play(
-          {allocator, channels, std::span(plan.taps).subspan(firstTap), span, transpose_, role_ == Role::current},
-          first);
+      const std::size_t firstReadout =
+          allocator.layer().driver != Layer::Driver::keys ? allocator.layer().firstReadout : 0;
+      end = instance_->steppers[layer].play({allocator, channels, std::span(plan.readouts).subspan(firstReadout), span,
+                                             transpose_, role_ == Role::current},
+                                            first);
     }
     if (allocator.gateIsPending()) allocator.updateGates(channels);
     if (first > 0) shiftShared(first);
@@ -203,10 +204,10 @@ void PatchPlayer::runVoices(Span span, const Channels& channels) noexcept {
 
 void PatchPlayer::takeProbe(Span span) noexcept {
   const PatchInstance::Recipe& recipe = instance_->recipe;
-  for (std::size_t side = 0; side < 2 && recipe.patch->probeTap; ++side) {
-    const std::size_t tap = *recipe.patch->probeTap + side;
-    if (recipe.graph[recipe.graph.taps[tap]].layer != topLevel) continue;
-    const Signal& signal = *instance_->plan.taps[tap];
+  for (std::size_t side = 0; side < 2 && recipe.patch->probeReadout; ++side) {
+    const std::size_t readout = *recipe.patch->probeReadout + side;
+    if (recipe.graph[recipe.graph.readouts[readout]].layer != topLevel) continue;
+    const Signal& signal = *instance_->plan.readouts[readout];
     for (int frame = 0; frame < span.frames; ++frame)
       (*span.probe)[side][frame] += signal.data[signal.moving ? frame : 0];
   }
@@ -276,7 +277,7 @@ void PatchPlayer::render(Span span, const Channels& channels, const StereoBlock&
 
   // With nothing left to ring, the effects after the voices can rest.
   const bool rests = !instance_->drones && !instance_->readsInput && !isBlending() && !isSounding() &&
-                     !instance_->recipe.patch->probeTap &&
+                     !instance_->recipe.patch->probeReadout &&
                      static_cast<double>(stillFrames_) > framesIn(silenceSeconds + plan.tailSeconds);
   if (rests) {
     out = {};

@@ -30,19 +30,19 @@ int Stepper::play(const Context& context, int frame) noexcept {
 }
 
 int Stepper::playSequence(const Context& context, int frame) noexcept {
-  const auto isOpen = [&](int at) { return context.isCurrent && readAt(context, Layer::gateTap, at, 0, 1) > 0; };
+  const auto isOpen = [&](int at) { return context.isCurrent && readAt(context, Layer::gateReadout, at, 0, 1) > 0; };
   const bool open = isOpen(frame);
   if (!open) context.allocator.endStep(context.channels);
   if (open && !gateWasOpen_) {
     const int key =
-        static_cast<int>(std::lround(readAt(context, Layer::keyTap, frame, -1000, 1000))) + context.transpose;
-    const auto velocity = static_cast<float>(127 * readAt(context, Layer::velocityTap, frame, 0, 1));
+        static_cast<int>(std::lround(readAt(context, Layer::keyReadout, frame, -1000, 1000))) + context.transpose;
+    const auto velocity = static_cast<float>(127 * readAt(context, Layer::velocityReadout, frame, 0, 1));
     const ChannelSet channels = context.channels.heard & context.allocator.layer().channels;
     const KeyId id{KeyId::noInput, channels.any() ? lowestChannel(channels) : 0, key};
     if (velocity > 0) context.allocator.startStep({id, key, velocity, ordinal_++}, 0, context.channels);
   }
   gateWasOpen_ = open;
-  if (!context.readouts[Layer::gateTap]->moving) return context.span.frames;
+  if (!context.readouts[Layer::gateReadout]->moving) return context.span.frames;
   int next = frame + 1;
   while (next < context.span.frames && isOpen(next) == open) ++next;
   return next;
@@ -51,8 +51,8 @@ int Stepper::playSequence(const Context& context, int frame) noexcept {
 int Stepper::playArp(const Context& context, int frame) noexcept {
   using Arp = VoiceAllocator::Arp;
   VoiceAllocator& allocator = context.allocator;
-  const bool isOn = readAt(context, Layer::onTap, frame, 0, 1) >= 0.5;
-  const bool latches = context.isCurrent && readAt(context, Layer::latchTap, frame, 0, 1) >= 0.5;
+  const bool isOn = readAt(context, Layer::onReadout, frame, 0, 1) >= 0.5;
+  const bool latches = context.isCurrent && readAt(context, Layer::latchReadout, frame, 0, 1) >= 0.5;
   allocator.setArp(!isOn ? Arp::off : latches ? Arp::latched : Arp::on, context.channels);
   if (!isOn || allocator.chord().isEmpty()) {
     allocator.endStep(context.channels);
@@ -62,7 +62,7 @@ int Stepper::playArp(const Context& context, int frame) noexcept {
   }
 
   const SongPosition& position = context.span.position;
-  const double every = readAt(context, Layer::everyTap, frame, shortestStepBeats, longestStepBeats);
+  const double every = readAt(context, Layer::everyReadout, frame, shortestStepBeats, longestStepBeats);
   const double perFrame = context.span.bpm / (60 * context.span.sampleRate);
   // A stopped clock has no grid, and must not silence the keys.
   const bool isOnGrid = position.isOutside && position.isRunning;
@@ -77,14 +77,14 @@ int Stepper::playArp(const Context& context, int frame) noexcept {
   beatsToStep_ = std::min(beatsToStep_, every);
   if (isDue(beatsToRelease_, 0)) allocator.endStep(context.channels);
   if (stepsAt(frame)) {
-    const int octaves = static_cast<int>(std::lround(readAt(context, Layer::octavesTap, frame, 1, mostOctaves)));
+    const int octaves = static_cast<int>(std::lround(readAt(context, Layer::octavesReadout, frame, 1, mostOctaves)));
     Chord::Key key = allocator.chord().keyFor(step_++, allocator.layer().arpOrder, octaves);
     key.note.ordinal = ordinal_++;
     allocator.startStep(key.note, key.pressure, context.channels);
     // What is left over is carried, so that steps that are no whole number of frames do not drift.
     const double late = isOnGrid || beatsToStep_ < -perFrame ? 0 : beatsToStep_;
     beatsToStep_ = late + every;
-    beatsToRelease_ = late + every * readAt(context, Layer::lengthTap, frame, 0, 1);
+    beatsToRelease_ = late + every * readAt(context, Layer::lengthReadout, frame, 0, 1);
   }
   int next = frame + 1;
   while (next < context.span.frames && !stepsAt(next) && !(allocator.hasStep() && isDue(beatsToRelease_, next - frame)))

@@ -45,12 +45,12 @@ void checkCrossings(const std::vector<bool>& fromVoices, Wiring& wiring, const B
 }
 
 /// What plays a voice must be known before the voices run.
-void checkTaps(const Graph& graph, const std::vector<bool>& fromVoices, const Description& description,
-               Report& report) {
-  auto value = graph.taps.begin();
-  for (const std::vector<Tap>& taps : description.taps) {
-    for (const Tap& tap : taps) {
-      const KeySpec& spec = *tap.spec;
+void checkReadouts(const Graph& graph, const std::vector<bool>& fromVoices, const Description& description,
+                   Report& report) {
+  auto value = graph.readouts.begin();
+  for (const std::vector<Tap>& readouts : description.readouts) {
+    for (const Tap& readout : readouts) {
+      const KeySpec& spec = *readout.spec;
       std::string problem;
       if (const std::optional<double> constant = graph.constantOf(*value)) {
         problem =
@@ -58,7 +58,7 @@ void checkTaps(const Graph& graph, const std::vector<bool>& fromVoices, const De
       } else if (fromVoices[static_cast<std::size_t>(*value)]) {
         problem = fmt::format("{} plays a voice, so it cannot depend on \"voices\"", inQuotes(spec.name));
       }
-      if (!problem.empty()) report.error(tap.expression.spot, problem);
+      if (!problem.empty()) report.error(readout.expression.spot, problem);
       ++value;
     }
   }
@@ -138,9 +138,9 @@ Patch elaborate(const Description& description, double sampleRate, Report& repor
   for (std::size_t body = 1; body < outputs.size(); ++body) graph.layerOutputs.push_back(stereo(outputs[body]));
   for (std::size_t index = 0; index < patch.layers.size(); ++index) {
     Layer& layer = patch.layers[index];
-    if (layer.driver != Layer::Driver::keys) layer.firstTap = graph.taps.size();
-    for (const WireId tap : inliner.addDriver(description.taps[index], layer.driver, static_cast<int>(index))) {
-      graph.taps.push_back(wiring.value(tap));
+    if (layer.driver != Layer::Driver::keys) layer.firstReadout = graph.readouts.size();
+    for (const WireId readout : inliner.addDriver(description.readouts[index], layer.driver, static_cast<int>(index))) {
+      graph.readouts.push_back(wiring.value(readout));
     }
   }
 
@@ -148,7 +148,7 @@ Patch elaborate(const Description& description, double sampleRate, Report& repor
   checkLoops(graph, wiring, inliner.origins());
   const std::vector<bool> fromVoices = dependsOnVoices(graph);
   checkCrossings(fromVoices, wiring, description.top);
-  checkTaps(graph, fromVoices, description, report);
+  checkReadouts(graph, fromVoices, description, report);
   if (report.hasErrors()) return patch;
   patch.blocks = inliner.takeBlocks();
   settleEndings(patch, description, report);

@@ -75,15 +75,15 @@ std::vector<WireId> Inliner::addBody(const Body& body, int layer) {
   return out.outlets.ports;
 }
 
-std::vector<WireId> Inliner::addDriver(const std::vector<Tap>& taps, Layer::Driver driver, int layer) {
-  if (taps.empty()) return {};
+std::vector<WireId> Inliner::addDriver(const std::vector<Tap>& readouts, Layer::Driver driver, int layer) {
+  if (readouts.empty()) return {};
   const std::string type = driver == Layer::Driver::arp ? "arp" : "sequence";
   WrittenNodeDraft& draft =
       drafts_.emplace_back(WrittenNodeDraft{.block = {.name = type, .type = type, .layer = layer}});
-  for (const Tap& tap : taps) {
-    draft.outlets.ports.push_back(wiring_.expression(tap.expression, *top_));
-    draft.portNames.emplace_back(tap.spec->name);
-    if (tap.isGiven) noteCable(draft.block, tap.spec->name, tap.expression, *top_);
+  for (const Tap& readout : readouts) {
+    draft.outlets.ports.push_back(wiring_.expression(readout.expression, *top_));
+    draft.portNames.emplace_back(readout.spec->name);
+    if (readout.isGiven) noteCable(draft.block, readout.spec->name, readout.expression, *top_);
   }
   draft.outlets.bare = draft.outlets.ports[0];
   return draft.outlets.ports;

@@ -27,7 +27,7 @@ std::vector<KeySpec> withFileKeys(std::vector<KeySpec> keys);
 
 const std::vector<KeySpec>& patchKeys();
 const std::vector<KeySpec>& voiceKeys();
-/// These two begin with their expressions, in the order of Layer::SequenceTap and Layer::ArpTap.
+/// These two begin with their expressions, in the order of Layer::SequenceReadout and Layer::ArpReadout.
 const std::vector<KeySpec>& sequenceKeys();
 const std::vector<KeySpec>& arpKeys();
 const std::vector<KeySpec>& paramKeys();

@@ -63,7 +63,7 @@ class NameResolver {
     }
     for (NamedExpression& output : body_.outputs) resolve(output.expression);
     if (module_ == nullptr) {
-      if (!isVoice()) resolveTaps();
+      if (!isVoice()) resolveReadouts();
       return;
     }
     for (NamedExpression& input : module_->inputs) {
@@ -93,10 +93,10 @@ class NameResolver {
     if (node.repetition) indices_.pop_back();
   }
 
-  void resolveTaps() {
+  void resolveReadouts() {
     isInTap_ = true;
-    for (std::vector<Tap>& taps : description_.taps) {
-      for (Tap& tap : taps) resolve(tap.expression);
+    for (std::vector<Tap>& readouts : description_.readouts) {
+      for (Tap& readout : readouts) resolve(readout.expression);
     }
   }
 

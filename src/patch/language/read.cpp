@@ -33,7 +33,7 @@ void readVoices(Description& description, const Json& voice, NodeReader& nodes, 
     const Fields fields(report, entry, voiceKeys(), "a voice");
     checkVoiceName(report, fields["name"], description.header.layers);
     description.header.layers.push_back(readLayer(report, fields, description.header.params));
-    description.taps.push_back(readDriver(report, fields, description.header.layers.back()));
+    description.readouts.push_back(readDriver(report, fields, description.header.layers.back()));
     Body& body = description.voices.emplace_back();
     body.nodes = nodes.read(fields["nodes"], scope);
     const Json* out = fields["out"];

@@ -136,19 +136,19 @@ std::vector<Tap> readDriver(Report& report, const Fields& voice, Layer& layer) {
   if (!isArp && fields["gate"] == nullptr && !fields.hadUnknownKeys()) {
     report.error(json->keySpot, R"(a "sequence" needs a "gate", such as the gate of a clock)");
   }
-  std::vector<Tap> taps;
+  std::vector<Tap> readouts;
   for (const KeySpec& spec : specs) {
     if (spec.kind != KeySpec::Kind::expression) continue;
     const Json* given = fields[spec.name];
-    Tap& tap = taps.emplace_back(Tap{&spec, given != nullptr});
+    Tap& readout = readouts.emplace_back(Tap{&spec, given != nullptr});
     if (given != nullptr && !given->is(Json::Kind::boolean)) {
-      tap.expression = readExpression(report, *given, spec.name);
+      readout.expression = readExpression(report, *given, spec.name);
     } else {
-      tap.expression.spot = (given != nullptr ? given : json)->spot;
-      tap.expression.terms = {{.number = given != nullptr ? given->number : spec.fallback}};
+      readout.expression.spot = (given != nullptr ? given : json)->spot;
+      readout.expression.terms = {{.number = given != nullptr ? given->number : spec.fallback}};
     }
   }
-  return taps;
+  return readouts;
 }
 
 Tuning readTuning(Report& report, const Json& json, Documents& documents, const Origin& origin) {

@@ -50,8 +50,8 @@ class SlipFinder {
     for (const Body* body : bodies) {
       forEachExpression(*body, [&](const Expression& expression) { checkExpression(*body, expression); });
     }
-    for (const std::vector<Tap>& taps : description_.taps) {
-      for (const Tap& tap : taps) checkExpression(description_.top, tap.expression);
+    for (const std::vector<Tap>& readouts : description_.readouts) {
+      for (const Tap& readout : readouts) checkExpression(description_.top, readout.expression);
     }
     for (const Body* body : bodies) {
       forEachNode(body->nodes, [&](const NodeDescription& node) { checkNode(*body, node); });
