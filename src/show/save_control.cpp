@@ -37,8 +37,9 @@ RigLocation locateRig(const ShowRequest& request) {
 }
 
 std::string controlText(const RigControl& control, const Rig& rig) {
-  std::string text = control.sender == RigControl::Sender::key ? fmt::format(R"({{"key": "{}")", noteName(control.number))
-                                                               : fmt::format(R"({{"cc": {})", control.number);
+  std::string text = control.sender == RigControl::Sender::key
+                         ? fmt::format(R"({{"key": "{}")", noteName(control.number))
+                         : fmt::format(R"({{"cc": {})", control.number);
   if (control.keyboard) text += R"(, "keyboard": )" + asciiJsonString(rig.keyboards.at(*control.keyboard).name);
   if (control.channels != everyChannel) {
     std::string channels;
