@@ -48,8 +48,8 @@ void checkCrossings(const std::vector<bool>& fromVoices, Wiring& wiring, const B
 void checkReadouts(const Graph& graph, const std::vector<bool>& fromVoices, const Description& description,
                    Report& report) {
   auto value = graph.readouts.begin();
-  for (const std::vector<Tap>& readouts : description.readouts) {
-    for (const Tap& readout : readouts) {
+  for (const std::vector<Readout>& readouts : description.readouts) {
+    for (const Readout& readout : readouts) {
       const KeySpec& spec = *readout.spec;
       std::string problem;
       if (const std::optional<double> constant = graph.constantOf(*value)) {

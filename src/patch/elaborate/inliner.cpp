@@ -75,12 +75,12 @@ std::vector<WireId> Inliner::addBody(const Body& body, int layer) {
   return out.outlets.ports;
 }
 
-std::vector<WireId> Inliner::addDriver(const std::vector<Tap>& readouts, Layer::Driver driver, int layer) {
+std::vector<WireId> Inliner::addDriver(const std::vector<Readout>& readouts, Layer::Driver driver, int layer) {
   if (readouts.empty()) return {};
   const std::string type = driver == Layer::Driver::arp ? "arp" : "sequence";
   WrittenNodeDraft& draft =
       drafts_.emplace_back(WrittenNodeDraft{.block = {.name = type, .type = type, .layer = layer}});
-  for (const Tap& readout : readouts) {
+  for (const Readout& readout : readouts) {
     draft.outlets.ports.push_back(wiring_.expression(readout.expression, *top_));
     draft.portNames.emplace_back(readout.spec->name);
     if (readout.isGiven) noteCable(draft.block, readout.spec->name, readout.expression, *top_);

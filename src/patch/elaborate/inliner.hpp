@@ -49,7 +49,7 @@ class Inliner {
   /// The top level, which comes first, or a voice. Returns the wires of its outputs.
   std::vector<WireId> addBody(const Body& body, int layer);
   /// A layer's `sequence` or `arp`, after the top level. Returns the wires of its readouts.
-  std::vector<WireId> addDriver(const std::vector<Tap>& readouts, Layer::Driver driver, int layer);
+  std::vector<WireId> addDriver(const std::vector<Readout>& readouts, Layer::Driver driver, int layer);
   /// A module that nothing uses, with unknown inputs.
   void addUnused(const Module& module, int layer);
 

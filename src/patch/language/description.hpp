@@ -86,7 +86,7 @@ struct Body {
 };
 
 /// One key of a voice's `sequence` or `arp`. It is a top-level expression.
-struct Tap {
+struct Readout {
   const KeySpec* spec = nullptr;
   bool isGiven = false;
   Expression expression;
@@ -112,9 +112,9 @@ struct Description {
   std::vector<Spot> paramSpots;
   std::vector<Spot> soundNames;  ///< Where each sound file is named.
   Body top;
-  std::vector<Body> voices;                ///< One for each of header.layers.
-  std::vector<std::vector<Tap>> readouts;  ///< Likewise, in the order of Layer::SequenceReadout or ArpReadout.
-  std::deque<Module> modules;              ///< Nodes point into this.
+  std::vector<Body> voices;                    ///< One for each of header.layers.
+  std::vector<std::vector<Readout>> readouts;  ///< Likewise, in the order of Layer::SequenceReadout or ArpReadout.
+  std::deque<Module> modules;                  ///< Nodes point into this.
   Report report;
   bool isModuleFile = false;
 };

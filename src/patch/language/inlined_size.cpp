@@ -136,8 +136,8 @@ bool checkInlinedSize(Description& description) {
   InlinedSize total;
   meter.addBody(total, description.top);
   for (const Body& voice : description.voices) meter.addBody(total, voice);
-  for (const std::vector<Tap>& readouts : description.readouts) {
-    for (const Tap& readout : readouts) total.add(readout.expression);
+  for (const std::vector<Readout>& readouts : description.readouts) {
+    for (const Readout& readout : readouts) total.add(readout.expression);
   }
   meter.check(total, description.spot);
   for (const Module& module : description.modules) {

@@ -95,8 +95,8 @@ class NameResolver {
 
   void resolveReadouts() {
     isInTap_ = true;
-    for (std::vector<Tap>& readouts : description_.readouts) {
-      for (Tap& readout : readouts) resolve(readout.expression);
+    for (std::vector<Readout>& readouts : description_.readouts) {
+      for (Readout& readout : readouts) resolve(readout.expression);
     }
   }
 

@@ -119,7 +119,7 @@ Layer readLayer(Report& report, const Fields& fields, const std::vector<Param>& 
   return layer;
 }
 
-std::vector<Tap> readDriver(Report& report, const Fields& voice, Layer& layer) {
+std::vector<Readout> readDriver(Report& report, const Fields& voice, Layer& layer) {
   const Json* sequence = voice["sequence"];
   const Json* arp = voice["arp"];
   if (sequence != nullptr && arp != nullptr) report.error(arp->keySpot, R"(give either "sequence" or "arp", not both)");
@@ -136,11 +136,11 @@ std::vector<Tap> readDriver(Report& report, const Fields& voice, Layer& layer) {
   if (!isArp && fields["gate"] == nullptr && !fields.hadUnknownKeys()) {
     report.error(json->keySpot, R"(a "sequence" needs a "gate", such as the gate of a clock)");
   }
-  std::vector<Tap> readouts;
+  std::vector<Readout> readouts;
   for (const KeySpec& spec : specs) {
     if (spec.kind != KeySpec::Kind::expression) continue;
     const Json* given = fields[spec.name];
-    Tap& readout = readouts.emplace_back(Tap{&spec, given != nullptr});
+    Readout& readout = readouts.emplace_back(Readout{&spec, given != nullptr});
     if (given != nullptr && !given->is(Json::Kind::boolean)) {
       readout.expression = readExpression(report, *given, spec.name);
     } else {

@@ -13,7 +13,7 @@ Param readParam(Report& report, const Json& json);
 Layer readLayer(Report& report, const Fields& fields, const std::vector<Param>& params);
 
 /// From a voice's `sequence` or `arp`. None if it has neither.
-std::vector<Tap> readDriver(Report& report, const Fields& voice, Layer& layer);
+std::vector<Readout> readDriver(Report& report, const Fields& voice, Layer& layer);
 
 Tuning readTuning(Report& report, const Json& json, Documents& documents, const Origin& origin);
 

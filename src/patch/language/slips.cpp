@@ -50,8 +50,8 @@ class SlipFinder {
     for (const Body* body : bodies) {
       forEachExpression(*body, [&](const Expression& expression) { checkExpression(*body, expression); });
     }
-    for (const std::vector<Tap>& readouts : description_.readouts) {
-      for (const Tap& readout : readouts) checkExpression(description_.top, readout.expression);
+    for (const std::vector<Readout>& readouts : description_.readouts) {
+      for (const Readout& readout : readouts) checkExpression(description_.top, readout.expression);
     }
     for (const Body* body : bodies) {
       forEachNode(body->nodes, [&](const NodeDescription& node) { checkNode(*body, node); });
