@@ -37,7 +37,7 @@ endfunction()
 # from it. Numerical loops are dozens of times slower unoptimised, but with sanitizers -O2 is slow to compile.
 function(ringdown_optimise target kind)
   if(kind STREQUAL text)
-    set(level $<$<CONFIG:Release>:-Og> $<$<CONFIG:Sanitize>:-O0>)
+    set(level $<$<CONFIG:Release>:-O1> $<$<CONFIG:Sanitize>:-O0>)
   else()
     set(level $<IF:$<CONFIG:Sanitize>,-O1,-O2>)
   endif()

@@ -17,13 +17,13 @@ namespace {
 
 std::string chosenToken() {
   const char* variable = std::getenv("RINGDOWN_PANEL_TOKEN");
-  std::string token = variable != nullptr ? variable : "";
+  const std::string_view token = variable != nullptr ? variable : "";
   if (token.empty()) return randomToken();
   const auto fitsInLink = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '-'; };
   if (token.size() < 16 || !std::all_of(token.begin(), token.end(), fitsInLink)) {
     throw Error("RINGDOWN_PANEL_TOKEN must be at least 16 letters, digits or hyphens");
   }
-  return token;
+  return std::string(token);
 }
 
 /// Takes as long wherever the first difference lies.
