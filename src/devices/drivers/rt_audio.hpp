@@ -1,4 +1,4 @@
-// The one place that knows RtAudio 5 from RtAudio 6. Only src/io includes it.
+// The one place that knows RtAudio 5 from RtAudio 6. Only the drivers include it.
 #pragma once
 
 #include <RtAudio.h>
