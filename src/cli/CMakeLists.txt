@@ -6,6 +6,7 @@ foreach(source IN LISTS command_sources)
   string(APPEND command_calls "${command}Command(), ")
 endforeach()
 configure_file(command_list.cpp.in command_list.cpp @ONLY)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/command_list.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 file(GLOB folders RELATIVE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/src/*)
 list(REMOVE_ITEM folders cli)

@@ -33,7 +33,8 @@ TEST_CASE_METHOD(Studio, "--probe writes a signal instead of the output, unlimit
   CHECK(peakBetween(render({"beat.json", "--probe", "bpm", "--seconds", "0.1"}), 0, 0.1) == 60);
   write("show.json", R"({"songs": [{"parts": [{"patch": "tone.json"}, {"patch": "beat.json"}]}]})");
   CHECK(peakBetween(render({"show.json", "--probe", "beat:bpm", "--tempo", "90"}), 0, 0.1) == 90);
-  CHECK(peakBetween(render({"tone.json", "--probe", "note.key", "--notes", "60,64"}), 0, 0.5) == 124);
+  CHECK(peakBetween(render({"gate.json", "--probe", "note.key", "--notes", "60,64"}), 0, 0.5) == 124);
+  CHECK_THAT(run({"render", "tone.json", "--probe", "note.key", "-o", "x.wav"}).err, mentions("never reads"));
   CHECK_THAT(run({"render", "tone.json", "--probe", "osk", "-o", "x.wav"}).err, mentions("osc"));
 }
 

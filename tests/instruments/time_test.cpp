@@ -55,8 +55,8 @@ TEST_CASE("The arpeggio runs up and down over two octaves, and its echo is a dot
     return player.play(1.1);
   };
   const Samples dry = play("echoes=0");
-  std::vector<int> keys;
-  for (int step = 0; step < 7; ++step) keys.push_back(keyHeard(between(dry, 0.15 * step, 0.15 * step + 0.1), 55, 84));
+  std::vector<int> keys(7);
+  for (int step = 0; step < 7; ++step) keys[step] = keyHeard(between(dry, 0.15 * step, 0.15 * step + 0.1), 55, 84);
   CHECK(keys == std::vector{60, 67, 72, 79, 72, 67, 60});
   const Samples wet = play("echoes=0.5");
   const auto firstEcho = std::mismatch(dry.begin(), dry.end(), wet.begin()).first - dry.begin();

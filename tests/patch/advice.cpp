@@ -1,4 +1,6 @@
 // What a newcomer writes out of habit gets the way to write it here.
+#include <fmt/format.h>
+
 #include "faults.hpp"
 #include "patch/json/report.hpp"
 
@@ -64,10 +66,9 @@ TEST_CASE("what only resembles those slips gets no warning") {
 
 TEST_CASE("a module named like a newer type, and a node named like a function, keep their meaning") {
   for (const char* name : {"clock", "envelope", "sample", "fold", "compressor", "select"}) {
-    const std::string quoted = inQuotes(name);
-    CHECK(constantOut(*patchFrom(R"({"modules": {)" + quoted +
-                                 R"(: {"inputs": {"count": 0, "index": 0}, "out": "count + index"}},
-        "nodes": {)" + quoted + R"(: {"type": )" +
-                                 quoted + R"(, "count": 3, "index": 4}}, "out": )" + quoted + "}")) == 7);
+    CHECK(constantOut(*patchFrom(fmt::format(
+              R"({{"modules": {{"{0}": {{"inputs": {{"count": 0, "index": 0}}, "out": "count + index"}}}},
+                  "nodes": {{"{0}": {{"type": "{0}", "count": 3, "index": 4}}}}, "out": "{0}"}})",
+              name))) == 7);
   }
 }

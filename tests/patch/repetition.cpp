@@ -1,4 +1,6 @@
 // count and index, and "in": [left, right].
+#include <fmt/format.h>
+
 #include <cmath>
 #include <set>
 
@@ -97,11 +99,12 @@ TEST_CASE("a pair of inputs runs a node, a group or a module once for each side"
   for (const std::string& keys : nodes) {
     INFO(keys);
     const auto heard = [&](const std::string& in, const std::string& out) {
-      return rendered(patchFrom(R"({"modules": {"smooth": {"inputs": {"in": 0}, "outputs": {"a": "f", "b": 7},
-          "nodes": {"f": {"type": "one_pole", "in": "in", "a1": -0.5}}}},
-          "nodes": {"n": {)" + keys +
-                                R"(, "in": )" + in + R"(}}, "out": ")" + out + "\"}"),
-                      input);
+      return rendered(
+          patchFrom(fmt::format(R"({{"modules": {{"smooth": {{"inputs": {{"in": 0}}, "outputs": {{"a": "f", "b": 7}},
+          "nodes": {{"f": {{"type": "one_pole", "in": "in", "a1": -0.5}}}}}}}},
+          "nodes": {{"n": {{{}, "in": {}}}}}, "out": "{}"}})",
+                                keys, in, out)),
+          input);
     };
     const std::string pair = R"(["input", "-4 * input"])";
     CHECK(heard(pair, "n.left") == heard(R"("input")", "n"));

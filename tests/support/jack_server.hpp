@@ -37,8 +37,17 @@ class PrivateJack {
 
   PrivateJack() : PrivateJack(Settings()) {}
   explicit PrivateJack(const Settings& settings) {
-    if (!eventually([this] { return claimName(); }, 300)) throw std::runtime_error("every test server is in use");
-    start(settings);
+    // JACK takes a killed server for active while its process id belongs to something else, so try the next name.
+    for (int first = 1;; first = number_ + 1) {
+      if (!eventually([&] { return claimName(first); }, 300)) throw std::runtime_error("every test server is in use");
+      try {
+        start(settings);
+        return;
+      } catch (const std::runtime_error&) {
+        close(lock_);
+        if (number_ == nameCount) throw;
+      }
+    }
   }
   PrivateJack(const PrivateJack&) = delete;
   PrivateJack& operator=(const PrivateJack&) = delete;
@@ -90,9 +99,11 @@ class PrivateJack {
 
  private:
   // JACK has room for eight servers, and a killed one keeps its place until its name is used again.
-  bool claimName() {
-    for (int number = 1; number <= 4; ++number) {
-      name_ = "ringdown-test-" + std::to_string(number);
+  static constexpr int nameCount = 4;
+
+  bool claimName(int first) {
+    for (number_ = first; number_ <= nameCount; ++number_) {
+      name_ = "ringdown-test-" + std::to_string(number_);
       const std::string path = "/tmp/" + name_ + "-" + std::to_string(getuid()) + ".lock";
       lock_ = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600);
       if (lock_ >= 0 && flock(lock_, LOCK_EX | LOCK_NB) == 0) return true;
@@ -103,6 +114,7 @@ class PrivateJack {
 
   Scratch scratch_;
   std::string name_;
+  int number_ = 0;
   int lock_ = -1;
   std::optional<Process> server_;
   jack_client_t* doorman_ = nullptr;

@@ -117,8 +117,7 @@ struct Wave {
     V line = shape.value(position) - shape.slope(position) * (speed * c.filter->lag);
     if constexpr (!hasWidth && requires { &Shape::jump; }) {
       // A plain step comes without the lag, which would take a slow saw past its end for those few samples.
-      const V end = 0.999999 + ringing(speed, c);
-      line = clamp(line, -end, end);
+      line = select(ringing(speed, c) > 0, line, clamp(line, -0.999999, 0.999999));
     }
     return (line + bank.sum()) * c.rate.audible;
   }

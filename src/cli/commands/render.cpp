@@ -56,6 +56,7 @@ void startProbe(Engine& engine, const std::string& name, int key) {
   if (use == uses.end())
     throw Error(printable("--probe: the song has no part or effect \"" + name.substr(0, colon) + "\""));
   const NamedSignal signal = findSignal(*show.uses[*use].patch, name.substr(colon + 1), {.key = key});
+  if (signal.sides.empty()) throw Error(printable("--probe: the patch never reads \"" + name + "\""));
   engine.probe(*use, StereoValue{signal.sides.front(), signal.sides.back()});
 }
 

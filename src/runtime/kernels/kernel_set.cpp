@@ -9,6 +9,7 @@
 namespace ringdown::RINGDOWN_ISA {
 namespace {
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a template's name cannot be in them.
 #define RINGDOWN_KERNELS(Name) {makeKernel<Name<Floats>>(), makeKernel<Name<double>>()},
 constexpr NodeKernels nodeKernels[] = {RINGDOWN_FOR_EACH_NODE(RINGDOWN_KERNELS)};
 
