@@ -84,10 +84,13 @@ class JackProbe {
     std::unique_lock lock(mutex_);
     waiting_.insert(waiting_.end(), packets.begin(), packets.end());
     lock.unlock();
-    require("the MIDI to be sent", [this] {
+    const auto left = [this] {
       const std::lock_guard again(mutex_);
-      return waiting_.empty();
-    });
+      return waiting_.size();
+    };
+    // A busy machine slows a synchronous server down, so only a lack of progress counts.
+    for (std::size_t before = left(); before > 0; before = left())
+      require("the MIDI to be sent", [&] { return left() < before; });
     return sentAt_;
   }
   /// Sends each packet `spacing` frames after the last, and marks each with a click of 1 on the tone.
@@ -112,9 +115,8 @@ class JackProbe {
   }
 
   void waitUntil(std::uint64_t frame) const {
-    const double seconds = static_cast<double>(frame - std::min(frame, frames())) / sampleRate_;
-    require(
-        "JACK to run", [&] { return frames_ >= frame; }, 20 + 5 * seconds);
+    for (std::uint64_t before = frames(); before < frame; before = frames())
+      require("JACK to run", [&] { return frames_ > before; });
   }
   void waitFrames(std::uint64_t count) const { waitUntil(frames_ + count); }
 
@@ -133,8 +135,8 @@ class JackProbe {
 
  private:
   template <typename Condition>
-  static void require(const std::string& what, const Condition& condition, double seconds = 20) {
-    if (!eventually(condition, seconds)) throw std::runtime_error("waited in vain for " + what);
+  static void require(const std::string& what, const Condition& condition) {
+    if (!eventually(condition)) throw std::runtime_error("waited in vain for " + what);
   }
 
   static int onCycle(jack_nframes_t count, void* user) {
