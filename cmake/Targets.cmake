@@ -78,6 +78,7 @@ function(ringdown_library name)
 endfunction()
 
 # ringdown_test(NAME DEPENDENCY...) builds the folder's .cpp files as the Catch2 program test_NAME.
+# If the folder sets test_runner, that command runs it.
 function(ringdown_test name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(test_${name} EXCLUDE_FROM_ALL ${sources})
@@ -98,7 +99,7 @@ function(ringdown_test name)
       break()
     endif()
   endforeach()
-  add_test(NAME ${name} COMMAND test_${name} "~[.]${filter}")
+  add_test(NAME ${name} COMMAND ${test_runner} ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:test_${name}> "~[.]${filter}")
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "${no_corpus}")
 endfunction()
 

@@ -1,4 +1,5 @@
 # The real program, against private JACK and PulseAudio servers.
+set(test_runner python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/run.py)
 ringdown_test(devices_live ringdown_sound_file PkgConfig::JACK Threads::Threads)
 add_dependencies(test_devices_live ringdown)
 # The cost starts it first, as it mostly waits.

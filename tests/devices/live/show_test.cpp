@@ -40,16 +40,19 @@ std::vector<std::string> chordsIn(const std::filesystem::path& take, double& lar
   return chords;
 }
 
-}  // namespace
+void startShow(Gig& gig, const Scratch& files) {
+  gig.launch({"env", "XDG_STATE_HOME=" + files.folder().string(), RINGDOWN_PROGRAM, "play", files / "show.json",
+              "--resume", "--record", files / "take.wav"});
+  gig.connect();
+}
 
-TEST_CASE("a gig goes through two keyboards, a foot switch, a pulled cable, an edit and a kill") {
+void playUntilKilled(const Scratch& files) {
   Gig gig;
   JackProbe& lower = *gig.probe;
   JackProbe upper(gig.server, "top");
   JackProbe foot(gig.server, "foot");
-  const std::string show = gig.files.write("show.json", gigShow(0));
   const auto hold = [&] { lower.waitFrames(lower.framesIn(0.35)); };
-  gig.play({show, "--resume", "--record", gig.files / "take.wav"});
+  startShow(gig, files);
   for (JackProbe* keyboard : {&upper, &foot}) {
     keyboard->plugIn();
     keyboard->awaitKeyListener();
@@ -66,41 +69,52 @@ TEST_CASE("a gig goes through two keyboards, a foot switch, a pulled cable, an e
   upper.unplug();
   REQUIRE(gig.reaches(880, 0));
   hold();
-  gig.files.replace("show.json", gigShow(24));
+  files.replace("show.json", gigShow(24));
   REQUIRE(gig.says("Reloaded the show"));
   lower.send({{0x80, 57, 0}, {0x80, 69, 0}, {0x90, 69, 100}});
   hold();
   foot.send({{0xB0, 7, 64}});
   hold();
-  const std::filesystem::path states = gig.server.launch().environment.at("XDG_STATE_HOME") + "/ringdown";
   REQUIRE(eventually([&] {
     std::error_code absent;
-    for (const auto& entry : std::filesystem::directory_iterator(states, absent)) {
+    for (const auto& entry : std::filesystem::directory_iterator(files / "ringdown", absent)) {
       if (entry.path().extension() == ".knobs" && contentsOf(entry.path()).find("\"volume\": 0.5") != std::string::npos)
         return true;
     }
     return false;
   }));
-  const auto recorded = std::filesystem::file_size(gig.files / "take.wav");
-  REQUIRE(eventually(
-      [&] { return std::filesystem::file_size(gig.files / "take.wav") > recorded + 8 * lower.framesIn(0.5); }));
+  const auto recorded = std::filesystem::file_size(files / "take.wav");
+  REQUIRE(
+      eventually([&] { return std::filesystem::file_size(files / "take.wav") > recorded + 8 * lower.framesIn(0.5); }));
   gig.quit(SIGKILL);
+  // As in a power cut. A synchronous JACK server may never get over a killed client.
+  gig.server.signal(SIGKILL);
+}
 
-  gig.launch(ringdownWith({"play", show, "--wait", "--resume", "--record", gig.files / "take.wav"}));
-  lower.listenTo();
-  REQUIRE(gig.says("probe:keys"));
-  lower.awaitKeyListener();
-  lower.send({{0x90, 57, 100}});
-  hold();
-  lower.send({{0x80, 57, 0}});
+void playOneNoteOnResuming(const Scratch& files) {
+  Gig gig;
+  startShow(gig, files);
+  gig.probe->send({{0x90, 57, 100}});
+  gig.probe->waitFrames(gig.probe->framesIn(0.35));
+  gig.probe->send({{0x80, 57, 0}});
   CHECK(gig.fallsSilent());
   CHECK(gig.quit() == 0);
+}
+
+}  // namespace
+
+TEST_CASE("a gig goes through two keyboards, a foot switch, a pulled cable, an edit and a kill") {
+  const Scratch files;
+  files.write("tone.json", tonePatch());
+  files.write("show.json", gigShow(0));
+  playUntilKilled(files);
+  playOneNoteOnResuming(files);
 
   using Chords = std::vector<std::string>;
   double largestStep = 0;
-  CHECK(chordsIn(gig.files / "take.wav", largestStep) ==
+  CHECK(chordsIn(files / "take.wav", largestStep) ==
         Chords{"220:20 ", "220:20 880:20 ", "220:20 440:20 880:20 ", "220:20 440:20 ", "1760:20 ", "1760:5 "});
-  CHECK(chordsIn(gig.files / "take-2.wav", largestStep) == Chords{"880:5 "});
+  CHECK(chordsIn(files / "take-2.wav", largestStep) == Chords{"880:5 "});
   CHECK(largestStep < 5.6 * stepOfA440);  // The three notes at the edit, all at their steepest.
 }
 
