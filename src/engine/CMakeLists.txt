@@ -1,2 +1,1 @@
 ringdown_library(engine ringdown_show ringdown_compile)
-ringdown_optimise(ringdown_engine numbers)
