@@ -81,6 +81,7 @@ struct FastPath<Wave<V, Shape>> {
   /// Among many voices some lane meets an edge on most samples. So look ahead over a stretch in which each can meet
   /// each edge only once, and work out all of those together.
   static bool runSteady(Node& node, const Coefficients& c, const Frames<Node>& frames) {
+    if (Node::isSaw && any(Node::isSlow(fromSigned(c.rate.step) * (1 / unitsPerTurn), c))) return false;
     if constexpr (!isSingle<V>) {
       if (!runsFree(node, frames)) return false;
       if constexpr (Node::hasWidth) {
@@ -131,7 +132,7 @@ struct FastPath<Wave<V, Shape>> {
         bank.step(c.filter->twoPoles.feedback);
         strike(frame);
         node.position = node.angle.units += c.rate.step;
-        out.put(node.sample(bank, speed, c));
+        out.put((node.line(speed, c) + bank.sum()) * c.rate.audible);
       }
     };
     if (!meetsEdge) return play([](int /*frame*/) {});

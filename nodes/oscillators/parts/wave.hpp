@@ -112,14 +112,19 @@ struct Wave {
     return sample(rings, speed, c);
   }
 
-  V sample(const auto& bank, V speed, const Coefficients& c) const {
+  static constexpr bool isSaw = !hasWidth && requires { &Shape::jump; };
+  static MaskOf<V> isSlow(V speed, const Coefficients& c) { return ringing(speed, c) == 0 && speed != 0; }
+
+  V line(V speed, const Coefficients& c) const {
     const Shape shape{lastWidth};
-    V line = shape.value(position) - shape.slope(position) * (speed * c.filter->lag);
-    if constexpr (!hasWidth && requires { &Shape::jump; }) {
-      // A plain step comes without the lag, which would take a slow saw past its end for those few samples.
-      line = select(ringing(speed, c) > 0, line, clamp(line, -0.999999, 0.999999));
-    }
-    return (line + bank.sum()) * c.rate.audible;
+    return shape.value(position) - shape.slope(position) * (speed * c.filter->lag);
+  }
+
+  V sample(const auto& bank, V speed, const Coefficients& c) const {
+    V straight = line(speed, c);
+    // A plain step comes without the lag, which would take a slow saw past its end for those few samples.
+    if constexpr (isSaw) straight = select(isSlow(speed, c), clamp(straight, -0.999999, 0.999999), straight);
+    return (straight + bank.sum()) * c.rate.audible;
   }
 
   void ringOn(auto& bank, V speed, const Coefficients& c) {
