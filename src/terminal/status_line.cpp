@@ -57,8 +57,7 @@ std::string statusLine(const Snapshot& now, float peak, int columns) {
   if (!now.show->isPatchList() && now.song + 1 < songs.size()) {
     line += " > " + firstCharacters(printable(songs[now.song + 1].name), roomy ? 16 : 10);
   }
-  const auto isError = [](const Diagnostic& diagnostic) { return diagnostic.severity == Severity::error; };
-  if (std::any_of(now.diagnostics.begin(), now.diagnostics.end(), isError)) line += " (broken save)";
+  if (hasErrors(now.diagnostics)) line += " (broken save)";
   if (now.audioDevice.empty()) line += "  NO AUDIO: waiting for the device";
   for (const std::string& keyboard : now.lostKeyboards) line += "  LOST: " + firstCharacters(printable(keyboard), 16);
   if (now.volume < 1) line += fmt::format("  volume {:.0f}%", 100 * now.volume);
