@@ -1,5 +1,9 @@
-# Not a test: ./run bench builds and runs it.
+# Not tests: ./run bench builds and runs them. main.cpp is ringdown_bench, and any other NAME.cpp is ringdown_bench_NAME.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(ringdown_bench EXCLUDE_FROM_ALL ${sources})
-target_link_libraries(ringdown_bench PRIVATE ringdown_engine)
-ringdown_keep_compiling(ringdown_bench)
+foreach(source IN LISTS sources)
+  get_filename_component(stem ${source} NAME_WE)
+  string(REGEX REPLACE "_main$" "" program ringdown_bench_${stem})
+  add_executable(${program} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(${program} PRIVATE ringdown_engine)
+  ringdown_keep_compiling(${program})
+endforeach()

@@ -1,10 +1,11 @@
 // Ringdown's side of the benchmarks. Each command prints one line of numbers, for `run` to tabulate.
+// It is also built against the first release, so it may use only what the engine had then.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <ctime>
 #include <exception>
 #include <random>
 #include <string>
@@ -14,22 +15,18 @@
 #include "base/file.hpp"
 #include "engine/engine.hpp"
 #include "midi/midi_file.hpp"
+#include "timing.hpp"
+#if __has_include("patch/load.hpp")
+#include "patch/load.hpp"
+#else
 #include "patch/load/load.hpp"
+#endif
 
 namespace {
 
 using namespace ringdown;
+using namespace ringdown::bench;
 using Kind = MidiMessage::Kind;
-using Buffer = std::array<float, 128>;  // 64 frames.
-
-constexpr double sampleRate = 48000;
-constexpr int buffersPerSecond = 750;
-
-double cpuSeconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
 
 std::shared_ptr<const Patch> withPolyphony(const std::string& name, int polyphony) {
   auto patch = std::make_shared<Patch>(*loadPatch(name, sampleRate).orThrow());
@@ -58,22 +55,30 @@ void steady(const std::string& name, double seconds, const std::vector<int>& key
   fmt::print("{:g} {:g}\n", (cpuSeconds() - start) / seconds, std::sqrt(energy / buffers));
 }
 
-/// Runs and chords under a pedal, for when no recorded performance is given.
-Sequence improvisation() {
+/// The RMS level, and then the CPU seconds that each second of a performance took. An effect is given noise.
+void play(const std::string& name, const std::string& midiFile, int seconds) {
+  const auto patch = loadPatch(name, sampleRate).orThrow();
+  Engine engine({patch});
+  const Sequence performance = readMidiFile(midiFile);
+  Performer performer(performance);
   std::mt19937 random(1);
-  Sequence sequence{{}, 60};
-  const auto add = [&](double seconds, Kind kind, int first, int second) {
-    sequence.messages.push_back({seconds, MidiMessage::make(kind, 0, first, second)});
-  };
-  for (int beat = 0; beat < 470; ++beat) {
-    for (int note = beat % 8 == 0 ? 6 : 1; note > 0; --note) {
-      const int key = 36 + static_cast<int>(random() % 55);
-      add(beat / 8.0, Kind::noteOn, key, 40 + static_cast<int>(random() % 80));
-      add(beat / 8.0 + 0.3, Kind::noteOff, key, 64);
-    }
-    if (beat % 32 < 2) add(beat / 8.0, Kind::controller, 64, beat % 32 * 127);
+  std::vector<Buffer> noise(31);
+  for (Buffer& buffer : noise) {
+    for (float& sample : buffer) sample = std::uniform_real_distribution(-0.1F, 0.1F)(random);
   }
-  return sequence;
+  Buffer out{};
+  double energy = 0;
+  std::vector<double> times;
+  for (int buffer = 0; buffer < seconds * buffersPerSecond;) {
+    const double start = cpuSeconds();
+    for (const int end = buffer + buffersPerSecond; buffer < end; ++buffer) {
+      performer.playUpTo(buffer, engine);
+      engine.process(patch->layers.empty() ? noise[buffer % noise.size()] : std::span<const float>(), out);
+      energy += out[0] * out[0];
+    }
+    times.push_back(cpuSeconds() - start);
+  }
+  fmt::print("{:g} {:g}\n", std::sqrt(energy / seconds / buffersPerSecond), fmt::join(times, " "));
 }
 
 /// A second of bending and a second of the mod wheel in every three, overlapping, at 200 messages a second each.
@@ -100,11 +105,10 @@ double worstBuffer(const std::shared_ptr<const Patch>& patch, const std::vector<
     Engine engine({patch});
     hold(engine, held);
     Buffer out{};
-    auto next = played.messages.begin();
+    Performer performer(played);
     for (std::size_t buffer = 0; buffer < times.size(); ++buffer) {
       const double start = cpuSeconds();
-      for (; next != played.messages.end() && next->seconds * buffersPerSecond <= static_cast<double>(buffer); ++next)
-        engine.handle(next->message, 1);
+      performer.playUpTo(static_cast<int>(buffer), engine);
       engine.process({}, out);
       times[buffer] = std::min(times[buffer], cpuSeconds() - start);
     }
@@ -116,7 +120,7 @@ double worstBuffer(const std::shared_ptr<const Patch>& patch, const std::vector<
 /// The worst buffer of a performance, and of the whole polyphony held steady.
 void worst(const std::string& name, int polyphony, const std::string& midiFile) {
   const auto patch = withPolyphony(name, polyphony);
-  const Sequence performance = withGestures(midiFile.empty() ? improvisation() : readMidiFile(midiFile));
+  const Sequence performance = withGestures(readMidiFile(midiFile));
   std::vector<int> keys(polyphony);
   for (int note = 0; note < polyphony; ++note) keys[note] = 36 + note * 55 / polyphony;
   fmt::print("{:g} {:g}\n", worstBuffer(patch, {}, performance), worstBuffer(patch, keys, {{}, performance.seconds}));
@@ -142,13 +146,16 @@ int main(int argc, char** argv) try {
     std::vector<int> keys;
     for (auto word = words.begin() + 3; word != words.end(); ++word) keys.push_back(std::stoi(*word));
     steady(words[1], std::stod(words[2]), keys);
-  } else if (words.size() >= 3 && words[0] == "worst") {
-    worst(words[1], std::stoi(words[2]), words.size() > 3 ? words[3] : "");
+  } else if (words.size() == 4 && words[0] == "play") {
+    play(words[1], words[2], std::stoi(words[3]));
+  } else if (words.size() == 4 && words[0] == "worst") {
+    worst(words[1], std::stoi(words[2]), words[3]);
   } else if (words.size() == 2 && words[0] == "load") {
     load(words[1]);
   } else {
     throw UsageError(
-        "usage: ringdown_bench steady PATCH SECONDS [KEY...] | worst PATCH POLYPHONY [MIDI_FILE] | load PATCH");
+        "usage: ringdown_bench steady PATCH SECONDS [KEY...] | play PATCH MIDI_FILE SECONDS | "
+        "worst PATCH POLYPHONY MIDI_FILE | load PATCH");
   }
   return 0;
 } catch (const std::exception& error) {

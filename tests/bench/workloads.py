@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Callable, NamedTuple, Sequence
 
 HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
 RATE = 48000
 ALL_KEYS = list(range(30, 94))
+FEW_KEYS = {1: [60], 4: [48, 60, 64, 67], 8: [36, 48, 55, 60, 64, 67, 72, 76]}
 
 
 class Result(NamedTuple):
