@@ -9,6 +9,9 @@ if(RINGDOWN_SANITIZE)
   add_link_options(-fsanitize=${RINGDOWN_SANITIZE})
 endif()
 
+# The program and the plug-in link the same objects. Hidden symbols keep them as fast as a program's own.
+set(ringdown_shareable -fPIC -fvisibility=hidden -fvisibility-inlines-hidden)
+
 function(ringdown_add_subdirectories parent)
   file(GLOB lists CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${parent}/*/CMakeLists.txt)
   foreach(list IN LISTS lists)
@@ -25,6 +28,7 @@ function(ringdown_source_settings target)
                                               ${PROJECT_BINARY_DIR}/generated)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                                            $<$<BOOL:${RINGDOWN_WERROR}>:-Werror>)
+  target_compile_options(${target} PRIVATE ${ringdown_shareable})
   # GCC otherwise spends a tenth of its time collecting garbage.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=524288>)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
@@ -52,7 +56,7 @@ function(ringdown_optimise target kind)
     add_library(${headers} OBJECT ${PROJECT_BINARY_DIR}/generated/empty.cpp)
     target_link_libraries(${headers} PRIVATE fmt::fmt)
     target_compile_definitions(${headers} PRIVATE _REENTRANT)
-    target_compile_options(${headers} PRIVATE ${level})
+    target_compile_options(${headers} PRIVATE ${level} ${ringdown_shareable})
     target_precompile_headers(${headers} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.hpp)
   endif()
   target_link_libraries(${target} PRIVATE fmt::fmt)
