@@ -8,19 +8,16 @@
 
 #include "cli/command.hpp"
 #include "engine/engine.hpp"
+#include "patch/load/load.hpp"
 #include "show/load.hpp"
 
 namespace ringdown {
-
-inline constexpr int defaultSampleRate = 48000;
-inline constexpr int lowestSampleRate = 8000;
-inline constexpr int highestSampleRate = 384000;
 
 /// A required PATCH.
 Argument patchArgument(std::string& fileOrName);
 /// `--set NAME=VALUE`, repeatable.
 Argument setArgument(std::vector<std::string>& assignments);
-/// `--rate HZ`, within the bounds above.
+/// `--rate HZ`, within the bounds of a sample rate.
 Argument rateArgument(std::optional<int>& sampleRate, std::string help);
 
 /// The value of `--key`. Throws UsageError.

@@ -124,10 +124,16 @@ bool Documents::admit(const Json& name) {
 
 std::optional<std::filesystem::path> Documents::placeOnDisk(const Json& name, const Origin& from) {
   if (from.isEmbedded) return {};
+  if (givenLinks_ != nullptr) {
+    for (const FileLink& link : *givenLinks_) {
+      if (link.from.native() == from.path.native() && link.written == name.text) return link.to;
+    }
+    return {};
+  }
   for (const std::filesystem::path& place : placesBeside(from.path, writtenPath(name))) {
     addOnce(filesSought, place);
     std::error_code ignored;
-    if (std::filesystem::exists(place, ignored)) return place;
+    if (std::filesystem::exists(place, ignored)) return links.emplace_back(FileLink{from.path, name.text, place}).to;
   }
   return {};
 }

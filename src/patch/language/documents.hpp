@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "patch/file_link.hpp"
 #include "patch/json/json.hpp"
 #include "patch/limits.hpp"
 #include "sound_file/sound_clip.hpp"
@@ -32,7 +33,9 @@ struct Document {
 
 class Documents {
  public:
-  explicit Documents(Report& report) : report_(report) {}
+  /// With `givenLinks`, they alone say where a path on the disk leads.
+  explicit Documents(Report& report, const std::vector<FileLink>* givenLinks = nullptr)
+      : report_(report), givenLinks_(givenLinks) {}
 
   /// The file that a string in `from` names: beside `from`, or else built in. Reports why there is none.
   std::optional<Document> find(const Json& name, const Origin& from);
@@ -46,6 +49,7 @@ class Documents {
   std::vector<std::filesystem::path> filesSought;  ///< Those read, and those that would have been had they existed.
   std::size_t digest = 0;                          ///< Of the files that have been read.
   std::vector<Spot> soundNames;                    ///< Where each sound file is named.
+  std::vector<FileLink> links;                     ///< Each path that led to a file on the disk.
 
  private:
   bool admit(const Json& name);
@@ -58,6 +62,7 @@ class Documents {
   bool charge(const Json& name, std::size_t bytes);
 
   Report& report_;
+  const std::vector<FileLink>* givenLinks_;
   std::deque<Json> roots_;
   std::map<std::string, std::uint32_t> texts_;
   std::map<std::string, std::shared_ptr<const SoundClip>> sounds_;  ///< By path.

@@ -39,19 +39,22 @@ LoadResult elaborated(std::shared_ptr<const Description> description, double sam
   return result;
 }
 
-LoadResult loadDocument(const Document& document, double sampleRate, Accept accept) {
+LoadResult loadDocument(const Document& document, double sampleRate, Accept accept,
+                        const std::vector<FileLink>* givenLinks = nullptr) {
   const Origin& origin = document.origin;
   const auto description = std::make_shared<Description>();
   Patch& header = description->header;
   std::vector<std::filesystem::path> sought;
+  std::vector<FileLink> links;
   std::size_t digest = std::hash<std::string>()(document.bytes);
   bool isReadable = false;
   {
-    Documents documents(description->report);
+    Documents documents(description->report, givenLinks);
     if (!origin.isEmbedded) documents.filesSought = {origin.path};
     isReadable = readDescription(*description, documents, document, accept);
 
     sought = std::move(documents.filesSought);
+    links = std::move(documents.links);
     digest += 31 * documents.digest;
   }
   if (header.name.empty()) header.name = origin.path.stem().string();
@@ -62,6 +65,7 @@ LoadResult loadDocument(const Document& document, double sampleRate, Accept acce
                                  : LoadResult{.diagnostics = description->report.diagnostics()};
   result.files = std::move(sought);
   result.digest = digest;
+  result.links = std::move(links);
   return result;
 }
 
@@ -126,6 +130,11 @@ LoadResult loadPatchText(std::string_view text, double sampleRate, const std::fi
     return failedLoad({path}, fmt::format("the file is larger than the limit of {} MB", limits::textBytes >> 20));
   }
   return loadDocument({{path}, std::string(text)}, sampleRate, Accept::patch);
+}
+
+LoadResult loadLinkedPatch(const std::filesystem::path& file, const std::vector<FileLink>& links, double sampleRate) {
+  const std::string bytes = readFile(file, limits::textBytes);
+  return loadDocument({{file}, bytes}, sampleRate, Accept::patch, &links);
 }
 
 LoadResult withSampleRate(const Patch& patch, double sampleRate) {

@@ -6,16 +6,22 @@
 #include <string_view>
 #include <vector>
 
+#include "patch/file_link.hpp"
 #include "patch/load/settings.hpp"
 #include "patch/patch.hpp"
 
 namespace ringdown {
+
+inline constexpr int defaultSampleRate = 48000;
+inline constexpr int lowestSampleRate = 8000;
+inline constexpr int highestSampleRate = 384000;
 
 struct LoadResult {
   std::shared_ptr<const Patch> patch;        ///< Null when there are errors.
   std::vector<Diagnostic> diagnostics;       ///< Errors and warnings, in the order of the file.
   std::vector<std::filesystem::path> files;  ///< Every file that it read or looked for, even when it failed.
   std::size_t digest = 0;                    ///< A hash of all the text that it read.
+  std::vector<FileLink> links;               ///< Each path in it that led to a file on the disk.
 
   /// The patch, or an Error that lists the errors.
   std::shared_ptr<const Patch> orThrow() const;
@@ -32,6 +38,10 @@ LoadResult loadPatchOrModule(const std::string& fileOrName, double sampleRate);
 
 /// Loads a patch as if `text` had been read from `path`.
 LoadResult loadPatchText(std::string_view text, double sampleRate, const std::filesystem::path& path = "patch.json");
+
+/// Loads a copy of a patch whose files have been moved: `links` say where each of its paths now leads.
+/// Throws Error if `file` cannot be read.
+LoadResult loadLinkedPatch(const std::filesystem::path& file, const std::vector<FileLink>& links, double sampleRate);
 
 /// The same patch for another rate, without reading any file again.
 LoadResult withSampleRate(const Patch& patch, double sampleRate);
