@@ -38,8 +38,8 @@ struct Clock {
   /// floor(), for a value that is never exactly whole.
   static P wholePart(P x) { return nearest(x - 0.5); }
 
-  static Place placeAt(const SongPosition& position, int frame, const Inputs<P>& x) {
-    const P steps = P(position.at(frame)) / x.every + SongPosition::slack;
+  static Place placeAt(double beats, const Inputs<P>& x) {
+    const P steps = P(beats) / x.every + SongPosition::slack;
     const P pairs = wholePart(steps * 0.5);
     const P within = steps - 2 * pairs;
     const P second = wholePart(min(within / (1 + x.swing), P(1.5)));
@@ -47,11 +47,12 @@ struct Clock {
   }
 
   static Outputs<V> outputsAt(const SongPosition& position, int frame, const Inputs<P>& x) {
-    const Place now = placeAt(position, frame, x);
+    const Place now = placeAt(position.at(frame), x);
     const V running = position.isRunning ? 1 : 0;
+    const V open = select(narrow(now.ticks - placeAt(position.joined, x).ticks) != 0, running, V(0));
     const P count = nearest(x.steps);
-    return {select(narrow(now.ticks - placeAt(position, frame - 1, x).ticks) != 0, running, V(0)),
-            select(narrow(now.phase - x.length) < 0, running, V(0)), narrow(now.phase),
+    return {select(narrow(now.ticks - placeAt(position.at(frame - 1), x).ticks) != 0, running, V(0)),
+            select(narrow(now.phase - x.length) < 0, open, V(0)), narrow(now.phase),
             narrow(now.ticks - count * wholePart((now.ticks + 0.5) / count))};
   }
 
@@ -78,7 +79,7 @@ struct FastPath<Clock<V>> {
     if (frames.controlsMove()) return Plain::process(frames);
     const auto x = frames.template steady<Precise<V>>();
     const auto first = Plain::outputsAt(position, frames.pass.begin, x);
-    const auto ticksAt = [&](int frame) { return Plain::placeAt(position, frame, x).ticks; };
+    const auto ticksAt = [&](int frame) { return Plain::placeAt(position.at(frame), x).ticks; };
     const bool isCalm = all(narrow(ticksAt(frames.pass.end - 1) - ticksAt(frames.pass.begin - 1)) == 0) &&
                         all(first.trigger == 0) &&
                         all(first.gate == Plain::outputsAt(position, frames.pass.end - 1, x).gate);
@@ -89,7 +90,7 @@ struct FastPath<Clock<V>> {
     if (!frames.isRead(frames.out.phase)) return;
     Writer<V> phase = frames.writer(frames.out.phase);
     for (int frame = frames.pass.begin; frame < frames.pass.end; ++frame)
-      phase.put(narrow(Plain::placeAt(position, frame, x).phase));
+      phase.put(narrow(Plain::placeAt(position.at(frame), x).phase));
   }
 };
 

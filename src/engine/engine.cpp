@@ -59,6 +59,10 @@ struct Engine::Parts {
     }
   }
 
+  std::uint64_t dueFrame(int frameInBuffer) const noexcept {
+    return framesHandedOver + static_cast<std::uint64_t>(std::max(frameInBuffer, 0) + (inputIsLate ? blockFrames : 0));
+  }
+
   void takeInput(std::span<const float> input, std::size_t from, std::size_t frames) noexcept {
     for (std::size_t side = 0; side < 2; ++side) {
       for (std::size_t frame = 0; frame < frames; ++frame) {
@@ -238,8 +242,12 @@ Engine::Status Engine::status() const {
 
 void Engine::handle(MidiMessage message, int input, int frame) noexcept {
   parts_->obeyCommands();
-  const int delay = std::max(frame, 0) + (parts_->inputIsLate ? blockFrames : 0);
-  parts_->player.schedule(message, input, parts_->framesHandedOver + static_cast<std::uint64_t>(delay));
+  parts_->player.schedule(message, input, parts_->dueFrame(frame));
+}
+
+void Engine::handle(const Cue& cue, int frame) noexcept {
+  parts_->obeyCommands();
+  parts_->player.schedule(cue, parts_->dueFrame(frame));
 }
 
 void Engine::reportLoad(float load, int frames) noexcept { parts_->player.reportLoad(load, frames); }

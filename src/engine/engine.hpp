@@ -1,4 +1,4 @@
-// Plays a show. It knows no device: live playing and rendering both call it.
+// Plays a show. It knows no device: live playing, rendering and the plug-in all call it.
 #pragma once
 
 #include <cstddef>
@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "engine/controls/learner.hpp"
+#include "engine/events/cue.hpp"
 #include "engine/guard/limiter.hpp"
 #include "midi/message.hpp"
 #include "midi/sequence.hpp"
@@ -42,7 +43,7 @@ class Engine {
   struct Tempo {
     double bpm = 0;
     double beats = 0;        ///< The song position.
-    bool isOutside = false;  ///< It follows incoming MIDI clock.
+    bool isOutside = false;  ///< It follows incoming MIDI clock or a plug-in's host.
     bool isRunning = true;
   };
 
@@ -121,6 +122,8 @@ class Engine {
 
   /// Acts `frame` frames into the next process(), and never before an earlier message of the same input.
   void handle(MidiMessage message, int input, int frame = 0) noexcept;
+  /// Likewise, and ahead of the messages that wait for the same frame. No edit may come before a KnobMove has acted.
+  void handle(const Cue& cue, int frame) noexcept;
   /// Interleaved stereo, of any length. `input` and `probe` are as long as `output`, or empty. Once a length has not
   /// been a multiple of blockFrames, the input and messages are heard one block late.
   void process(std::span<const float> input, std::span<float> output, std::span<float> probe = {}) noexcept;

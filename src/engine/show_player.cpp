@@ -54,7 +54,23 @@ void ShowPlayer::schedule(MidiMessage message, int input, std::uint64_t frame) n
     router_.handle(event->message, event->input, timeline_.now());
 }
 
+void ShowPlayer::schedule(const Cue& cue, std::uint64_t frame) noexcept {
+  timeline_.add(cue, frame);
+  obeyCues();
+}
+
+void ShowPlayer::obeyCues() noexcept {
+  while (const std::optional<TimedCue> timed = timeline_.takeCue()) {
+    if (const auto* position = std::get_if<HostPosition>(&timed->cue)) transport_.follow(*position, timeline_.now());
+    if (const auto* move = std::get_if<KnobMove>(&timed->cue)) {
+      const PatchInstance::Recipe& recipe = mixer_.show().uses[move->knob.use]->player().newest().recipe;
+      recipe.knobs[move->knob.param]->set(recipe.patch->params[move->knob.param].constrained(move->value));
+    }
+  }
+}
+
 Span ShowPlayer::nextSpan(int most, StereoBlock& probe) noexcept {
+  obeyCues();
   while (const std::optional<Event> event = timeline_.take())
     router_.handle(event->message, event->input, timeline_.now());
   if (timeline_.playbackIsOver()) stopPlayback();

@@ -22,6 +22,7 @@ class ShowPlayer {
   void obey(const EngineCommand& command) noexcept;
   /// `frame` counts from the engine's first.
   void schedule(MidiMessage message, int input, std::uint64_t frame) noexcept;
+  void schedule(const Cue& cue, std::uint64_t frame) noexcept;
   void reportLoad(float load, int frames) noexcept;
 
   void renderBlock(const StereoBlock& in, StereoBlock& out, StereoBlock& probe) noexcept;
@@ -29,6 +30,7 @@ class ShowPlayer {
 
  private:
   void stopPlayback() noexcept;
+  void obeyCues() noexcept;
   /// Plays the events that are due, and returns the span until the next, of up to `most` frames.
   Span nextSpan(int most, StereoBlock& probe) noexcept;
   void renderSpan(Span span, const StereoBlock& in, StereoBlock& out) noexcept;

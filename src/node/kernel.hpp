@@ -60,6 +60,7 @@ struct SongPosition {
   bool isRunning = false;
   bool isOutside = false;
   bool hasJumped = false;
+  double joined = -1e9;  ///< Just before where a host last started or jumped to. A step under way there is not played.
 
   /// Always inlined, since kernels may share no function between instruction sets.
   [[gnu::always_inline]] double at(int frame) const {

@@ -1,4 +1,5 @@
-// The one timed way into the engine: live messages and those of a sequence, in the order of their frames.
+// The one timed way into the engine: live messages, those of a sequence and a host's cues, in the order of their
+// frames.
 #pragma once
 
 #include <algorithm>
@@ -6,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "engine/events/cue.hpp"
 #include "engine/events/event_queue.hpp"
 #include "engine/events/playback.hpp"
 #include "midi/midi_state.hpp"
@@ -25,6 +27,8 @@ class Timeline {
     live_.push({lastFrames_[input], input, message});
   }
 
+  void add(const Cue& cue, std::uint64_t frame) noexcept { cues_.push({frame, cue}); }
+
   bool isPlaying() const noexcept { return playback_ != nullptr; }
   void play(Playback& playback) noexcept {
     playback_ = &playback;
@@ -38,10 +42,9 @@ class Timeline {
     playback_ = nullptr;
   }
 
-  /// The next live event that is due. A full queue gives one up early rather than lose any.
-  std::optional<Event> takeLive() noexcept {
-    return live_.nextFrame() <= now_ || live_.isFull() ? std::optional(live_.pop()) : std::nullopt;
-  }
+  std::optional<TimedCue> takeCue() noexcept { return cues_.take(now_); }
+  /// The next live event that is due.
+  std::optional<Event> takeLive() noexcept { return live_.take(now_); }
   /// The next that is due, live or not.
   std::optional<Event> take() noexcept {
     if (isPlaying() && playback_->next < playback_->events.size() && playbackFrame() <= now_)
@@ -51,7 +54,8 @@ class Timeline {
 
   /// Once all that is due has been taken.
   int framesUntilNext(int most) const noexcept {
-    const std::uint64_t next = std::min(live_.nextFrame(), isPlaying() ? playbackFrame() : UINT64_MAX);
+    const std::uint64_t next =
+        std::min({live_.nextFrame(), cues_.nextFrame(), isPlaying() ? playbackFrame() : UINT64_MAX});
     return static_cast<int>(std::min(next - now_, static_cast<std::uint64_t>(most)));
   }
 
@@ -64,6 +68,7 @@ class Timeline {
 
   std::uint64_t now_ = 0;
   EventQueue live_;
+  TimedQueue<TimedCue, 1024> cues_;
   std::array<std::uint64_t, MidiState::inputCount> lastFrames_{};
   Playback* playback_ = nullptr;
 };

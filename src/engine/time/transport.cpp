@@ -15,14 +15,17 @@ constexpr double tapTimeoutSeconds = 60 / tempoRange.min;
 /// Further than any rounding, and nearer than any step: how far short of a tick the position waits for it, and how far
 /// before a jump's landing it is taken to have come from.
 constexpr double justBeforeBeats = 1e-3;
+/// A host that is nearer than this to where we expect it has not jumped: it rounds its position, or its tempo has
+/// changed within a buffer.
+constexpr double leastJumpBeats = 1.0 / 8;
 
 }  // namespace
 
 double Transport::bpm() const noexcept {
   double chosen = defaultTempoBpm;
   for (const std::optional<double>& tempo : tempos_) chosen = tempo.value_or(chosen);
-  if (isOutside()) chosen = follower_.bpm().value_or(chosen);
-  return std::clamp(chosen, tempoRange.min, tempoRange.max);
+  if (clockInput_) chosen = follower_.bpm().value_or(chosen);
+  return std::clamp(hostBpm_.value_or(chosen), tempoRange.min, tempoRange.max);
 }
 
 void Transport::setTempo(TempoSetter setter, std::optional<double> bpm) noexcept {
@@ -69,6 +72,7 @@ void Transport::leaveClock() noexcept {
 
 void Transport::handle(MidiMessage message, int input, std::uint64_t frame) noexcept {
   using Kind = MidiMessage::Kind;
+  if (hostBpm_) return;
   if (message.kind() == Kind::release) {
     if (clockInput_ == input) leaveClock();
     return;
@@ -107,14 +111,30 @@ void Transport::tick(std::uint64_t frame) noexcept {
   motion_ = Motion::running;
 }
 
+void Transport::follow(const HostPosition& host, std::uint64_t frame) noexcept {
+  const double error = std::abs(host.beats - beatsAt(frame));
+  const bool jumps = !hostBpm_ || !isRunning() || jumpTo_ || error >= leastJumpBeats;
+  hostBpm_ = host.bpm;
+  clockInput_.reset();
+  limit_ = unbounded;
+  motion_ = host.isRunning ? Motion::running : Motion::stopped;
+  // Within half a frame, our own position is the more exact.
+  if (!jumps && error < beatsPerFrame_ / 2) return;
+  anchorBeats_ = host.beats;
+  anchorFrame_ = frame;
+  if (!jumps) return;
+  jumpTo_ = host.beats;
+  joinedBeats_ = host.beats - justBeforeBeats;
+}
+
 void Transport::adopt(const Transport& old) noexcept {
   tempos_ = old.tempos_;
   jumpTo_ = old.lastBeats_;
 }
 
 SongPosition Transport::advance(std::uint64_t frame, int frames) noexcept {
-  if (motion_ != Motion::stopped && isOutside() && clockIsSilent(frame)) leaveClock();
-  const double tempoPerFrame = bpm() / (60 * sampleRate_);
+  if (motion_ != Motion::stopped && clockInput_ && clockIsSilent(frame)) leaveClock();
+  const double tempoPerFrame = hostBpm_.value_or(bpm()) / (60 * sampleRate_);
   const double perFrame = !isRunning()                                ? 0
                           : frame < steeringEndFrame_ && !isOutside() ? tempoPerFrame * steering_
                                                                       : tempoPerFrame;
@@ -130,13 +150,19 @@ SongPosition Transport::advance(std::uint64_t frame, int frames) noexcept {
     anchorBeats_ = *jumpTo_;
     anchorFrame_ = frame;
   }
-  const SongPosition position{.beats = beatsAt(frame),
-                              .beatsPerFrame = perFrame,
-                              .limit = limit_,
-                              .before = jumpTo_ ? *jumpTo_ - justBeforeBeats : lastBeats_,
-                              .isRunning = isRunning(),
-                              .isOutside = isOutside(),
-                              .hasJumped = jumpTo_.has_value()};
+  SongPosition position{.beats = beatsAt(frame),
+                        .beatsPerFrame = perFrame,
+                        .limit = limit_,
+                        .before = jumpTo_ ? *jumpTo_ - justBeforeBeats : lastBeats_,
+                        .isRunning = isRunning(),
+                        .isOutside = isOutside(),
+                        .hasJumped = jumpTo_.has_value(),
+                        .joined = joinedBeats_};
+  // Wait for a host that has slipped back a little: going back with it could play a step twice.
+  if (hostBpm_ && !jumpTo_ && position.beats < lastBeats_) {
+    position.beatsPerFrame = std::max(position.at(frames - 1) - lastBeats_, 0.0) / std::max(frames - 1, 1);
+    position.beats = lastBeats_;
+  }
   jumpTo_.reset();
   lastBeats_ = position.at(frames - 1);
   return position;

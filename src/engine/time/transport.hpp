@@ -1,4 +1,4 @@
-// The one tempo and song position, from our own clock or from an outside one.
+// The one tempo and song position, from our own clock or from an outside one: MIDI clock, or a plug-in's host.
 #pragma once
 
 #include <array>
@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "engine/time/host_position.hpp"
 #include "engine/time/tempo_follower.hpp"
 #include "midi/message.hpp"
 #include "node/kernel.hpp"
@@ -22,7 +23,7 @@ class Transport {
 
   double bpm() const noexcept;
   double beats() const noexcept { return lastBeats_; }
-  bool isOutside() const noexcept { return clockInput_.has_value(); }
+  bool isOutside() const noexcept { return clockInput_ || hostBpm_; }
   bool isRunning() const noexcept { return motion_ == Motion::running; }
   /// Any thread: true once after an outside clock has ceased with no Stop.
   bool takeClockLoss() noexcept { return clockWasLost_.exchange(false); }
@@ -35,6 +36,8 @@ class Transport {
   void restart() noexcept;
   /// Clock, Start, Continue, Stop and Song Position; or the release of an input.
   void handle(MidiMessage message, int input, std::uint64_t frame) noexcept;
+  /// From the first call on, the host is the only outside clock. Between calls the position goes on as it last said.
+  void follow(const HostPosition& host, std::uint64_t frame) noexcept;
   /// From the engine that this one replaces.
   void adopt(const Transport& old) noexcept;
 
@@ -71,6 +74,9 @@ class Transport {
   std::optional<std::int64_t> nextTick_;  ///< Nothing until a clock that was already running has been joined.
   std::uint64_t lastClockFrame_ = 0;
   std::atomic<bool> clockWasLost_{false};
+
+  std::optional<double> hostBpm_;
+  double joinedBeats_ = SongPosition().joined;
 };
 
 }  // namespace ringdown

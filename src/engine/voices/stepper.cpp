@@ -32,6 +32,8 @@ int Stepper::play(const Context& context, int frame) noexcept {
 int Stepper::playSequence(const Context& context, int frame) noexcept {
   const auto isOpen = [&](int at) { return context.isCurrent && readAt(context, Layer::gateReadout, at, 0, 1) > 0; };
   const bool open = isOpen(frame);
+  // A jump from the middle of one step to the start of another leaves the gate open.
+  if (frame == 0 && context.span.position.isOutside && context.span.position.hasJumped) gateWasOpen_ = false;
   if (!open) context.allocator.endStep(context.channels);
   if (open && !gateWasOpen_) {
     const int key =
