@@ -12,6 +12,8 @@ struct UnitDelay {
     T in = audio();
   };
 
+  static constexpr bool isUnitDelay = true;
+
   V previous;
 
   V tick(const Inputs<V>& x) {

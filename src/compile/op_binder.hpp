@@ -12,7 +12,7 @@ namespace ringdown {
 class OpBinder {
  public:
   OpBinder(const Graph& graph, Plan& plan, OpList& list, const KernelSet& kernels, int layer)
-      : graph_(graph), plan_(plan), list_(list), kernels_(kernels), layer_(layer) {
+      : graph_(graph), plan_(plan), list_(list), kernels_(kernels), isSingle_(layer == topLevel) {
     list.kernels = &kernels;
   }
 
@@ -38,6 +38,7 @@ class OpBinder {
     }
     stage.endOp = list_.ops.size();
     if (lengthIsComputedInside(stage, steps)) stage.reaches.clear();
+    if (stage.isLoop) stage.frameLoop = addFrameLoop(steps, stage.firstOp);
     list_.hasLoop |= stage.isLoop;
     list_.stages.push_back(std::move(stage));
   }
@@ -45,14 +46,14 @@ class OpBinder {
  private:
   const Kernel& kernelOf(const Node& node) const {
     const NodeKernels& both = kernels_.nodes[node.type->kernel];
-    return layer_ == topLevel ? both.single : both.voices;
+    return isSingle_ ? both.single : both.voices;
   }
 
   Run bind(const Step& step, Call& call, OpList::Stage& stage) {
     if (step.kind == Step::Kind::math) {
-      const Run* table = layer_ != topLevel ? kernels_.voiceMath
-                         : stage.isLoop     ? kernels_.singleMathInLoop
-                                            : kernels_.singleMath;
+      const Run* table = !isSingle_     ? kernels_.voiceMath
+                         : stage.isLoop ? kernels_.singleMathInLoop
+                                        : kernels_.singleMath;
       return table[static_cast<int>(step.op)];
     }
     if (step.kind == Step::Kind::chain) {
@@ -67,7 +68,7 @@ class OpBinder {
     call.letsVoiceEnd = !node.holdsVoice;
     call.onlyReadsMemory = node.memoryWriter >= 0 && plan_.homes[node.memoryWriter].memory == home.memory;
     call.memory = home.memory ? home.memory->data<float>() : nullptr;
-    call.stateOffset = home.offset * (layer_ == topLevel ? 1 : kernels_.lanes);
+    call.stateOffset = home.offset * (isSingle_ ? 1 : kernels_.lanes);
     call.cacheOffset = list_.cacheBytes;
     list_.cacheBytes += wholeVectors(kernel.size(call.setup.config).cacheBytes);
     if (step.kind == Step::Kind::twins) return kernel.runTwins;
@@ -89,6 +90,25 @@ class OpBinder {
     return static_cast<int>(list_.chains.size()) - 1;
   }
 
+  int addFrameLoop(const StepGroup& steps, std::size_t firstOp) {
+    using Kind = FrameLoop::Member::Kind;
+    std::vector<FrameLoop::Member> members;
+    for (const Step& step : steps) {
+      const OpList::Op& op = list_.ops[firstOp + members.size()];
+      FrameLoop::Member& member =
+          members.emplace_back(FrameLoop::Member{Kind::math, op.run, op.call, step.outputs.size(), step.op});
+      if (step.kind == Step::Kind::math) continue;
+      const Kernel& kernel = kernelOf(graph_.nodes[step.nodes[0]]);
+      const bool isWrite = step.kind == Step::Kind::write;
+      member.kind = !kernel.isUnitDelay ? Kind::node : isWrite ? Kind::unitDelayWrite : Kind::unitDelayRead;
+      member.own = step.kind == Step::Kind::twins ? kernel.twinsLink : kernel.link;
+      if (isWrite) member.outputCount = 0;
+    }
+    list_.frameLoops.emplace_back(isSingle_ ? kernels_.singleLinks : kernels_.voiceLinks,
+                                  isSingle_ ? 1 : kernels_.lanes, members);
+    return static_cast<int>(list_.frameLoops.size()) - 1;
+  }
+
   /// A delay whose length comes from its own loop is not known a block ahead. Only its first input is delayed.
   bool lengthIsComputedInside(const OpList::Stage& stage, const StepGroup& steps) const {
     std::vector<Signal*> inside = stage.outputs;
@@ -104,7 +124,7 @@ class OpBinder {
   Plan& plan_;
   OpList& list_;
   const KernelSet& kernels_;
-  int layer_;
+  bool isSingle_;  ///< Whether a frame is one value, not one for each lane.
 };
 
 }  // namespace ringdown

@@ -116,7 +116,26 @@ class Scheduler {
     return absorbed_[operand];
   }
 
+  /// A loop pays for each step in each frame, so it fuses more. Elsewhere, a step apart might have been steady.
   Step mathStep(ValueId id) {
+    Step step = fusedAnywhere(id);
+    if (loopOf_[id] < 0) return step;
+    const std::vector<ValueId> in = step.inputs;
+    for (int side = 1; side >= 0; --side) {
+      if (step.op == MathOp::subtract && absorbs(id, in[side], MathOp::multiply)) {
+        const auto& factors = graph_[in[side]].operands;
+        const MathOp op = side == 0 ? MathOp::productMinus : MathOp::minusProduct;
+        return {Step::Kind::math, op, {}, {factors[0], factors[1], in[1 - side]}, {id}};
+      }
+      // a + c * (b - a), the step of a one-pole.
+      if (step.op == MathOp::multiplyAdd && graph_[in[side]].operands[1] == in[2] &&
+          absorbs(id, in[side], MathOp::subtract))
+        return {Step::Kind::math, MathOp::mix, {}, {in[2], graph_[in[side]].operands[0], in[1 - side]}, {id}};
+    }
+    return step;
+  }
+
+  Step fusedAnywhere(ValueId id) {
     const Value& value = graph_[id];
     for (int side = 1; side >= 0 && (value.op == MathOp::add || value.op == MathOp::multiply); --side) {
       const auto& inner = graph_[value.operands[side]].operands;
@@ -151,7 +170,18 @@ class Scheduler {
     return alike ? std::optional(graph_[feed].node) : std::nullopt;
   }
 
+  /// A `gain` of 1 only names an expression, which can then write the node's output itself.
+  bool absorbsItsInput(NodeId id) {
+    const Node& node = graph_.nodes[id];
+    if (node.type->name != "gain" || graph_.constantOf(node.inputs[1]) != 1.0) return false;
+    return absorbs(ports_[id][0], node.inputs[0], graph_[node.inputs[0]].op);
+  }
+
   Step nodeStep(NodeId id) {
+    if (absorbsItsInput(id)) {
+      const Step step = mathStep(graph_.nodes[id].inputs[0]);
+      return {Step::Kind::math, step.op, {id}, step.inputs, ports_[id]};
+    }
     if (const auto twin = twinBefore(id)) {
       absorbed_[edges_.vertexOf(*twin)] = true;
       return {Step::Kind::twins, {}, {*twin, id}, graph_.nodes[*twin].inputs, ports_[id]};

@@ -71,7 +71,8 @@ class SignalBuffers {
   float* allocate(std::size_t floats) {
     return context_.plan.buffers.emplace_back(floats * sizeof(float)).data<float>();
   }
-  Signal* fresh() { return make(allocate(layer_ == topLevel ? blockFrames : blockFrames * maxLanes)); }
+  /// A unit delay in a loop writes one frame ahead.
+  Signal* fresh() { return make(allocate((blockFrames + 1) * (layer_ == topLevel ? 1 : maxLanes))); }
 
   Signal* constant(double number) {
     Signal* signal = make(allocate(maxLanes));

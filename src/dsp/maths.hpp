@@ -114,9 +114,23 @@ inline Floats log2(Floats x) {
   return select(x >= 0, result, __builtin_nan(""));
 }
 
-template <Lanes V>
-V tanh(V x) {
-  const V grown = exp2m1(min(V(40), x * (2 * std::numbers::log2e)));
+inline double tanh(double x) {
+  const double grown = exp2m1(min(40, x * (2 * std::numbers::log2e)));
+  return grown / (grown + 2);
+}
+
+/// The same, arranged for the shortest wait, as it is often inside a feedback loop.
+inline Floats tanh(Floats x) {
+  constexpr double octavesPerUnit = 2 * std::numbers::log2e;
+  constexpr double rounder = 0x1.8p23 + 127;  // Adding it leaves a float's exponent in the last bits.
+  constexpr auto terms = fits::power;
+  const Floats bounded = max(-14, min(14, x));  // In this order, NaN passes through.
+  const Floats shifted = bounded * octavesPerUnit + rounder;
+  const Floats part = bounded * octavesPerUnit - (shifted - rounder);
+  const Floats scale = floatsOf(bitsOf(shifted) << 23);
+  const Floats squared = part * part;
+  const Floats high = (part * terms[5] + terms[4]) * squared + (part * terms[3] + terms[2]);
+  const Floats grown = (high * squared + (part * terms[1] + terms[0])) * (scale * part) + (scale - 1);
   return grown / (grown + 2);
 }
 

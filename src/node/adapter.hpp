@@ -3,6 +3,7 @@
 #pragma once
 
 #include "node/frames.hpp"
+#include "node/link.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
@@ -203,7 +204,51 @@ class Adapter {
     });
   }
 
+  [[gnu::flatten]] static bool prepareLink(const Call& call, const Pass& pass) {
+    const Frames<Node> frames{{call, pass}};
+    if (frames.controlsMove()) return false;
+    steadyCoefficients(frames);
+    return true;
+  }
+
+  static V tickAt(const Call& call, const Pass& pass, std::ptrdiff_t offset, V in) {
+    const Pass frame = oneFrameOf<V>(pass, offset);
+    const Frames<Node> frames{{call, frame}};
+    const auto x = gather<InputsOf<Node, V>, inputCount<Node>>([&](auto i) {
+      if (i == 0) return in;
+      return Frames<Node>::template withinRange<i>(frameAt<V>(call.inputs[i], isControl<Node, i> ? 0 : offset));
+    });
+    Node& node = frames.template state<Node>();
+    Coefficients c{};
+    if constexpr (derives) c = frames.template cache<Cache>().coefficients;
+    V first;
+    eachOutput(tick(node, x, c), [&](int i, V value) {
+      if (i == 0) first = value;
+      if (i > 0) store(call.outputs[i]->data + offset, value);
+    });
+    if constexpr (requires { &Node::finish; }) node.finish(c, frames);
+    return first;
+  }
+
+  [[gnu::flatten]] static HeldValue<V> runAsLink(const LoopLink* link, const Pass& pass, std::ptrdiff_t offset,
+                                                 HeldValue<V> held) {
+    return passOn(link, pass, offset, tickAt(link->call, pass, offset, held));
+  }
+
  public:
+  /// Only a small node that sound passes through gains enough to be worth compiling once more.
+  static constexpr NodeLink link() {
+    constexpr bool hasOwnLoop = requires(Node node, Frames<Node> frames) {
+      node.run(frames, [](auto) {});
+    };
+    if constexpr (inputShapes<Node>[0].role == InputSpec::Role::audio && inputCount < Node >> 0 && !hasOwnLoop &&
+                  (hasControls || !derives) && sizeof(Node) <= 8 * sizeof(V)) {
+      return {&linkTo<runAsLink>, prepareLink};
+    } else {
+      return {};
+    }
+  }
+
   [[gnu::flatten]] static void run(const Call& call, const Pass& pass) {
     const Frames<Node> frames{{call, pass}};
     if constexpr (hasControls) {
@@ -283,8 +328,12 @@ constexpr Kernel makeKernel() {
   } else {
     kernel.run = Adapter<Node, Fast>::run;
     kernel.size = [](const void* /*config*/) { return fixedSize<Node>(Adapter<Node, Fast>::cacheBytes()); };
-    if constexpr (!isSingle<V> && requires { typename Fast::Twins; })
-      kernel.runTwins = Adapter<typename Fast::Twins, FastPath<typename Fast::Twins>>::run;
+    kernel.link = Adapter<Node, Fast>::link();
+    if constexpr (!isSingle<V> && requires { typename Fast::Twins; }) {
+      using Twins = Adapter<typename Fast::Twins, FastPath<typename Fast::Twins>>;
+      kernel.runTwins = Twins::run;
+      kernel.twinsLink = Twins::link();
+    }
     // One linear section from `in` to a single output can join a pipelined chain.
     if constexpr (isSingle<V> && aboutOf<Node>()[0].sections == 1 && outputCount<Node> == 1 &&
                   sizeof(Node) <= 2 * sizeof(double) && requires { &Node::linearForm; })
@@ -294,6 +343,7 @@ constexpr Kernel makeKernel() {
     kernel.read = inPlace<Node, &Node::read>;
     kernel.write = inPlace<Node, &Node::write>;
     kernel.reach = inPlace<Node, &Node::reach>;
+    kernel.isUnitDelay = requires { requires Node::isUnitDelay; };
   }
   if constexpr (requires { &Node::moveMemory; }) {
     kernel.moveMemory = [](const MemoryMove& move) { reinterpret_cast<Node*>(move.state)->moveMemory(move); };

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "dsp/maths.hpp"
+#include "node/link.hpp"
 #include "node/math_op.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
@@ -19,6 +20,20 @@ V wrappedRemainder(V dividend, V divisor) {
   rest = select(rest < 0, rest + size, rest);
   rest = select(size <= lanes::abs(rest), V(0), lanes::abs(rest));
   return select(divisor == 0, V(0), select(divisor < 0, -rest, rest));
+}
+
+/// Rounds a product as a cable would. In a fused multiply-add, x * x - y * y could be negative where x equals y.
+template <Lanes V>
+V rounded(V product) {
+  auto sample = toHeld(product);
+#if defined(__SSE2__)
+  asm("" : "+v"(sample));
+#elif defined(__aarch64__)
+  asm("" : "+w"(sample));
+#else
+  asm("" : "+m"(sample));
+#endif
+  return sample;
 }
 
 template <MathOp Op, Lanes V>
@@ -53,6 +68,8 @@ V apply(V a, V b, V c) {
     case mix: return a + (b - a) * c;
     case ifNegative: return select(a < 0, b, c);
     case multiplyAdd: return a * b + c;
+    case productMinus: return rounded(a * b) - c;
+    case minusProduct: return c - rounded(a * b);
     case multiply3: return a * b * c;
   }
   return 0;

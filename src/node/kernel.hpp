@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "node/math_op.hpp"
+
 namespace ringdown {
 
 inline constexpr int blockFrames = 32;
@@ -109,6 +111,49 @@ struct MemoryMove {
   KernelSetup toSetup;
 };
 
+/// Points at a LinkFunction of node/link.hpp.
+using LinkCode = const void*;
+
+/// One frame of one op in a FrameLoop.
+struct LoopLink {
+  /// Each link calls the next, so this bounds the stack in a build that does not turn those calls into jumps.
+  static constexpr std::size_t longestRun = 128;
+
+  struct Operand {
+    const float* data;
+    std::ptrdiff_t mask;  ///< For a frame's offset: all ones while it moves, and zero while it is steady.
+  };
+
+  LinkCode code;
+  Operand operands[3];
+  float* result;
+  float* delayed;  ///< The second frame of a unit delay of the result, or else the result again.
+  Run run;         ///< A node's block kernel, and its call.
+  Call call;
+};
+
+/// A node's tick() as a link, which takes its first input from the link before.
+struct NodeLink {
+  LinkCode code;
+  /// Derives its coefficients for a pass. Returns false when a control moves, and the link cannot be used.
+  bool (*prepare)(const Call&, const Pass&);
+};
+
+struct MathLinks {
+  LinkCode holding[3];   ///< By the operand that is the result of the link before.
+  LinkCode holdingNone;  ///< Only with two operands or more.
+};
+
+struct LinkKernels {
+  MathLinks math[mathOpCount];
+  LinkCode fetch;        ///< Holds its operand.
+  LinkCode put;          ///< Takes what is held as its result.
+  LinkCode blockKernel;  ///< Runs one for one frame.
+  LinkCode stop;         ///< Ends the links, and each `longestRun` of them.
+  /// Runs all the links for each frame. They start by holding the first frame of `firstHeld`, if there is one.
+  void (*run)(const LoopLink* links, std::size_t count, const Signal* firstHeld, const Pass&);
+};
+
 struct Kernel {
   Run run;
   KernelSize (*size)(const void* config);
@@ -119,6 +164,8 @@ struct Kernel {
   void (*moveMemory)(const MemoryMove&);
   /// Two in series with the same controls, whose states lie side by side. They share their coefficients.
   Run runTwins;
+  NodeLink link, twinsLink;
+  bool isUnitDelay;
   /// For a top-level section whose whole state is one or two doubles, at these constant inputs.
   StateSpace (*stateSpace)(const double* inputs, const KernelSetup&);
 };
@@ -165,6 +212,7 @@ struct KernelSet {
   void (*sumLanes)(const float* sums, float* to, int frames);
   float (*peak)(const Signal&, int frames);  ///< Of a top-level signal. Infinite when it is not finite.
   void (*runChain)(const Chain&, const Signal& in, Signal& out, int frames);
+  LinkKernels voiceLinks, singleLinks;
 };
 
 }  // namespace ringdown

@@ -39,6 +39,8 @@ double evaluate(MathOp op, double a, double b, double c) {
     case MathOp::mix: return a + (b - a) * c;
     case MathOp::ifNegative: return a < 0 ? b : c;
     case MathOp::multiplyAdd: return a * b + c;
+    case MathOp::productMinus: return a * b - c;
+    case MathOp::minusProduct: return c - a * b;
     case MathOp::multiply3: return a * b * c;
   }
   return 0;

@@ -30,11 +30,13 @@ enum class MathOp : std::uint8_t {
   less,
   lessEqual,
   multiplyExp2,  ///< a * 2^b, which comes only from fusing.
-  // Of three. The last two come only from fusing.
+  // Of three. The last four come only from fusing.
   clamp,
   mix,
   ifNegative,  ///< a < 0 ? b : c
   multiplyAdd,
+  productMinus,  ///< a * b - c
+  minusProduct,  ///< c - a * b
   multiply3,
 };
 

@@ -61,6 +61,7 @@ void OpList::run(const Stage& stage, const Pass& pass) noexcept {
   int stride = stage.reaches.empty() ? 1 : blockFrames;
   for (const Reach& reach : stage.reaches) stride = std::min(stride, reach.of(ops[reach.op].call, pass));
   for (Signal* output : stage.outputs) output->moving = true;
+  if (stride == 1 && stage.frameLoop >= 0) return frameLoops[stage.frameLoop].run(pass);
   const Op* end = ops.data() + stage.endOp;
   for (Pass piece = pass; piece.begin < pass.end; piece.begin += stride) {
     piece.end = std::min(piece.begin + stride, pass.end);

@@ -6,6 +6,7 @@
 
 #include "graph/graph.hpp"
 #include "node/aligned_bytes.hpp"
+#include "runtime/frame_loop.hpp"
 
 namespace ringdown {
 
@@ -48,6 +49,7 @@ struct OpList {
     std::size_t endOp = 0;
     bool isLoop = false;
     int chain = -1;
+    int frameLoop = -1;
     std::vector<Reach> reaches;  ///< A loop with none steps one frame at a time.
     std::vector<NodeId> nodes;
     std::vector<Signal*> outputs;
@@ -57,6 +59,7 @@ struct OpList {
   std::vector<Op> ops;
   std::vector<Stage> stages;
   std::vector<SectionChain> chains;
+  std::vector<FrameLoop> frameLoops;
   std::size_t cacheBytes = 0;
   bool hasLoop = false;
 

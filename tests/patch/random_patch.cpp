@@ -91,6 +91,8 @@ const std::vector<Formula> formulas{
     {"max({0}, -{1})", [](double a, double b) { return std::max(a, -b); }},
     {"clamp({0}, -0.5, abs({1}))", [](double a, double b) { return std::clamp(a, -0.5, std::abs(b)); }},
     {"mix({0}, {1}, 0.25)", [](double a, double b) { return a + (b - a) * 0.25; }},
+    {"{0} + 0.25 * ({1} - {0})", [](double a, double b) { return a + 0.25 * (b - a); }},
+    {"({0} - 0.5 * {1}) / 2", [](double a, double b) { return (a - 0.5 * b) / 2; }},
     {"sqrt(1 + abs({0})) - log(2 + abs({1}))",
      [](double a, double b) { return std::sqrt(1 + std::abs(a)) - std::log(2 + std::abs(b)); }},
     {"exp(-{0}^2) - 2^-abs({1})", [](double a, double b) { return std::exp(-a * a) - std::exp2(-std::abs(b)); }},
@@ -167,7 +169,8 @@ class PatchGenerator {
 
   RandomNode section(const Pool& pool) {
     const RandomExpression c = coefficient(pool);
-    const int kind = below(5);
+    const int kind = below(6);
+    if (kind == 5) return {R"("type": "gain")", [](NaiveCircuit&, Names&, const Signal& in) { return mono(in); }};
     constexpr std::array keys{R"("gain", "gain")", R"("one_zero", "b0": 0.5, "b1")", R"("one_pole", "b0": 0.5, "a1")",
                               R"("pan", "position")"};
     if (kind == 4) {

@@ -3,6 +3,7 @@
 
 #include "nodes/all_nodes.hpp"
 #include "runtime/kernels/arithmetic.hpp"
+#include "runtime/kernels/links.hpp"
 #include "runtime/kernels/mixing.hpp"
 #include "runtime/kernels/pipeline.hpp"
 
@@ -26,13 +27,23 @@ constexpr MathTables makeMathTables(std::integer_sequence<int, Op...> /*ops*/) {
           {runMath<static_cast<MathOp>(Op), double>...}};
 }
 
-constexpr MathTables mathTables = makeMathTables(std::make_integer_sequence<int, mathOpCount>{});
+constexpr std::make_integer_sequence<int, mathOpCount> mathOps;
+constexpr MathTables mathTables = makeMathTables(mathOps);
 
 }  // namespace
 
 extern const KernelSet kernelSet;
-constinit const KernelSet kernelSet{
-    laneCount, nodeKernels, mathTables.voices, mathTables.single, mathTables.singleInLoop, spread, mixGroup,
-    sumLanes,  peakOf,      runChain<>};
+constinit const KernelSet kernelSet{laneCount,
+                                    nodeKernels,
+                                    mathTables.voices,
+                                    mathTables.single,
+                                    mathTables.singleInLoop,
+                                    spread,
+                                    mixGroup,
+                                    sumLanes,
+                                    peakOf,
+                                    runChain<>,
+                                    Links<Floats>::kernels(mathOps),
+                                    Links<double>::kernels(mathOps)};
 
 }  // namespace ringdown::RINGDOWN_ISA
