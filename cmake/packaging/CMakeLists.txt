@@ -2,6 +2,11 @@ include(GNUInstallDirs)
 
 set(data ${CMAKE_INSTALL_DATADIR})
 install(TARGETS ringdown)
+if(TARGET ringdown_lv2)
+  # Where the program looks for it, from its own folder.
+  cmake_path(SET module_folder NORMALIZE ${CMAKE_INSTALL_BINDIR}/../lib/ringdown)
+  install(TARGETS ringdown_lv2 DESTINATION ${module_folder})
+endif()
 # The program has the factory patches built in. These copies are there to be read and adapted.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/patches/ DESTINATION ${data}/ringdown/patches)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
@@ -48,7 +53,7 @@ endif()
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Ringdown project")
 set(CPACK_PACKAGE_DESCRIPTION "Ringdown plays patches written in JSON from a MIDI keyboard, through JACK,
-PulseAudio or ALSA, and renders them to sound files.")
+PulseAudio or ALSA, renders them to sound files, and exports them as LV2 plug-ins.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)

@@ -17,7 +17,7 @@ ringdown \- a modular synthesizer that plays JSON patches
 .B ringdown
 .BR \-\-help " | " \-\-version
 .SH DESCRIPTION
-Ringdown plays a patch live from a MIDI keyboard, or renders it to a sound file.
+Ringdown plays a patch live from a MIDI keyboard, renders it to a sound file, or exports it as a plug-in.
 A PATCH is a JSON file or the name of a factory patch.
 Results go to standard output and all else to standard error.
 .SH COMMANDS
@@ -29,14 +29,27 @@ constexpr const char* manualClosing = R"(.SH EXIT STATUS
 .TP
 .B RINGDOWN_SIMD
 The widest instruction set to use: baseline, avx2 or avx512.
+.TP
+.BR XDG_CONFIG_HOME ", " XDG_STATE_HOME
+Stand in for ~/.config and ~/.local/state.
 .SH FILES
+.TP
+.I ~/.config/ringdown/
+The default rig, rig.json, and the saved knobs of factory patches.
+.TP
+.I ~/.local/state/ringdown/
+What play \-\-resume comes back to.
+.TP
+.I ~/.lv2/
+Exported plug-ins.
+.PP
 Under the installation's prefix:
 .TP
 .I share/ringdown/patches/
 Copies of the factory patches, to read and adapt.
 .TP
-.I share/ringdown/ringdown.schema.json
-The JSON Schema of a patch, for editors.
+.I share/ringdown/*.schema.json
+The JSON Schemas of patches, shows and rigs, for editors.
 .TP
 .I share/doc/ringdown/
 The manual, with a tutorial, the patch format and the node reference.

@@ -85,6 +85,11 @@ TEST_CASE_METHOD(Studio, "An installed copy renders factory patches, and brings 
   CHECK_THAT(contentsOf(prefix / "share/zsh/site-functions/_ringdown"), mentions("--midi-file["));
   CHECK_THAT(contentsOf(prefix / "share/fish/vendor_completions.d/ringdown.fish"), mentions("-l midi-file"));
 
+  if (std::filesystem::exists(RINGDOWN_BUILD_DIR "/ringdown_lv2.so")) {
+    CHECK(runProgram({program, "plugin", patch, "-o", "plugins"}, {folder()}).status == 0);
+    CHECK(std::filesystem::exists(folder() / "plugins" / ("ringdown-factory-" + patch + ".lv2") / "plugin.so"));
+  }
+
   write("my song.mid", "");
   const auto completionsOf = [&](std::vector<std::string> words) {
     const char* script =

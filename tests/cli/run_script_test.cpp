@@ -50,17 +50,24 @@ TEST_CASE_METHOD(MockSystem, "./run installs only what is missing, builds, and r
   CHECK(first.status == 7);
   CHECK_THAT(first.err, mentions("Installing: libfmt-dev\n"));
   CHECK_THAT(calls(), mentions("sudo\nnoninteractive apt-get") && mentions("--no-remove libfmt-dev\n") &&
-                          mentions("--target ringdown"));
+                          mentions("--target ringdown") && !mentions("plugin_module"));
 
   const Outcome second = run({});
   CHECK(second.out == "[songs][demo]");
   CHECK(second.err.empty());
   CHECK(calls().empty());
 
+  // The binary for plug-ins is built when it is first wanted, and once.
+  CHECK(run({"plugin", "organ"}).out == "[songs][plugin][organ]");
+  CHECK_THAT(calls(), mentions("--target plugin_module") && !mentions("--target ringdown"));
+  write("my checkout/build/ringdown_lv2.so", "");
+  run({"plugin", "organ"});
+  CHECK(calls().empty());
+
   const auto edited = write("my checkout/src/a", "an edit");
   std::filesystem::last_write_time(edited, std::filesystem::last_write_time(edited) + std::chrono::seconds(2));
   CHECK(run({"build"}).out.empty());
-  CHECK_THAT(calls(), mentions("--target ringdown"));
+  CHECK_THAT(calls(), mentions("--target ringdown") && mentions("--target plugin_module"));
 }
 
 TEST_CASE_METHOD(MockSystem, "./run test asks for PulseAudio only where PipeWire does not stand in for it") {

@@ -1,0 +1,8 @@
+pkg_check_modules(JACK QUIET IMPORTED_TARGET jack)
+if(NOT JACK_FOUND)
+  return()
+endif()
+set(test_runner python3 -B ${PROJECT_SOURCE_DIR}/tests/devices/live/run.py)
+ringdown_test(plugin_hosts ringdown_test_sound PkgConfig::LILV PkgConfig::JACK Threads::Threads)
+add_dependencies(test_plugin_hosts ringdown ringdown_lv2)
+ringdown_test_uses_jack(plugin_hosts)
