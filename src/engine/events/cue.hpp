@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <variant>
 
-#include "engine/time/host_position.hpp"
+#include "engine/events/host_position.hpp"
 #include "show/show.hpp"
 
 namespace ringdown {

@@ -6,10 +6,11 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/time/host_position.hpp"
+#include "engine/events/host_position.hpp"
 #include "engine/time/tempo_follower.hpp"
 #include "midi/message.hpp"
 #include "node/kernel.hpp"
+#include "node/ports.hpp"
 
 namespace ringdown {
 

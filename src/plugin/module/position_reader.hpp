@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "engine/time/host_position.hpp"
+#include "engine/events/host_position.hpp"
 
 namespace ringdown {
 
