@@ -3,6 +3,13 @@
 #include <utility>
 
 namespace ringdown {
+namespace {
+
+std::optional<std::size_t> withOwnPort(const Rig& rig, std::optional<std::size_t> keyboard) {
+  return keyboard && !rig.keyboards[*keyboard].port.empty() ? keyboard : std::nullopt;
+}
+
+}  // namespace
 
 void Keyboards::follow(std::shared_ptr<const Show> show) {
   const std::lock_guard lock(mutex_);
@@ -36,22 +43,12 @@ PortChoice Keyboards::choiceFor(const std::string& portName) const {
   const std::lock_guard lock(mutex_);
   const Rig& rig = show_->rig;
   const Rig::KeyboardSet matches = rig.keyboardsAt(portName);
-  for (std::size_t index = 0; index < rig.keyboards.size(); ++index) {
-    const Keyboard& keyboard = rig.keyboards[index];
-    if (!matches[index]) continue;
-    if (!keyboard.ignored) return keyboard.port.empty() ? PortChoice::usual : PortChoice::named;
-    if (keyboard.channels.all()) break;
-  }
-  return matches.any() ? PortChoice::ignored : PortChoice::usual;
+  if (rig.ignores(matches)) return PortChoice::ignored;
+  return withOwnPort(rig, rig.keyboardOn(matches, everyChannel)) ? PortChoice::named : PortChoice::usual;
 }
 
 std::optional<std::size_t> Keyboards::namedKeyboard(const Rig& rig, int input, int channel) const {
-  const Rig::KeyboardSet matches = rig.keyboardsAt(names_->nameOf(input));
-  for (std::size_t index = 0; index < rig.keyboards.size(); ++index) {
-    const Keyboard& keyboard = rig.keyboards[index];
-    if (matches[index] && !keyboard.port.empty() && keyboard.channels[channel]) return index;
-  }
-  return {};
+  return withOwnPort(rig, rig.keyboardOn(rig.keyboardsAt(names_->nameOf(input)), ChannelSet().set(channel)));
 }
 
 std::vector<std::string> Keyboards::lost() const {

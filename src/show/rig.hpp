@@ -67,6 +67,10 @@ struct Rig {
 
   /// Those whose `port` matches, or else those with no `port`. A source that is no device has an empty name.
   KeyboardSet keyboardsAt(const std::string& portName) const;
+  /// Which of a port's keyboards a message is from: the first that has one of these channels. It may be ignored.
+  std::optional<std::size_t> keyboardOn(KeyboardSet atPort, ChannelSet channels) const noexcept;
+  /// Whether the port has keyboards, and none is heard on any channel.
+  bool ignores(KeyboardSet atPort) const noexcept;
 
   bool operator==(const Rig&) const = default;
 };

@@ -5,16 +5,10 @@
 #include <cstdint>
 #include <optional>
 
+#include "engine/routing/hearing.hpp"
 #include "engine/show/mixer.hpp"
 
 namespace ringdown {
-
-/// Where a message came from.
-struct Sender {
-  int input = 0;
-  int channel = 0;
-  std::optional<std::size_t> keyboard;
-};
 
 /// For the audio thread.
 class RigControls {

@@ -11,12 +11,6 @@ constexpr double programBurstSeconds = 0.05;
 /// A fader that moves slowly sends only its low bits for a while.
 constexpr double fineMemorySeconds = 1;
 
-/// A member channel's controllers belong to its note, and move no knob.
-bool movesKnobsOf(const PartPlayer& part, const Sender& sender) {
-  return (part.channels.inputs & onlyInput(sender.input)) != 0 && part.channels.heard[sender.channel] &&
-         part.channels.masterOf(sender.channel, part.mpe()) < 0;
-}
-
 /// From 1 to 127, with a fraction.
 float curvedVelocity(const Keyboard* keyboard, int velocity, int fine) {
   const auto curve = [&](int at) {
@@ -31,9 +25,9 @@ Router::Router(Mixer& mixer, Transport& transport, MidiState& state, InputNames&
     : mixer_(mixer),
       transport_(transport),
       state_(state),
-      inputs_(inputs),
-      heard_(heard),
+      hearing_(mixer, state, inputs, heard),
       controls_(mixer.show().show->sampleRate) {
+  hearing_.hearOnly(~onlyInput(fileInput));
   refresh();
 }
 
@@ -46,86 +40,16 @@ std::uint64_t Router::framesIn(double seconds) const noexcept {
   return static_cast<std::uint64_t>(seconds * mixer_.show().show->sampleRate);
 }
 
-Mpe Router::songMpe() const noexcept {
-  const std::vector<PartPlayer*>& parts = mixer_.song().parts;
-  const bool assumed =
-      std::any_of(parts.begin(), parts.end(), [](const PartPlayer* part) { return part->mpe() == Mpe::assumed; });
-  return assumed ? Mpe::assumed : Mpe::ifConfigured;
-}
-
-std::optional<Sender> Router::senderOf(int input, int channel) const noexcept {
-  const Channels all(state_);
-  if (!all.reaches(heard_, channel, songMpe())) return {};
-  const Rig::KeyboardSet candidates = mixer_.show().keyboards->keyboardsAt(input);
-  if (candidates.none()) return Sender{input, channel};
-  for (std::size_t index = 0; index < rig().keyboards.size(); ++index) {
-    const Keyboard& keyboard = rig().keyboards[index];
-    if (!candidates[index] || !all.reaches(keyboard.channels, channel, songMpe())) continue;
-    return keyboard.ignored ? std::nullopt : std::optional(Sender{input, channel, index});
-  }
-  return {};
-}
-
-InputSet Router::inputsAt(std::optional<std::size_t> keyboard) const noexcept {
-  if (!keyboard) return everyInput;
-  InputSet found = 0;
-  for (int input = 0; input < MidiState::inputCount; ++input) {
-    if (mixer_.show().keyboards->keyboardsAt(input)[*keyboard]) found |= onlyInput(input);
-  }
-  return found;
-}
-
-void Router::refreshChannels() noexcept {
-  const ShowInstance& show = mixer_.show();
-  keyboardsVersion_ = show.keyboards->version();
-  learned_.reset();
-  for (const KnobRoute& route : mixer_.song().knobs) {
-    if (const int number = route.knob->learned(); number >= 0) learned_[number] = true;
-  }
-  // A source that plays no notes, such as a pedal unit, serves every keyboard.
-  InputSet shared = ~inputs_.played();
-  for (std::size_t keyboard = 0; keyboard < rig().keyboards.size(); ++keyboard) {
-    if (show.assignedKeyboards[keyboard]) shared &= ~inputsAt(keyboard);
-  }
-  const InputSet present = file_ == File::absent ? ~onlyInput(fileInput) : everyInput;
-  mixer_.forEachPart([&](PartPlayer& player) {
-    const Part& part = player.part;
-    Channels& channels = player.channels;
-    // The keyboard of a part that an edit took out belongs to the old rig.
-    if (!player.isLeaving) {
-      channels.inputs = inputsAt(part.keyboard) | shared;
-      channels.heard = part.channels & (part.keyboard ? rig().keyboards[*part.keyboard].channels : everyChannel);
-    }
-    channels.inputs &= present;
-    channels.detuneSemitones = 12 * std::log2(rig().a4Hz / 440);
-    // A song that was left goes on hiding what it had learned, or its tails would jump.
-    if (player.isCurrent()) channels.hiddenControllers = learned_;
-    if (!part.hearsPedal) channels.hiddenControllers[cc::sustain] = channels.hiddenControllers[cc::sostenuto] = true;
-  });
-}
-
 void Router::followWheels(std::optional<int> only) noexcept {
   const Mover mover = file_ == File::absent ? Mover::player : Mover::file;
-  mixer_.forEachPart([&](PartPlayer& part) {
-    for (const PartPlayer::Link& link : part.links) {
-      for (const auto& [param, knob] : link.player().newest().wheelKnobs) {
-        if (knob->learned() >= 0 || param->controller != only.value_or(param->controller)) continue;
-        const std::optional<int> value = part.channels.sharedController(param->controller, part.mpe());
-        if (value) knob->follow(*param, {.value = *value, .mover = mover});
-      }
-    }
-  });
-}
-
-void Router::updateGates() noexcept {
-  mixer_.forEachAllocator([](VoiceAllocator& allocator, const Channels& channels) { allocator.updateGates(channels); });
+  hearing_.followWheels(mover, only);
 }
 
 void Router::refresh() noexcept {
   transport_.setTempo(TempoSetter::song, mixer_.song().tempoBpm);
-  refreshChannels();
+  hearing_.refresh();
   followWheels();
-  updateGates();
+  hearing_.updateGates();
 }
 
 void Router::select(std::size_t song) noexcept {
@@ -144,7 +68,7 @@ void Router::adoptShow(ShowInstance& edited) noexcept {
     // What has become a control will send the parts nothing more, so its last value must not stay with them.
     for (const RigControl& control : rig().controls) {
       if (control.sender == RigControl::Sender::controller)
-        state_.forgetController(inputsAt(control.keyboard), control.number);
+        state_.forgetController(hearing_.inputsAt(control.keyboard), control.number);
     }
   }
   refresh();
@@ -164,7 +88,8 @@ void Router::beginFile() noexcept {
   decoders_[fileInput] = {};
   file_ = File::playing;
   transport_.restart();
-  refreshChannels();
+  hearing_.hearOnly(everyInput);
+  hearing_.refresh();
 }
 
 void Router::endFile() noexcept {
@@ -174,6 +99,7 @@ void Router::endFile() noexcept {
 
 void Router::dismissFile() noexcept {
   file_ = File::absent;
+  hearing_.hearOnly(~onlyInput(fileInput));
   transport_.setTempo(TempoSetter::file, {});
   fileVolume_ = 1;
   controls_.volume().giveBack();
@@ -202,7 +128,7 @@ void Router::release(int input, MidiState::Letting what) noexcept {
 
 void Router::handle(MidiMessage message, int input, std::uint64_t frame) noexcept {
   frame_ = frame;
-  if (keyboardsVersion_ != mixer_.show().keyboards->version()) refreshChannels();
+  hearing_.followPorts();
   if (!message.hasChannel()) return handleSystem(message, input);
   if (file_ == File::ended && input != fileInput) dismissFile();
   message.data1 &= 0x7F;
@@ -214,12 +140,12 @@ void Router::handle(MidiMessage message, int input, std::uint64_t frame) noexcep
     return mixer_.forEachAllocator(
         [&](VoiceAllocator& allocator, const Channels& channels) { allocator.lift(id, velocity, channels); });
   }
-  const std::optional<Sender> sender = senderOf(input, id.channel);
+  const std::optional<Sender> sender = hearing_.senderOf(input, id.channel);
   if (!sender) {
     // So does the lifting of a pedal.
     if (message.kind() != MidiMessage::Kind::controller || !cc::isHeldPedal(message.data1)) return;
     state_.control(input, id.channel, message.data1, 0, Mpe::ifConfigured);
-    return updateGates();
+    return hearing_.updateGates();
   }
   switch (message.kind()) {
     case MidiMessage::Kind::noteOn: return press(message, *sender);
@@ -229,20 +155,16 @@ void Router::handle(MidiMessage message, int input, std::uint64_t frame) noexcep
       return mixer_.forEachAllocator([&](VoiceAllocator& allocator, const Channels& /*channels*/) {
         allocator.setKeyPressure(id, message.data2 / 127.0F);
       });
-    default: state_.apply(input, message); return updateGates();
+    default: state_.apply(input, message); return hearing_.updateGates();
   }
 }
 
 void Router::handleSystem(MidiMessage message, int input) noexcept {
-  const Rig::KeyboardSet candidates = mixer_.show().keyboards->keyboardsAt(input);
-  bool ignored = candidates.any();
-  for (std::size_t index = 0; index < rig().keyboards.size(); ++index)
-    ignored = ignored && (!candidates[index] || rig().keyboards[index].ignored);
   if (message.kind() == MidiMessage::Kind::release) {
     transport_.handle(message, input, frame_);
     return release(input, MidiState::Letting::everything);
   }
-  if (ignored) return;
+  if (hearing_.ignores(input)) return;
   switch (message.kind()) {
     case MidiMessage::Kind::masterVolume: {
       // A file must not undo the player's own fader.
@@ -274,12 +196,8 @@ void Router::press(MidiMessage message, const Sender& sender) noexcept {
     if (RigControls::matches(control, sender, RigControl::Sender::key, message.data1))
       return trigger(control.target.kind);
   }
-  if ((inputs_.played() & onlyInput(sender.input)) == 0) {
-    inputs_.notePlayed(sender.input);
-    refreshChannels();
-    updateGates();
-  }
-  const auto isFree = [&](int number) { return !mixer_.song().usedControllers[number] && !learned_[number]; };
+  hearing_.notePlayed(sender.input);
+  const auto isFree = [&](int number) { return !hearing_.isInUse(number); };
   const Keyboard* keyboard = sender.keyboard ? &rig().keyboards[*sender.keyboard] : nullptr;
   const NoteOn note{
       .id = {sender.input, sender.channel, message.data1},
@@ -305,7 +223,7 @@ bool Router::isForLearner(MidiMessage message, const Sender& sender) noexcept {
   if (!message.startsNote()) {
     const std::uint64_t lately = frame_ - std::min(frame_, framesIn(fineMemorySeconds));
     if (decoders_[sender.input].coarseValueFor(sender.channel, message.data1, lately)) return false;
-    if (Channels(state_).masterOf(sender.channel, songMpe()) >= 0) return false;
+    if (hearing_.isMpeMember(sender.channel)) return false;
     if (message.data1 == cc::bank || message.data1 == cc::bankFine)
       learner_.passOverUntil(frame_ + framesIn(programBurstSeconds));
   }
@@ -321,8 +239,8 @@ void Router::control(MidiMessage message, const Sender& sender) noexcept {
   decoder.hear(sender.channel, number, sent, frame_);
 
   ControllerMove move{.value = sent << 7, .mover = moverOf(sender.input)};
-  const bool hasOwnUse = mixer_.song().usedControllers[number] || learned_[number];
-  const std::optional<int> coarse = hasOwnUse ? std::nullopt : decoder.coarseValueFor(sender.channel, number);
+  const std::optional<int> coarse =
+      hearing_.isInUse(number) ? std::nullopt : decoder.coarseValueFor(sender.channel, number);
   if (coarse) {
     number -= cc::fineOffset;
     move.value = *coarse << 7 | sent;
@@ -356,7 +274,7 @@ void Router::trigger(ControlTarget::Kind kind) noexcept {
 }
 
 bool Router::turnLearnedKnobs(int number, const ControllerMove& move, const Sender& sender) noexcept {
-  if (!learned_[number] || Channels(state_).masterOf(sender.channel, songMpe()) >= 0) return false;
+  if (!hearing_.isLearned(number) || hearing_.isMpeMember(sender.channel)) return false;
   for (const KnobRoute& route : mixer_.song().knobs) {
     if (route.knob->learned() == number) route.knob->pickUp(*route.param, move);
   }
@@ -369,11 +287,11 @@ void Router::playController(int number, const ControllerMove& move, const Sender
       allocator.catchKeys(sender.input, sender.channel, channels);
     });
   }
-  state_.control(sender.input, sender.channel, number, move.value, songMpe());
+  state_.control(sender.input, sender.channel, number, move.value, hearing_.songMpe());
   for (const KnobRoute& route : mixer_.song().knobs) {
     const Param& param = *route.param;
-    if (param.controller != number || learned_[number] || route.knob->learned() >= 0 ||
-        !movesKnobsOf(*route.part, sender))
+    if (param.controller != number || hearing_.isLearned(number) || route.knob->learned() >= 0 ||
+        !Hearing::movesKnobsOf(*route.part, sender))
       continue;
     if (param.picksUp) route.knob->pickUp(param, move);
     if (!param.picksUp && !cc::isWheel(number)) route.knob->follow(param, move);
@@ -385,7 +303,7 @@ void Router::playController(int number, const ControllerMove& move, const Sender
       allocator.changeMode(sender.input, sender.channel, number, channels);
     });
   }
-  updateGates();
+  hearing_.updateGates();
   if (number == cc::allSoundOff)
     mixer_.hush([&](const PartPlayer& part) { return (part.channels.inputs & onlyInput(sender.input)) != 0; });
 }

@@ -7,6 +7,7 @@
 
 #include "engine/controls/input_decoder.hpp"
 #include "engine/controls/learner.hpp"
+#include "engine/routing/hearing.hpp"
 #include "engine/routing/rig_controls.hpp"
 #include "engine/time/transport.hpp"
 
@@ -43,13 +44,7 @@ class Router {
   const Rig& rig() const noexcept { return mixer_.show().show->rig; }
   Mover moverOf(int input) const noexcept { return input == fileInput ? Mover::file : Mover::player; }
   std::uint64_t framesIn(double seconds) const noexcept;
-  Mpe songMpe() const noexcept;
-  /// Nothing for a message that is not to be heard.
-  std::optional<Sender> senderOf(int input, int channel) const noexcept;
-  InputSet inputsAt(std::optional<std::size_t> keyboard) const noexcept;
-  void refreshChannels() noexcept;
   void followWheels(std::optional<int> only = {}) noexcept;
-  void updateGates() noexcept;
   void dismissFile() noexcept;
   void release(int input, MidiState::Letting what) noexcept;
 
@@ -67,14 +62,11 @@ class Router {
   Mixer& mixer_;
   Transport& transport_;
   MidiState& state_;
-  InputNames& inputs_;
-  ChannelSet heard_;
+  Hearing hearing_;
   RigControls controls_;
   Learner learner_;
   std::array<InputDecoder, MidiState::inputCount> decoders_{};
   std::array<std::array<std::optional<int>, 128>, 16> lastValues_{};  ///< By channel and controller.
-  std::bitset<128> learned_;                                          ///< By the current song's knobs.
-  std::uint32_t keyboardsVersion_ = 0;
   std::uint32_t notesPlayed_ = 0;
   std::uint64_t frame_ = 0;
   File file_ = File::absent;
