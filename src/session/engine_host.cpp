@@ -1,7 +1,6 @@
 #include "session/engine_host.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 namespace ringdown {
@@ -21,8 +20,6 @@ Sequence restOf(const Sequence& sequence, double seconds) {
   return rest;
 }
 
-bool hasMoved(double value, const Param& param) { return std::abs(value - param.value) > 1e-6 * std::abs(value); }
-
 }  // namespace
 
 EngineHost::EngineHost(const std::shared_ptr<const Show>& show, ShowRequest request, EngineOptions options,
@@ -35,22 +32,14 @@ EngineHost::EngineHost(const std::shared_ptr<const Show>& show, ShowRequest requ
   restoreSavedKnobs();
   engine_->setVolume(resumed.volume.value_or(1));
   const std::vector<std::string> prefixes = knobPrefixes(*show);
-  for (const KnobId knob : allKnobs()) {
+  for (const KnobId knob : allKnobs(*show)) {
     const auto saved = resumed.knobs.find(prefixes[knob.use] + show->param(knob).name);
     if (saved != resumed.knobs.end() && saved->second.value) engine_->setKnob(knob, *saved->second.value);
   }
 }
 
-std::vector<KnobId> EngineHost::allKnobs() const {
-  std::vector<KnobId> knobs;
-  for (std::size_t use = 0; use < show().uses.size(); ++use) {
-    for (std::size_t param = 0; param < show().uses[use].patch->params.size(); ++param) knobs.push_back({use, param});
-  }
-  return knobs;
-}
-
 void EngineHost::restoreSavedKnobs() {
-  const std::vector<KnobId> knobs = allKnobs();
+  const std::vector<KnobId> knobs = allKnobs(show());
   const std::vector<SavedKnob> saved = store_.find(show(), knobs);
   for (std::size_t index = 0; index < knobs.size(); ++index) {
     const KnobId knob = knobs[index];
@@ -75,7 +64,7 @@ void EngineHost::changeSampleRate(const std::shared_ptr<const Show>& show) {
   options_.song = engine_->song();
   const std::unique_ptr<Engine> old = std::exchange(engine_, std::make_unique<Engine>(show, options_));
   restoreSavedKnobs();
-  for (const KnobId knob : allKnobs()) {
+  for (const KnobId knob : allKnobs(*show)) {
     // A patch that could not play at one of the rates has no params there.
     const std::optional<std::size_t> param = old->show()->uses[knob.use].patch->findParam(show->param(knob).name);
     if (!param) continue;
@@ -123,18 +112,10 @@ std::vector<KnobStore::Change> EngineHost::learn(KnobId knob, int controller) {
   return changes;
 }
 
-KnobFile EngineHost::stateToResume() const {
-  KnobFile state{.song = songKey(show(), engine_->song()), .volume = engine_->volume()};
-  const std::vector<std::string> prefixes = knobPrefixes(show());
-  const std::vector<KnobId> knobs = allKnobs();
-  const std::vector<SavedKnob> saved = store_.find(show(), knobs);
-  for (std::size_t index = 0; index < knobs.size(); ++index) {
-    const Param& param = show().param(knobs[index]);
-    const double value = engine_->knobValue(knobs[index]);
-    if (hasMoved(value, param) || saved[index].value)
-      state.knobs[prefixes[knobs[index].use] + param.name].value = value;
-  }
-  return state;
+Positions EngineHost::positions() const {
+  Positions now{engine_->show(), engine_->song(), engine_->volume()};
+  for (const KnobId knob : allKnobs(show())) now.knobs.push_back(engine_->knobValue(knob));
+  return now;
 }
 
 }  // namespace ringdown

@@ -6,6 +6,7 @@
 
 #include "engine/engine.hpp"
 #include "session/knob_store.hpp"
+#include "session/resume.hpp"
 #include "show/load.hpp"
 
 namespace ringdown {
@@ -37,11 +38,10 @@ class EngineHost {
   /// -1 gives the knob its patch's own controller again. A song's controller is learned by one knob at a time, so
   /// others may lose it. Returns all that changed.
   std::vector<KnobStore::Change> learn(KnobId knob, int controller);
-  KnobFile stateToResume() const;
+  Positions positions() const;
 
  private:
   void restoreSavedKnobs();
-  std::vector<KnobId> allKnobs() const;
 
   ShowRequest request_;
   EngineOptions options_;

@@ -3,12 +3,23 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "session/user_folders.hpp"
 
 namespace ringdown {
+
+std::vector<KnobId> allKnobs(const Show& show) {
+  std::vector<KnobId> knobs;
+  for (std::size_t use = 0; use < show.uses.size(); ++use) {
+    for (std::size_t param = 0; param < show.uses[use].patch->params.size(); ++param) knobs.push_back({use, param});
+  }
+  return knobs;
+}
+
+bool hasMoved(double value, const Param& param) { return std::abs(value - param.value) > 1e-6 * std::abs(value); }
 
 std::string songKey(const Show& show, std::size_t song) {
   const std::string& name = show.songs[song].name;

@@ -13,6 +13,9 @@
 
 namespace ringdown {
 
+std::vector<KnobId> allKnobs(const Show& show);
+/// Whether a knob is away from the value that its patch gives.
+bool hasMoved(double value, const Param& param);
 /// By use, what tells it from all others, whatever the order of the songs: "Ballad/bass." or "master.fx_hall.".
 std::vector<std::string> knobPrefixes(const Show& show);
 /// Its name, or for a later song of the same name "Ballad #2".

@@ -23,9 +23,10 @@ void Renderer::render(std::span<const float> input, std::span<float> output) noe
   const double seconds = static_cast<double>(frames) / sampleRate_;
 
   inputs_.deliver(*engine_, frames, sampleRate_, bufferTime_);
-  const std::span<float> probe = std::span(probe_).first(output.size() <= probe_.size() ? output.size() : 0);
+  const bool probes = probing_ && output.size() <= probe_.size();
+  const std::span<float> probe = std::span(probe_).first(probes ? output.size() : 0);
   engine_->process(input, output, probe);
-  probeHistory_.write(probe);
+  if (probes) probeHistory_.write(probe);
   fadeIn(output);
   history_.write(output);
 

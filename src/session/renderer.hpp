@@ -20,6 +20,9 @@ class Renderer final : public AudioCallback {
   void use(Engine& engine);
   /// The sound broke off, so bring it back gently and without the notes that were played meanwhile.
   void interrupted();
+  /// The probe's history is written only between these.
+  void startProbing() { probing_ = true; }
+  void stopProbing() { probing_ = false; }
 
   void render(std::span<const float> input, std::span<float> output) noexcept override;
   void setBufferTime(const BufferTime& time) noexcept override { bufferTime_ = time; }
@@ -43,6 +46,7 @@ class Renderer final : public AudioCallback {
   BufferTime bufferTime_;
   float gain_ = 1;
   std::atomic<bool> interrupted_ = false;
+  std::atomic<bool> probing_ = false;
   std::atomic<std::uint64_t> buffers_ = 0;
   std::atomic<std::uint64_t> xruns_ = 0;
   std::atomic<float> load_ = 0;

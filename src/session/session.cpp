@@ -28,8 +28,8 @@ Session::Session(SessionOptions options, Log& log)
       inputs_(options.engine.channels),
       keyboards_(inputs_, options.engine.channels),
       knobStore_(log),
-      resumePoint_(options.resume, log),
-      files_(options.show, options.sampleRate, log),
+      resumePoint_(options.resume, knobStore_, log),
+      files_(options.show, options.sampleRate, resumePoint_.readGoodSaves(), log),
       loaded_(files_.loaded()),
       host_(loaded_.show, options.show, engineOptionsFor(options, *loaded_.show, keyboards_), knobStore_,
             resumePoint_.read()),
@@ -192,12 +192,12 @@ void Session::finishLearning() {
 void Session::keepResumePoint(When when) {
   const std::lock_guard resumeLock(resumeMutex_);
   std::unique_lock lock(mutex_);
-  const std::size_t song = host_.engine().song();
   // A start that never gets as far as playing leaves the old point alone.
-  if (sequence_ || (when == When::ifDue && !resumePoint_.isDue(song))) return;
-  const KnobFile state = host_.stateToResume();
+  if (sequence_ || (when == When::ifDue && !resumePoint_.isDue(host_.engine().song()))) return;
+  Positions positions = host_.positions();
+  std::shared_ptr<const FileTexts> goodSaves = loaded_.goodSaves;
   lock.unlock();
-  resumePoint_.write(state, song);
+  resumePoint_.write(std::move(positions), std::move(goodSaves));
 }
 
 Snapshot Session::snapshot() {
@@ -251,7 +251,11 @@ std::vector<float> Session::recentOutput(std::size_t frames) {
 bool Session::probe(const Show& show, std::size_t use, const std::optional<StereoValue>& signal) {
   const std::lock_guard lock(mutex_);
   const bool isCurrent = &show == loaded_.show.get();
-  if (isCurrent || !signal) host_.engine().probe(use, signal);
+  if (signal && !isCurrent) return false;
+  host_.engine().probe(use, signal);
+  probeHistory_.forget();
+  if (signal) renderer_.startProbing();
+  if (!signal) renderer_.stopProbing();
   return isCurrent;
 }
 

@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "patch/json/report.hpp"
+#include "patch/language/description.hpp"
 #include "show/script.hpp"
 
 namespace ringdown {
@@ -12,6 +14,10 @@ namespace {
 
 Diagnostic errorIn(std::string file, std::string message) {
   return {.place = {std::move(file)}, .message = std::move(message)};
+}
+
+std::string playsAsLastSaved(const std::string& name) {
+  return printable(name) + " plays as it was last saved without errors. Mend it and save, and that is heard";
 }
 
 ShowFiles::Save::Outcome outcomeOf(const std::vector<Diagnostic>& before, const std::vector<Diagnostic>& after) {
@@ -32,17 +38,38 @@ std::vector<Diagnostic> LoadedShow::diagnosticsOf(std::size_t song) const {
   return all;
 }
 
-ShowFiles::ShowFiles(ShowRequest request, double sampleRate, Log& log)
+ShowFiles::ShowFiles(ShowRequest request, double sampleRate, FileTexts earlierSaves, Log& log)
     : request_(std::move(request)),
       sampleRate_(sampleRate),
+      earlierSaves_(std::move(earlierSaves)),
       log_(log),
       scriptSaves_([this] { return readScript(); }),
       script_(scriptSaves_.latest().script) {
-  throwErrors(scriptSaves_.latest().diagnostics);
+  try {
+    throwErrors(scriptSaves_.latest().diagnostics);
+    assemble();
+    if (hasErrors(loaded_.ownDiagnostics) ||
+        std::any_of(patches_.begin(), patches_.end(), [](const auto& entry) { return !entry.second.playable.patch; }))
+      log_.say("The show plays without what is broken. Mend it and save, and it joins in");
+  } catch (const Error& cause) {
+    if (!startFromEarlierSaves(cause)) throw;
+  }
+  for (const auto& [source, file] : patches_) {
+    if (file.playable.patch && !file.saves.latest().patch) log_.say(playsAsLastSaved(file.playable.patch->name));
+  }
+  earlierSaves_ = {};
+}
+
+bool ShowFiles::startFromEarlierSaves(const Error& cause) {
+  if (earlierSaves_.byPath.empty()) return false;
+  ShowRequest earlier = request_;
+  earlier.standIns = earlierSaves_;
+  script_ = readScriptOf(earlier).script;
+  if (!script_) return false;
   assemble();
-  if (hasErrors(loaded_.ownDiagnostics) ||
-      std::any_of(patches_.begin(), patches_.end(), [](const auto& entry) { return !entry.second.playable.patch; }))
-    log_.say("The show plays without what is broken. Mend it and save, and it joins in");
+  if (!hasErrors(scriptSaves_.latest().diagnostics)) noteFailure(cause);
+  log_.say(playsAsLastSaved(loaded_.show->isPatchList() ? "The rig" : "The show"));
+  return true;
 }
 
 LoadResult ShowFiles::readPatch(const std::string& source) const {
@@ -61,19 +88,22 @@ const LoadResult& ShowFiles::patchFor(const std::string& source) {
   if (found == patches_.end()) {
     Watched<LoadResult> saves([this, source] { return readPatch(source); });
     LoadResult first = saves.latest();
+    if (const std::string* earlier = first.patch ? nullptr : earlierSaves_.find(source))
+      first.patch = loadPatchText(*earlier, sampleRate_, source).patch;
     found = patches_.emplace(source, PatchFile{std::move(saves), std::move(first)}).first;
   }
   return found->second.playable;
 }
 
+ScriptResult ShowFiles::readScriptOf(const ShowRequest& request) {
+  return readShowScript(request, [this](const std::string& source) { return patchFor(source); });
+}
+
 ScriptResult ShowFiles::readScript() {
-  const auto read = [&] {
-    return readShowScript(request_, [this](const std::string& source) { return patchFor(source); });
-  };
-  if (!loaded_.show) return read();
+  if (!loaded_.show) return readScriptOf(request_);
   const std::string file = loaded_.show->path.string();
   try {
-    ScriptResult result = read();
+    ScriptResult result = readScriptOf(request_);
     if (!result.script || result.script->show.isPatchList() == loaded_.show->isPatchList()) return result;
     return {.diagnostics = {errorIn(
                 file, file.empty() ? "a patch cannot become a show while it plays" : "the show has no \"songs\"")}};
@@ -84,15 +114,18 @@ ScriptResult ShowFiles::readScript() {
 
 void ShowFiles::assemble() {
   LoadedShow next{.ownDiagnostics = scriptSaves_.latest().diagnostics};
+  const auto goodSaves = std::make_shared<FileTexts>(script_->files);
   std::set<std::string> ofPatches;
   const ShowResult result = assembleShow(*script_, sampleRate_, [&](const std::string& source) {
     const LoadResult& patch = patchFor(source);
     next.patchDiagnostics[source] = patch.diagnostics;
+    if (patch.patch && !patch.patch->path.empty()) goodSaves->add(source, patch.patch->source->report.source(0).text());
     for (const Diagnostic& diagnostic : patch.diagnostics) ofPatches.insert(toString(diagnostic));
     return patch;
   });
-  if (!loaded_.show && result.show->isPatchList()) throwErrors(result.diagnostics);
+  if (!loaded_.show && result.show->isPatchList() && earlierSaves_.byPath.empty()) throwErrors(result.diagnostics);
   next.show = result.show;
+  next.goodSaves = goodSaves;
   std::vector<Diagnostic> all = next.ownDiagnostics;
   for (const Diagnostic& diagnostic : result.diagnostics) {
     all.push_back(diagnostic);
@@ -108,10 +141,14 @@ bool ShowFiles::tryToAssemble() {
     assemble();
     return true;
   } catch (const Error& error) {
-    log_.say(error.what());
-    loaded_.ownDiagnostics = {errorIn(loaded_.show->path.string(), error.what())};
+    noteFailure(error);
     return false;
   }
+}
+
+void ShowFiles::noteFailure(const Error& error) {
+  log_.say(error.what());
+  loaded_.ownDiagnostics = {errorIn(loaded_.show->path.string(), error.what())};
 }
 
 void ShowFiles::tell(const std::vector<Diagnostic>& diagnostics) {

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "base/error.hpp"
 #include "session/log.hpp"
 #include "session/watched.hpp"
 #include "show/load.hpp"
@@ -18,6 +19,7 @@ struct LoadedShow {
   std::shared_ptr<const Show> show;
   std::vector<Diagnostic> ownDiagnostics;                           ///< Of the show and the rig.
   std::map<std::string, std::vector<Diagnostic>> patchDiagnostics;  ///< By PatchUse::source.
+  std::shared_ptr<const FileTexts> goodSaves;  ///< What `show` was made from, but for the files that patches name.
 
   std::vector<Diagnostic> diagnosticsOf(std::size_t song) const;
 };
@@ -31,7 +33,8 @@ class ShowFiles {
   };
 
   /// Throws Error when the show or the rig has errors, or a list's patch has. A show plays without a broken patch.
-  ShowFiles(ShowRequest request, double sampleRate, Log& log);
+  /// `earlierSaves` is an earlier run's LoadedShow::goodSaves, which stand in for the files that are broken now.
+  ShowFiles(ShowRequest request, double sampleRate, FileTexts earlierSaves, Log& log);
   ShowFiles(const ShowFiles&) = delete;
   ShowFiles& operator=(const ShowFiles&) = delete;
   ~ShowFiles() = default;
@@ -52,16 +55,21 @@ class ShowFiles {
   };
 
   LoadResult readPatch(const std::string& source) const;
+  ScriptResult readScriptOf(const ShowRequest& request);
   ScriptResult readScript();
+  /// False when they cannot be played either.
+  bool startFromEarlierSaves(const Error& cause);
   const LoadResult& patchFor(const std::string& source);
   Save takeScript();
   /// False when the show is past a limit, and so stays as it was.
   bool tryToAssemble();
   void assemble();
+  void noteFailure(const Error& error);
   void tell(const std::vector<Diagnostic>& diagnostics);
 
   ShowRequest request_;
   double sampleRate_;
+  FileTexts earlierSaves_;  ///< Only while it starts.
   Log& log_;
   std::map<std::string, PatchFile> patches_;
   LoadedShow loaded_;

@@ -25,8 +25,9 @@ bool SoundHistory::read(std::uint64_t first, std::span<float> samples) const {
 std::vector<float> SoundHistory::latest(std::size_t frameCount) const {
   std::vector<float> samples(2 * frameCount);
   for (bool whole = false; !whole;) {
+    const std::uint64_t start = forgotten_;
     const std::uint64_t end = frames();
-    const auto count = static_cast<std::size_t>(std::min<std::uint64_t>({frameCount, end, capacityFrames / 2}));
+    const auto count = static_cast<std::size_t>(std::min<std::uint64_t>({frameCount, end - start, capacityFrames / 2}));
     whole = read(end - count, std::span(samples).last(2 * count));
   }
   return samples;

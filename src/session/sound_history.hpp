@@ -19,13 +19,15 @@ class SoundHistory {
   std::uint64_t frames() const { return written_.load(std::memory_order_acquire); }
   /// Fills `samples` from frame `first` on, all of which must have been written. False when some were overwritten.
   bool read(std::uint64_t first, std::span<float> samples) const;
-  /// Silence stands for what came before the start.
+  /// Silence stands for what came before the start, or before forget().
   std::vector<float> latest(std::size_t frameCount) const;
+  void forget() { forgotten_ = frames(); }
 
  private:
   std::vector<std::atomic<float>> ring_ = std::vector<std::atomic<float>>(2 * capacityFrames);
   std::atomic<std::uint64_t> begun_ = 0;  ///< Runs ahead of written_ during a write.
   std::atomic<std::uint64_t> written_ = 0;
+  std::atomic<std::uint64_t> forgotten_ = 0;
 };
 
 }  // namespace ringdown

@@ -26,6 +26,16 @@ FileKind kindByKeys(HasKey hasKey) {
   return hasAny({"keyboards", "controls", "transpose", "a4"}) ? FileKind::rig : FileKind::patch;
 }
 
+FileKind kindOfDocument(const Document& document) {
+  Report report;
+  Documents documents(report);
+  if (const Json* root = documents.parse(document)) {
+    return kindByKeys([&](const char* key) { return findMember(*root, key) != nullptr; });
+  }
+  const std::string text = lowerCase(report.source(0).text());
+  return kindByKeys([&](const std::string& key) { return text.find('"' + key + '"') != std::string::npos; });
+}
+
 }  // namespace
 
 FileKind kindOfFile(const std::filesystem::path& file) {
@@ -38,19 +48,14 @@ FileKind kindOfFile(const std::filesystem::path& file) {
   } catch (const Error&) {
     return FileKind::patch;
   }
-  Report report;
-  Documents documents(report);
-  if (const Json* root = documents.parse(document)) {
-    return kindByKeys([&](const char* key) { return findMember(*root, key) != nullptr; });
-  }
-  const std::string text = lowerCase(report.source(0).text());
-  return kindByKeys([&](const std::string& key) { return text.find('"' + key + '"') != std::string::npos; });
+  return kindOfDocument(document);
 }
 
 std::filesystem::path findShowFile(const ShowRequest& request) {
   if (request.lookup == Lookup::factoryOnly) return {};
   for (const std::string& argument : request.arguments) {
-    const FileKind kind = kindOfFile(argument);
+    const std::string* standIn = request.standIns.find(argument);
+    const FileKind kind = standIn != nullptr ? kindOfDocument({{argument}, *standIn}) : kindOfFile(argument);
     if (kind == FileKind::rig) throw UsageError(printable(argument) + " is a rig: name it with --rig");
     if (kind != FileKind::show) continue;
     if (request.arguments.size() == 1) return argument;

@@ -22,21 +22,47 @@ void addPatchList(ShowScript& script, const std::vector<std::string>& sources) {
   }
 }
 
+/// Opens the show's and the rig's files, or their stand-ins, and leaves a copy of each in the script.
+struct ScriptFiles {
+  const ShowRequest& request;
+  ShowScript& script;
+  Report& report;
+  Documents& documents;
+
+  const Json* open(const std::filesystem::path& path) const {
+    const std::string* standIn = request.standIns.find(path);
+    return copied(path, standIn != nullptr ? documents.parse({{path}, *standIn}) : documents.open(path));
+  }
+
+  /// The file that a string in the show names.
+  const Json* openNamed(const Json& name) const {
+    const std::filesystem::path path = pathBeside(script.show.path, writtenPath(name));
+    if (request.standIns.find(path) != nullptr) return open(path);
+    const std::optional<Document> document = documents.find(name, {script.show.path});
+    return document ? copied(path, documents.parse(*document)) : nullptr;
+  }
+
+  const Json* copied(const std::filesystem::path& path, const Json* root) const {
+    if (root != nullptr) script.files.add(path, report.source(root->spot.file).text());
+    return root;
+  }
+};
+
 /// The rig that the request or else the show gives, if there is one and it can be parsed.
-const Json* findRig(const ShowRequest& request, const Json* inShow, const Show& show, Report& report,
-                    Documents& documents) {
-  if (!request.rig.empty()) return documents.open(request.rig);
+const Json* findRig(const ScriptFiles& files, const Json* inShow) {
+  const ShowRequest& request = files.request;
+  if (!request.rig.empty()) return files.open(request.rig);
   if (inShow == nullptr) {
     if (request.defaultRig.empty()) return nullptr;
     std::error_code ignored;
-    if (std::filesystem::exists(request.defaultRig, ignored)) return documents.open(request.defaultRig);
-    documents.filesSought.push_back(request.defaultRig);
+    if (std::filesystem::exists(request.defaultRig, ignored)) return files.open(request.defaultRig);
+    files.documents.filesSought.push_back(request.defaultRig);
     return nullptr;
   }
   if (inShow->is(Json::Kind::object)) return inShow;
-  if (!expectKind(report, *inShow, Json::Kind::string, "\"rig\"", "the path of a file, or an object")) return nullptr;
-  const std::optional<Document> document = documents.find(*inShow, {show.path});
-  return document ? documents.parse(*document) : nullptr;
+  if (!expectKind(files.report, *inShow, Json::Kind::string, "\"rig\"", "the path of a file, or an object"))
+    return nullptr;
+  return files.openNamed(*inShow);
 }
 
 ScriptResult finished(const std::shared_ptr<ShowScript>& script, const Report& report, const Documents& documents) {
@@ -56,6 +82,7 @@ ScriptResult readShowScript(const ShowRequest& request, const PatchLoader& loadP
   Report report;
   report.subject = "show";
   Documents documents(report);
+  const ScriptFiles files{request, *script, report, documents};
   const Json* rigInShow = nullptr;
   if (show.isPatchList()) {
     addPatchList(*script, listPatchSources(request, loadPatch));
@@ -64,11 +91,11 @@ ScriptResult readShowScript(const ShowRequest& request, const PatchLoader& loadP
       LoadResult only = loadPatch(show.uses[0].source);
       if (!only.patch) return {nullptr, std::move(only.diagnostics), std::move(only.files), only.digest};
     }
-  } else if (const Json* root = documents.open(show.path)) {
+  } else if (const Json* root = files.open(show.path)) {
     rigInShow = readShow(report, *root, *script);
   }
   report.subject = "rig";
-  if (const Json* rig = findRig(request, rigInShow, show, report, documents)) {
+  if (const Json* rig = findRig(files, rigInShow)) {
     readRig(report, *rig, *script);
   } else if (report.hasErrors() && (rigInShow != nullptr || !request.rig.empty())) {
     // Each keyboard would only echo the rig's error.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "patch/load/load.hpp"
+#include "show/file_texts.hpp"
 #include "show/show.hpp"
 
 namespace ringdown {
@@ -21,6 +22,7 @@ struct ShowRequest {
   std::filesystem::path defaultRig;      ///< Used, if it exists, when neither `rig` nor the show gives one.
   std::vector<std::string> assignments;  ///< `--set`: `param=value` for every use that has it, or `part.param=value`.
   Lookup lookup = Lookup::anywhere;
+  FileTexts standIns;  ///< Read in place of the show's and the rig's files.
 };
 
 /// Loads the patch of a PatchUse::source, at the show's rate. It may answer from a cache. A result with both a patch

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "patch/json/report.hpp"
+#include "show/file_texts.hpp"
 #include "show/show.hpp"
 
 namespace ringdown {
@@ -35,7 +36,8 @@ struct ShowScript {
   std::vector<Spot> songSpots;     ///< Empty for a list of patches.
   std::vector<Spot> controlSpots;  ///< One for each of show.rig.controls.
   std::vector<std::string> assignments;
-  Report texts;  ///< What the spots point into. It holds no diagnostics.
+  FileTexts files;  ///< The show's and the rig's, as they were read.
+  Report texts;     ///< What the spots point into. It holds no diagnostics.
 };
 
 }  // namespace ringdown

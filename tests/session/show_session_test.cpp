@@ -160,6 +160,86 @@ TEST_CASE("resuming returns to the song, every song's knobs and the volume, over
   CHECK(knobValues(gig.session) == std::vector{0.2, 0.3});
 }
 
+TEST_CASE("resuming plays the last good save of a broken show, rig or patch, until that is mended") {
+  const ShowFolder files;
+  files.write("rig.json", R"({"transpose": 12})");
+  files.write("show.json", R"({"songs": ["a.json", "a.json"], "rig": "rig.json"})");
+  SessionOptions options{.show = {{files.show}}, .resume = {files / "state" / "resume"}};
+  {
+    Rehearsal gig(options);
+    files.replace("show.json", R"({"songs": ["a.json", "b.json"], "rig": "rig.json"})");
+    REQUIRE(gig.says("Reloaded the show"));
+    gig.session.select(1);
+    gig.session.finishRecording();
+  }
+  const std::string name = GENERATE("show.json", "rig.json", "b.json");
+  const std::string good = contentsOf(files / name);
+  files.write(name, GENERATE("", "{\"songs\": ["));
+  Log log;
+  if (name != "b.json") CHECK_THROWS_AS(Session(options, log), Error);
+  options.resume.resumes = true;
+  Rehearsal(options).session.finishRecording();  // The copy outlasts a run that needed it.
+
+  Rehearsal gig(options);
+  CHECK(gig.says("plays as it was last saved without errors"));
+  CHECK(hasErrors(gig.session.snapshot().diagnostics));
+  gig.press({0x90, 69, 100});
+  CHECK(gig.levelAt(1760) == aboutLevel(0.2));
+  files.replace(name, good);
+  REQUIRE(gig.says("Reloaded"));
+  CHECK(gig.session.snapshot().diagnostics.empty());
+  CHECK(gig.levelAt(1760) == aboutLevel(0.2));
+}
+
+TEST_CASE("resuming plays a lone patch that has been broken since, and refuses one that never played") {
+  const ShowFolder files;
+  const SessionOptions options{.show = {{files.b}}, .resume = {files / "resume", true}};
+  Rehearsal(options).session.finishRecording();
+  files.write("b.json", "{");
+  Log log;
+  CHECK_THROWS_WITH(Session({.show = options.show, .resume = {files / "other", true}}, log), mentions("b.json"));
+  Rehearsal gig(options);
+  gig.press({0x90, 69, 100});
+  CHECK(gig.levelAt(880) == aboutLevel(0.2));
+}
+
+TEST_CASE("the place to resume is written when something has moved, and only then") {
+  const ShowFolder files;
+  const auto state = files / "resume";
+  Rehearsal gig({.show = {{files.show}}, .resume = {state}});
+  gig.session.finishRecording();
+  REQUIRE(std::filesystem::remove(state));
+  gig.session.finishRecording();
+  CHECK_FALSE(std::filesystem::exists(state));
+  gig.session.setParam("b.level", 0.3);
+  gig.session.finishRecording();
+  CHECK(readKnobFile(state).knobs.at("One/b.level").value == 0.3);
+}
+
+TEST_CASE("the probe's history holds the signal only while it is probed") {
+  const ShowFolder files;
+  Rehearsal gig({{{files.a}}});
+  const std::shared_ptr<const Show> show = gig.session.snapshot().show;
+  const auto probed = [&] { return heardPeak(gig.session.recentProbe(4800)); };
+  gig.press({0x90, 69, 100});
+  REQUIRE(gig.session.probe(*show, 0, show->uses[0].patch->graph.output));
+  gig.play(0.2);
+  CHECK(probed() == aboutLevel(0.2));
+  gig.session.probe(*show, 0, {});
+  gig.play(0.01);
+  CHECK(probed() == 0);
+}
+
+TEST_CASE("a port is ignored only when none of its channels is heard") {
+  const Keyboard ignored{.port = "Stage 49", .ignored = true};
+  const Keyboard drums{.port = "Stage", .channels = ChannelSet().set(9)};
+  CHECK(Rig{.keyboards = {ignored, drums}}.ignores(0b11));
+  CHECK_FALSE(Rig{.keyboards = {drums, ignored}}.ignores(0b11));
+  CHECK_FALSE(Rig{.keyboards = {ignored}}.ignores(0));
+  CHECK(Rig{.keyboards = {drums, ignored}}.keyboardOn(0b11, ChannelSet().set(9)) == 0);
+  CHECK(Rig{.keyboards = {drums, ignored}}.keyboardOn(0b11, ChannelSet().set(0)) == 1);
+}
+
 TEST_CASE("a damaged resume file does not stop the show") {
   const ShowFolder files;
   Rehearsal gig({.show = {{files.show}}, .firstSong = "two", .resume = {files.write("resume", "{\"vers"), true}});
