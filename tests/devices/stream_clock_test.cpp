@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <random>
+#include <vector>
 
 #include "support/catch.hpp"
 
@@ -52,6 +53,26 @@ TEST_CASE(
     previous = start;
     if (buffer == 1999) CHECK(std::chrono::abs(now - start - std::chrono::milliseconds(10)).count() < 100000);
   }
+}
+
+TEST_CASE(
+    "while the requests of a waking sound server slip by 12 ms, messages stay even to half a millisecond a second") {
+  using Seconds = std::chrono::duration<double>;
+  constexpr int buffersPerSecond = 100;
+  StreamClock clock;
+  std::vector<double> offsets;
+  for (int buffer = 0; buffer < 60 * buffersPerSecond; ++buffer) {
+    const double streamSeconds = static_cast<double>(buffer) / buffersPerSecond;
+    const Seconds now(streamSeconds + 0.012 * (1 - std::exp(-streamSeconds)));
+    const LiveClock::time_point start =
+        clock.startOfBuffer(LiveClock::time_point(std::chrono::duration_cast<LiveClock::duration>(now)), 480, 48000);
+    offsets.push_back(Seconds(start.time_since_epoch()).count() - streamSeconds);
+  }
+  double worst = 0;
+  for (std::size_t buffer = buffersPerSecond; buffer < offsets.size(); ++buffer)
+    worst = std::max(worst, std::abs(offsets[buffer] - offsets[buffer - buffersPerSecond]));
+  CHECK(worst < 0.0005);
+  CHECK(offsets.back() - offsets.front() == Approx(0.012).margin(0.0001));
 }
 
 }  // namespace ringdown

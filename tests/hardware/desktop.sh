@@ -31,7 +31,10 @@ play_on() { # API ARGUMENT...
     alsa) play --api alsa --buffer 1024 "${@:2}" ;;
   esac
 }
-plug_second_card() { plug_card; await has_sink usb; pactl set-default-sink "$(sink_named pci-)"; }
+plug_second_card() {
+  plug_card; await has_sink usb; pactl set-default-sink "$(sink_named pci-)"
+  pactl set-sink-volume "$(sink_named usb)" 100% # WirePlumber may start a new card at -24 dB.
+}
 
 keyboards() {
   for api in pulse jack alsa; do

@@ -61,7 +61,10 @@ struct AudioStream::Parts {
       self.callback.setBufferTime({start, self.onJack});
       self.render(static_cast<const float*>(input), static_cast<float*>(output), frames);
       if (self.settings.clockOut != nullptr) self.sendClock(start, frames);
-      if (self.audio.takeUnderrun() || status != 0) self.callback.countXrun();
+      if (self.audio.takeUnderrun() || status != 0) {
+        self.callback.countXrun();
+        self.streamClock = {};  // The device has lost time, so its beat is found anew.
+      }
       self.bufferFrames = static_cast<int>(frames);
       ++self.buffers;
     } else {

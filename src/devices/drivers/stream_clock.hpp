@@ -34,11 +34,14 @@ class StreamClock {
     leastLag_ = std::min(leastLag_, lag);
     // No device holds this much sound, so it has stopped and started again.
     if (lag - beatLag_ > 0.03 + 4 * bufferSeconds) beatLag_ = leastLag_ = leastLagBefore_ = lag;
-    // A sound server's requests wander by milliseconds while its card keeps time, so the beat moves later only slowly.
-    constexpr double mostDrift = 250e-6;
-    constexpr double settlingSeconds = 10;
+    // After PipeWire wakes a card, its requests slip by some 10 ms while the card keeps time. So the beat moves later
+    // only at a pace that keeps notes even, unless it is further behind than that.
+    constexpr double mostDrift = 400e-6;
+    constexpr double mostSlipSeconds = 0.015;
+    constexpr double settlingSeconds = 2;
     const double gap = std::min(leastLag_, leastLagBefore_) - beatLag_;
-    beatLag_ += std::min(gap, bufferSeconds * (mostDrift + std::max(gap, 0.0) / settlingSeconds));
+    const double pace = mostDrift + std::max(gap - mostSlipSeconds, 0.0) / settlingSeconds;
+    beatLag_ += std::min(gap, bufferSeconds * pace);
     const double startSeconds = streamSeconds + beatLag_ - bufferSeconds;
     return origin_ + std::chrono::duration_cast<LiveClock::duration>(Seconds(startSeconds));
   }
