@@ -4,6 +4,10 @@
 
 #include <random>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "devices/devices.hpp"
 #include "support/audio_thread_trap.hpp"
 #include "support/jack_probe.hpp"
@@ -77,6 +81,16 @@ double residentMegabytes() {
   return pages * static_cast<double>(sysconf(_SC_PAGESIZE)) / (1 << 20);
 }
 
+/// What malloc has handed out and not had back, or 0 without glibc. Resident memory follows the heap's peak instead.
+double allocatedMegabytes() {
+#ifdef __GLIBC__
+  const struct mallinfo2 heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd) / (1 << 20);
+#else
+  return 0;
+#endif
+}
+
 class Soak {
  public:
   Soak(double minutes, int edits)
@@ -84,8 +98,8 @@ class Soak {
 
   bool run() {
     for (const auto& [name, value] : server_.launch().environment) setenv(name.c_str(), value.c_str(), 1);
-    for (int slot = 0; slot < patchCount; ++slot) files_.write(fmt::format("{}.json", slot), soakPatch(slot, 0));
-    Session session({.show = {{files_.write("show.json", soakShow(0))}}, .resume = {files_ / "resume"}}, log_);
+    writeFirstShow();
+    Session session({.show = {{(files_ / "show.json").string()}}, .resume = {files_ / "resume"}}, log_);
     WatchedCallback callback(session.renderer());
     Devices devices({{"jack"}}, session, callback, log_);
     probe_.listenTo();
@@ -102,15 +116,18 @@ class Soak {
     while (!finished) devices.poll();
     player.join();
 
-    const double growth = megabytes_.size() == roundCount ? megabytes_.back() - megabytes_[1] : HUGE_VAL;
+    const auto growthOf = [](const std::vector<double>& megabytes) {
+      return megabytes.size() == roundCount ? megabytes.back() - megabytes[1] : HUGE_VAL;
+    };
     fmt::print(
         "{} notes, {} reloads, {} switches\n{} allocations or locks on the audio thread\n"
         "{} buffers not finite or beyond full scale\n{} rounds with a stuck note\n{} silent seconds\n"
-        "{:+.2f} MB from the second round to the last\n",
+        "{:+.2f} MB resident and {:+.3f} MB allocated from the second round to the last\n",
         notes_, reloads_, switches_, callback.violations.load(), callback.badBuffers.load(), stuckRounds_,
-        silentSeconds_, growth);
+        silentSeconds_, growthOf(resident_), growthOf(allocated_));
     return callback.violations == 0 && callback.badBuffers == 0 && stuckRounds_ == 0 && silentSeconds_ == 0 &&
-           reloads_ == wantedEdits_ && switches_ == wantedEdits_ && growth < 1;
+           reloads_ == wantedEdits_ && switches_ == wantedEdits_ && growthOf(resident_) < 1 &&
+           growthOf(allocated_) < 0.25;
   }
 
  private:
@@ -128,8 +145,11 @@ class Soak {
         if (step % 20 == 19 && heardPeak(probe_.tape(probe_.frames() - second, second)) < 1e-4) ++silentSeconds_;
       }
       rest(control);
-      megabytes_.push_back(residentMegabytes());
-      fmt::print("round {}: {} notes, {} reloads, {:.1f} MB\n", round, notes_, reloads_, megabytes_.back());
+      returnToFirstShow(control);
+      resident_.push_back(residentMegabytes());
+      allocated_.push_back(allocatedMegabytes());
+      fmt::print("round {}: {} notes, {} reloads, {:.2f} MB resident, {:.3f} MB allocated\n", round, notes_, reloads_,
+                 resident_.back(), allocated_.back());
       static_cast<void>(std::fflush(stdout));
     }
   }
@@ -177,12 +197,34 @@ class Soak {
   /// Lifts just what is down, with no panic that could hide a stuck note.
   void rest(SessionControl& control) {
     for (const std::uint8_t key : std::exchange(held_, {})) probe_.send({{0x80, key, 64}});
-    probe_.send({{0xB0, 64, 0}});
+    probe_.send({{0xB0, 64, 0}, {0xB0, 1, 0}});  // The wheel would keep an echo going for a minute.
     const bool quiet = eventually([&] {
       const Snapshot now = control.snapshot();
       return now.voices == 0 && now.heldKeys.none() && heardPeak(probe_.hear(0.1)) < 1e-5;
     });
-    stuckRounds_ += quiet ? 0 : 1;
+    if (quiet) return;
+    ++stuckRounds_;
+    const Snapshot now = control.snapshot();
+    fmt::print("{} voices and {} keys are left, with a peak of {}\n", now.voices, now.heldKeys.count(),
+               heardPeak(probe_.hear(0.1)));
+  }
+
+  void writeFirstShow() {
+    for (int slot = 0; slot < patchCount; ++slot) files_.write(fmt::format("{}.json", slot), soakPatch(slot, 0));
+    files_.write("show.json", soakShow(0));
+  }
+
+  /// So that every round's memory is that of the same show.
+  void returnToFirstShow(SessionControl& control) {
+    // Twice, as what an edit takes out is freed by the next.
+    for (int save = 0; save < 2; ++save) {
+      control.panic();
+      writeFirstShow();
+      probe_.waitFrames(probe_.framesIn(3));
+    }
+    for (const std::string& line : log_.take()) {
+      if (!line.starts_with("Reloaded") && !line.ends_with("sounds the same")) fmt::print("{}\n", line);
+    }
   }
 
   long steps_;
@@ -193,7 +235,8 @@ class Soak {
   Log log_;
   std::mt19937 random_{1};
   std::vector<std::uint8_t> held_;
-  std::vector<double> megabytes_;
+  std::vector<double> resident_;
+  std::vector<double> allocated_;
   long notes_ = 0;
   int edits_ = 0;
   int reloads_ = 0;
