@@ -24,8 +24,6 @@ ringdown_library(nodes ringdown_node ringdown_factor)
 file(GLOB parts CONFIGURE_DEPENDS */parts/*.cpp)
 target_sources(ringdown_nodes PRIVATE ${parts})
 
-pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
-target_link_libraries(ringdown_nodes PRIVATE PkgConfig::kissfft)
 # These run on the audio thread.
 set_source_files_properties(recorded/parts/convolver.cpp recorded/parts/sample_table.cpp
                             PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)

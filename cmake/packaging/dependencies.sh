@@ -7,7 +7,7 @@
 # JACK's headers are named so that apt does not pick JACK 1 for RtAudio, which would shut out the JACK 2 server.
 build_packages='c++=g++ cmake=cmake ninja=ninja-build pkg-config=pkg-config
   libjack-jackd2-dev|libjack-dev librtaudio-dev librtmidi-dev libasound2-dev libpulse-dev nlohmann-json3-dev libfmt-dev
-  libsndfile1-dev|libsndfile-dev libsoxr-dev libkissfft-dev libeigen3-dev liblo-dev lv2-dev'
+  libsndfile1-dev|libsndfile-dev libsoxr-dev libeigen3-dev liblo-dev lv2-dev'
 
 # PulseAudio is left out where PipeWire stands in for it, as installing it would mean removing that.
 test_packages='libcatch2-dev|catch2 jackd=jackd2 pulseaudio=pulseaudio|pipewire-pulse parec=pulseaudio-utils
@@ -85,7 +85,7 @@ install_missing() {
 name_dependencies() {
   cat >&2 <<'END'
 Ringdown needs a C++20 compiler, CMake 3.20, pkg-config, and these libraries with their headers:
-  RtAudio, RtMidi, nlohmann/json, fmt, libsndfile, libsoxr, KISS FFT, Eigen, liblo, and on Linux ALSA and LV2
+  RtAudio, RtMidi, nlohmann/json, fmt, libsndfile, libsoxr, Eigen, liblo, and on Linux ALSA and LV2
 Its tests also need Catch2, JACK 2, PulseAudio or PipeWire, QEMU (user mode), Python's jsonschema, Chromium, Node.js,
 lilv, sord_validate, jalv, lv2file and the sources of the locales.
 END

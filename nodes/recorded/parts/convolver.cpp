@@ -5,12 +5,9 @@
 // each block's work, which is cut into small tasks and spread evenly over ticks of 64 frames.
 //
 // One long FFT could not be spread, so the transform is cut up too. 2N real samples are a polynomial modulo x^2N + 1,
-// and so, with the later half as imaginary parts, a complex one modulo x^N - i. Modulo x^n - w^2, butterflies split a
-// polynomial into its remainders modulo x^(n/2) - w and x^(n/2) + w. At 64 terms, a remainder is a leaf: once turned by
-// the powers of a root of w, its product is a cyclic convolution, for the library's FFT.
+// and so, with the later half as imaginary parts, a complex one modulo x^N - i. Butterflies between its chunks of 64
+// terms split it until each chunk is a remainder by itself, a leaf, which is transformed in one task.
 #include "nodes/recorded/parts/convolver.hpp"
-
-#include <kiss_fft.h>
 
 #include <algorithm>
 #include <cmath>
@@ -18,18 +15,15 @@
 #include <cstring>
 #include <vector>
 
-#include "dsp/maths.hpp"
+#include "nodes/recorded/parts/chunk_transform.hpp"
 #include "nodes/recorded/parts/clip_tables.hpp"
 
 namespace ringdown {
 namespace {
 
-using baseline::Floats;
-using baseline::laneCount;
-using Bins = baseline::Complex<Floats>;
+using namespace chunked;
 
-constexpr int tickFrames = 64;
-constexpr int rowVectors = tickFrames / laneCount;
+constexpr int tickFrames = chunkTerms;
 constexpr std::size_t tierGrowth = 8;
 /// A further tier's transforms cost about as much as this many partitions.
 constexpr std::size_t partitionsWorthATier = 32;
@@ -42,75 +36,12 @@ struct alignas(Floats) Row {
   void set(int index, Floats value) { baseline::store(at + std::ptrdiff_t{index} * laneCount, value); }
 };
 
-/// As many complex terms.
-struct Chunk {
-  Bins at[rowVectors];
-};
-
 /// The start of a path's memory.
 struct alignas(Chunk) PathState {
   std::uint64_t ticks;
   int filled;      ///< Frames of the present tick.
   Row recent[2];   ///< The input of the last tick and the present one.
   Row pending[2];  ///< By channel: what the tiers add to the present tick.
-};
-
-Bins conjugate(const Bins& z) { return {z.re, -z.im}; }
-
-void splitChunks(Chunk& low, Chunk& high, const Bins& root) {
-  for (int i = 0; i < rowVectors; ++i) {
-    const Bins kept = low.at[i];
-    const Bins turned = high.at[i] * root;
-    low.at[i] = kept + turned;
-    high.at[i] = {kept.re - turned.re, kept.im - turned.im};
-  }
-}
-
-/// Undoes that, but for a factor of 2.
-void mergeChunks(Chunk& low, Chunk& high, const Bins& root) {
-  const Bins back = conjugate(root);
-  for (int i = 0; i < rowVectors; ++i) {
-    const Bins a = low.at[i];
-    const Bins b = high.at[i];
-    low.at[i] = a + b;
-    high.at[i] = Bins{a.re - b.re, a.im - b.im} * back;
-  }
-}
-
-/// The library's transform of one chunk. It allocates only when it works in place, which this never asks for.
-class LeafFft {
- public:
-  enum class Direction { forward, inverse };
-
-  explicit LeafFft(Direction direction) {
-    const int isInverse = direction == Direction::inverse ? 1 : 0;
-    std::size_t bytes = 0;
-    kiss_fft_alloc(tickFrames, isInverse, nullptr, &bytes);
-    storage_.resize(bytes);
-    plan_ = kiss_fft_alloc(tickFrames, isInverse, storage_.data(), &bytes);
-  }
-
-  /// From `term(i)` to `take(i, bins)`, for each vector.
-  template <class Term, class Take>
-  void run(Term term, Take take) const {
-    using baseline::native::shuffle;
-    baseline::native::Floats in[rowVectors][2];
-    baseline::native::Floats out[rowVectors][2];
-    for (int i = 0; i < rowVectors; ++i) {
-      const Bins z = term(i);
-      in[i][0] = shuffle<[](int n) { return n / 2 + n % 2 * laneCount; }>(z.re.lanes, z.im.lanes);
-      in[i][1] = shuffle<[](int n) { return (n + laneCount) / 2 + n % 2 * laneCount; }>(z.re.lanes, z.im.lanes);
-    }
-    kiss_fft(plan_, reinterpret_cast<const kiss_fft_cpx*>(in), reinterpret_cast<kiss_fft_cpx*>(out));
-    for (int i = 0; i < rowVectors; ++i) {
-      take(i, Bins{shuffle<[](int n) { return 2 * n; }>(out[i][0], out[i][1]),
-                   shuffle<[](int n) { return 2 * n + 1; }>(out[i][0], out[i][1])});
-    }
-  }
-
- private:
-  std::vector<std::byte> storage_;
-  kiss_fft_cfg plan_ = nullptr;
 };
 
 struct Tier {
@@ -124,9 +55,9 @@ struct Tier {
   std::size_t leaves;  ///< Also the ticks in one of its blocks.
   std::size_t partitions;
   std::vector<Task> tasks;
-  std::vector<std::size_t> firstTasks;  ///< By tick of the block, and then the end.
-  std::vector<Chunk> twists;            ///< By leaf.
-  std::vector<Chunk> spectra;           ///< By leaf, then channel, then partition.
+  std::vector<std::size_t> firstTasks;    ///< By tick of the block, and then the end.
+  std::vector<LeafTransform> transforms;  ///< By leaf.
+  std::vector<Chunk> spectra;             ///< By leaf, then channel, then partition.
   /// In a path's memory, in chunks: the block at work; past blocks' spectra; two blocks of each channel's output.
   std::size_t work = 0, history = 0, results = 0;
 
@@ -135,14 +66,7 @@ struct Tier {
   /// Depth first, for `count` chunks that are a remainder modulo x^n - e^(2 pi i turns).
   void addTasks(std::size_t first, std::size_t count, double turns) {
     if (count == 1) {
-      Row re;
-      Row im;
-      for (int n = 0; n < tickFrames; ++n) {
-        re.at[n] = static_cast<float>(std::cos(2 * pi * turns * n / tickFrames));
-        im.at[n] = static_cast<float>(std::sin(2 * pi * turns * n / tickFrames));
-      }
-      Chunk& twist = twists.emplace_back();
-      for (int i = 0; i < rowVectors; ++i) twist.at[i] = {re.vector(i), im.vector(i)};
+      transforms.emplace_back(turns);
       for (const Task::Kind kind : {Task::Kind::transform, Task::Kind::multiply, Task::Kind::transformBack})
         tasks.push_back({kind, first});
       return;
@@ -157,7 +81,7 @@ struct Tier {
 
   /// Gives each tick an equal share of the tasks' cost, which is counted in passes over a chunk.
   void spreadTasks(std::size_t channels) {
-    constexpr std::size_t fftCost = 14;
+    constexpr std::size_t fftCost = 4;
     const std::size_t costs[] = {2, 1, fftCost, channels * partitions, channels * fftCost, channels};  // By kind.
     const auto costOf = [&](const Task& task) { return costs[static_cast<int>(task.kind)]; };
     std::size_t total = 0;
@@ -176,8 +100,6 @@ struct Convolver::Tables {
   std::shared_ptr<const SoundClip> response;
   std::size_t channels = response->channels.size();
   double gain = response->fileRate / response->sampleRate;
-  LeafFft forward{LeafFft::Direction::forward};
-  LeafFft inverse{LeafFft::Direction::inverse};
   Row heads[2]{};  ///< By channel: the first taps, backwards.
   std::vector<Tier> tiers;
   std::size_t inputRows = 4;  ///< After the tiers' chunks, a ring holds the input of the longest tier's last blocks.
@@ -225,19 +147,15 @@ struct Convolver::Tables {
         Chunk& chunk = work[task.chunk];
         if (task.kind == Tier::Task::Kind::load)
           pack(tapsFrom(index / partitions, firstTap + task.chunk * tickFrames, scale), {}, chunk);
-        if (task.kind == Tier::Task::Kind::split) splitChunks(chunk, work[task.partner], task.root);
+        if (task.kind == Tier::Task::Kind::split) split(chunk, work[task.partner], task.root);
         if (task.kind == Tier::Task::Kind::transform)
-          transform(chunk, tier.twists[task.chunk], tier.spectra[task.chunk * channels * partitions + index]);
+          tier.transforms[task.chunk].forward(tier.spectra[task.chunk * channels * partitions + index] = chunk);
       }
     }
   }
 
   static void pack(const Row& earlier, const Row& later, Chunk& chunk) {
-    for (int i = 0; i < rowVectors; ++i) chunk.at[i] = {earlier.vector(i), later.vector(i)};
-  }
-
-  void transform(const Chunk& terms, const Chunk& twist, Chunk& spectrum) const {
-    forward.run([&](int i) { return terms.at[i] * twist.at[i]; }, [&](int i, Bins bins) { spectrum.at[i] = bins; });
+    for (int i = 0; i < chunkVectors; ++i) chunk.at[i] = {earlier.vector(i), later.vector(i)};
   }
 
   static PathState& stateOf(const Path& path) { return *reinterpret_cast<PathState*>(path.memory); }
@@ -266,7 +184,7 @@ struct Convolver::Tables {
     std::size_t place = placeOf(tier, block);
     for (std::size_t age = 0; age < heard; ++age) {
 #pragma GCC unroll 16
-      for (int i = 0; i < rowVectors; ++i) sum.at[i] = sum.at[i] + history[place].at[i] * spectra[age].at[i];
+      for (int i = 0; i < chunkVectors; ++i) sum.at[i] = sum.at[i] + history[place].at[i] * spectra[age].at[i];
       if (++place == tier.partitions) place = 0;
     }
     return sum;
@@ -276,23 +194,22 @@ struct Convolver::Tables {
     using Kind = Tier::Task::Kind;
     static constexpr Row silence{};
     Chunk* work = chunksOf(path) + tier.work;
-    const Chunk& twist = tier.twists[task.chunk];
+    const LeafTransform& leaf = tier.transforms[task.chunk];
     const std::uint64_t tick = block * tier.leaves + task.chunk;
     if (task.kind == Kind::load)
       return pack(block == 0 ? silence : inputOf(path, tick - tier.leaves), inputOf(path, tick), work[task.chunk]);
-    if (task.kind == Kind::split) return splitChunks(work[task.chunk], work[task.partner], task.root);
+    if (task.kind == Kind::split) return split(work[task.chunk], work[task.partner], task.root);
     if (task.kind == Kind::transform)
-      return transform(work[task.chunk], twist, historyOf(path, tier, task.chunk)[placeOf(tier, block)]);
+      return leaf.forward(historyOf(path, tier, task.chunk)[placeOf(tier, block)] = work[task.chunk]);
     for (int channel = 0; channel < path.channels; ++channel) {
       Chunk* results = resultsOf(path, tier, block, channel);
       Chunk& result = results[task.chunk];
       if (task.kind == Kind::multiply) {
         result = productAt(path, tier, block, task.chunk, channel);
       } else if (task.kind == Kind::transformBack) {
-        inverse.run([&](int i) { return result.at[i]; },
-                    [&](int i, Bins terms) { result.at[i] = terms * conjugate(twist.at[i]); });
+        leaf.inverse(result);
       } else {
-        mergeChunks(result, results[task.partner], task.root);
+        merge(result, results[task.partner], task.root);
       }
     }
   }
@@ -316,7 +233,7 @@ struct Convolver::Tables {
         // The real parts are the earlier half, which has wrapped around.
         const Chunk& result = resultsOf(path, tier, due / tier.leaves, channel)[due % tier.leaves];
         Row& pending = state.pending[channel];
-        for (int i = 0; i < rowVectors; ++i) pending.set(i, pending.vector(i) + result.at[i].im);
+        for (int i = 0; i < chunkVectors; ++i) pending.set(i, pending.vector(i) + result.at[i].im);
       }
     }
   }
@@ -342,7 +259,8 @@ std::size_t Convolver::memoryFloats() const {
 std::size_t Convolver::tableBytes() const {
   std::size_t bytes = tables_->channels * response().frames() * sizeof(float);
   for (const Tier& tier : tables_->tiers)
-    bytes += (tier.spectra.size() + tier.twists.size()) * sizeof(Chunk) + tier.tasks.size() * sizeof(Tier::Task);
+    bytes += tier.spectra.size() * sizeof(Chunk) + tier.leaves * sizeof(LeafTransform) +
+             tier.tasks.size() * sizeof(Tier::Task);
   return bytes;
 }
 
@@ -360,7 +278,7 @@ void Convolver::process(const Path& path, const float* in, float* const* out, in
       for (int frame = 0; frame < count; ++frame) {
         Floats sum = 0;
 #pragma GCC unroll 16
-        for (int i = 0; i < rowVectors; ++i)
+        for (int i = 0; i < chunkVectors; ++i)
           sum += taps[i] * baseline::loadUnaligned<Floats>(oldest + frame + std::ptrdiff_t{i} * laneCount);
         out[channel][done + frame] = pending[frame] + sumOfLanes(sum);
       }
