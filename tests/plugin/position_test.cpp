@@ -92,7 +92,7 @@ TEST_CASE_METHOD(Daw, "A host that rounds its position, or tells of a slower tem
     int step = 0;
     for (const auto& note : notes(200'000)) {
       CHECK(note.second == step);
-      CHECK(std::abs(note.first - step++ * framesPerBeat / 4) < framesPerBeat / 1920 + 1);
+      CHECK(note.first == std::ceil(step++ * framesPerBeat / 4));
     }
     CHECK(step == 37);
   }
@@ -112,7 +112,22 @@ TEST_CASE_METHOD(Daw, "A host that gives only frames, or counts in eighths, is f
     plugin.sendPosition({{"frame", 10000}, {"speed", 1}});
     CHECK(notes(12000) == Notes{{4400, 2}, {11600, 3}});
   }
-  SECTION("6/8") {
+  SECTION("6/8 with the tempo in quarters, as Ardour sends it") {
+    for (std::size_t frame = 0; frame < 20000; frame += 1024) {
+      const auto frames = static_cast<double>(frame);
+      plugin.sendPosition({{"bar", 0},
+                           {"barBeat", frames / 12000},
+                           {"beatsPerBar", 6},
+                           {"beatUnit", 8},
+                           {"beatsPerMinute", 120},
+                           {"frame", frames},
+                           {"speed", 1}},
+                          frame);
+    }
+    CHECK(notes(20000) == Notes{{0, 0}, {6000, 1}, {12000, 2}, {18000, 3}});
+    CHECK(sound.right.back() == 120);
+  }
+  SECTION("6/8 with the tempo in eighths") {
     plugin.sendPosition(
         {{"bar", 1}, {"barBeat", 1}, {"beatsPerBar", 6}, {"beatUnit", 8}, {"beatsPerMinute", 240}, {"speed", 1}});
     CHECK(notes(7000) == Notes{{0, 14}, {6000, 15}});

@@ -18,6 +18,8 @@ constexpr double justBeforeBeats = 1e-3;
 /// A host that is nearer than this to where we expect it has not jumped: it rounds its position, or its tempo has
 /// changed within a buffer.
 constexpr double leastJumpBeats = 1.0 / 8;
+/// Ardour and JACK round a position to 1,920 ticks a beat.
+constexpr double hostTickBeats = 1.01 / 1920;
 
 }  // namespace
 
@@ -114,12 +116,13 @@ void Transport::tick(std::uint64_t frame) noexcept {
 void Transport::follow(const HostPosition& host, std::uint64_t frame) noexcept {
   const double error = std::abs(host.beats - beatsAt(frame));
   const bool jumps = !hostBpm_ || !isRunning() || jumpTo_ || error >= leastJumpBeats;
+  // Within this, our own position is the more exact.
+  const double tolerance = hostBpm_ == host.bpm ? hostTickBeats : beatsPerFrame_ / 2;
   hostBpm_ = host.bpm;
   clockInput_.reset();
   limit_ = unbounded;
   motion_ = host.isRunning ? Motion::running : Motion::stopped;
-  // Within half a frame, our own position is the more exact.
-  if (!jumps && error < beatsPerFrame_ / 2) return;
+  if (!jumps && error < tolerance) return;
   anchorBeats_ = host.beats;
   anchorFrame_ = frame;
   if (!jumps) return;

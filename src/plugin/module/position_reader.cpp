@@ -44,6 +44,19 @@ std::optional<double> PositionReader::number(const LV2_Atom_Object& object, LV2_
   return {};
 }
 
+void PositionReader::learnTempoUnit(double beats, double frame) noexcept {
+  // Over less, a host's rounding would hide the answer.
+  constexpr double leastBeats = 1.0 / 32;
+  const double beatsByTempo = (frame - earlierFrame_) / sampleRate_ * bpm_ / 60;
+  if (std::abs(beatsByTempo) < leastBeats) return;
+  const auto ratioIs = [&](double ratio) {
+    return std::abs((beats - earlierBeats_) / beatsByTempo / ratio - 1) < 0.05;
+  };
+  if (ratioIs(1) != ratioIs(beatUnit_ / 4)) tempoCountsQuarters_ = !ratioIs(1);
+  earlierBeats_ = beats;
+  earlierFrame_ = frame;
+}
+
 std::optional<HostPosition> PositionReader::read(const LV2_Atom& atom, double expectedBeats) noexcept {
   if ((atom.type != uris_.object && atom.type != uris_.blank) || atom.size < sizeof(LV2_Atom_Object_Body)) return {};
   const auto& object = reinterpret_cast<const LV2_Atom_Object&>(atom);
@@ -67,14 +80,15 @@ std::optional<HostPosition> PositionReader::read(const LV2_Atom& atom, double ex
     beats = bar.value_or(std::round((beats - *inBar) / beatsPerBar_)) * beatsPerBar_ + *inBar;
   } else if (beat) {
     beats = *beat;
-  } else if (frame) {
-    beats = *frame / sampleRate_ * bpm_ / 60;
   }
+  if (frame && (inBar || beat)) learnTempoUnit(beats, *frame);
+  const double quartersPerMinute = tempoCountsQuarters_ ? bpm_ : bpm_ * quarters;
+  if (frame && !inBar && !beat) beats = *frame / sampleRate_ * quartersPerMinute / 60 / quarters;
   constexpr double farthestBeats = 1e8;
   constexpr double fastestBpm = 1e4;
   const bool isRunning = speed_ > 0;
   return HostPosition{std::clamp(beats * quarters, -farthestBeats, farthestBeats),
-                      std::min(bpm_ * quarters * (isRunning ? speed_ : 1), fastestBpm), isRunning};
+                      std::min(quartersPerMinute * (isRunning ? speed_ : 1), fastestBpm), isRunning};
 }
 
 }  // namespace ringdown
