@@ -141,7 +141,8 @@ void Instance::send(const std::string& messages, std::size_t frame) {
 void Instance::sendPosition(const std::map<std::string, double>& properties, std::size_t frame) {
   std::string body = bytesOf(LV2_Atom_Object_Body{0, host_.id(LV2_TIME__Position)});
   for (const auto& [name, value] : properties) {
-    body += bytesOf(host_.id((LV2_TIME_PREFIX + name).c_str())) + bytesOf(LV2_URID{0});
+    body +=
+        bytesOf(host_.id((name.starts_with("http") ? name : LV2_TIME_PREFIX + name).c_str())) + bytesOf(LV2_URID{0});
     body += name == "bar" || name == "frame" ? paddedAtom(host_.id(LV2_ATOM__Long), bytesOf(std::llround(value)))
             : name == "beatUnit" ? paddedAtom(host_.id(LV2_ATOM__Int), bytesOf(static_cast<std::int32_t>(value)))
             : name == "beat"     ? paddedAtom(host_.id(LV2_ATOM__Double), bytesOf(value))

@@ -112,26 +112,33 @@ TEST_CASE_METHOD(Daw, "A host that gives only frames, or counts in eighths, is f
     plugin.sendPosition({{"frame", 10000}, {"speed", 1}});
     CHECK(notes(12000) == Notes{{4400, 2}, {11600, 3}});
   }
-  SECTION("6/8 with the tempo in quarters, as Ardour sends it") {
-    for (std::size_t frame = 0; frame < 20000; frame += 1024) {
-      const auto frames = static_cast<double>(frame);
-      plugin.sendPosition({{"bar", 0},
-                           {"barBeat", frames / 12000},
-                           {"beatsPerBar", 6},
-                           {"beatUnit", 8},
-                           {"beatsPerMinute", 120},
-                           {"frame", frames},
-                           {"speed", 1}},
-                          frame);
-    }
-    CHECK(notes(20000) == Notes{{0, 0}, {6000, 1}, {12000, 2}, {18000, 3}});
-    CHECK(sound.right.back() == 120);
-  }
-  SECTION("6/8 with the tempo in eighths") {
+  SECTION("6/8") {
     plugin.sendPosition(
         {{"bar", 1}, {"barBeat", 1}, {"beatsPerBar", 6}, {"beatUnit", 8}, {"beatsPerMinute", 240}, {"speed", 1}});
     CHECK(notes(7000) == Notes{{0, 14}, {6000, 15}});
   }
+}
+
+TEST_CASE_METHOD(Daw, "Ardour is followed in any time signature, whichever way it counts the fraction of a beat") {
+  const double unit = GENERATE(2, 8, 16);
+  const bool fractionIsInQuarters = GENERATE(true, false);
+  CAPTURE(unit, fractionIsInQuarters);
+  for (std::size_t frame = 0; frame < 60000; frame += 256) {
+    const double beats = static_cast<double>(frame) / 24000 * unit / 4;
+    const double fraction = (beats - std::floor(beats)) * (fractionIsInQuarters ? 4 / unit : 1);
+    plugin.sendPosition({{"bar", std::floor(beats / 6)},
+                         {"barBeat", std::fmod(std::floor(beats), 6) + fraction},
+                         {"beatsPerBar", 6},
+                         {"beatUnit", unit},
+                         {"beatsPerMinute", 120},
+                         {"http://ardour.org/lv2/time#scale", 1},
+                         {"speed", 1}},
+                        frame);
+  }
+  Notes expected;
+  for (int step = 0; step < 10; ++step) expected[6000 * step] = step;
+  CHECK(notes(60000) == expected);
+  CHECK(sound.right.back() == 120);
 }
 
 TEST_CASE_METHOD(Daw, "The host's position outlasts a new activation, and MIDI clock does not disturb it") {

@@ -7,6 +7,22 @@
 #include <cmath>
 
 namespace ringdown {
+namespace {
+
+/// Ardour 7 counts the whole beats of a bar in the time signature's unit, but their fraction in quarter notes. So in
+/// 6/8 a beat ends at 0.5, and in 2/2 at 2. Ardour 6 does not, so the reading that was expected wins.
+double mendedArdourBeats(double sent, double fraction, double quartersPerBeat, double expected) {
+  constexpr double nearBeats = 1.0 / 64;
+  const double whole = sent - fraction;
+  const double mended = whole + fraction / quartersPerBeat;
+  double best = mended;
+  for (const double reading : {sent, whole - 1 + (1 + fraction) / quartersPerBeat}) {
+    if (std::abs(reading - expected) < std::min(std::abs(best - expected), nearBeats)) best = reading;
+  }
+  return best;
+}
+
+}  // namespace
 
 PositionReader::PositionReader(const LV2_URID_Map& map, double sampleRate, double bpm)
     : sampleRate_(sampleRate), bpm_(bpm) {
@@ -25,7 +41,8 @@ PositionReader::PositionReader(const LV2_URID_Map& map, double sampleRate, doubl
            .beatsPerBar = id(LV2_TIME__beatsPerBar),
            .beatsPerMinute = id(LV2_TIME__beatsPerMinute),
            .frame = id(LV2_TIME__frame),
-           .speed = id(LV2_TIME__speed)};
+           .speed = id(LV2_TIME__speed),
+           .ardourScale = id("http://ardour.org/lv2/time#scale")};
 }
 
 std::optional<double> PositionReader::number(const LV2_Atom_Object& object, LV2_URID key) const noexcept {
@@ -42,19 +59,6 @@ std::optional<double> PositionReader::number(const LV2_Atom_Object& object, LV2_
     if (std::abs(value) < absurd) return value;
   }
   return {};
-}
-
-void PositionReader::learnTempoUnit(double beats, double frame) noexcept {
-  // Over less, a host's rounding would hide the answer.
-  constexpr double leastBeats = 1.0 / 32;
-  const double beatsByTempo = (frame - earlierFrame_) / sampleRate_ * bpm_ / 60;
-  if (std::abs(beatsByTempo) < leastBeats) return;
-  const auto ratioIs = [&](double ratio) {
-    return std::abs((beats - earlierBeats_) / beatsByTempo / ratio - 1) < 0.05;
-  };
-  if (ratioIs(1) != ratioIs(beatUnit_ / 4)) tempoCountsQuarters_ = !ratioIs(1);
-  earlierBeats_ = beats;
-  earlierFrame_ = frame;
 }
 
 std::optional<HostPosition> PositionReader::read(const LV2_Atom& atom, double expectedBeats) noexcept {
@@ -75,17 +79,21 @@ std::optional<HostPosition> PositionReader::read(const LV2_Atom& atom, double ex
   const std::optional<double> inBar = number(object, uris_.barBeat);
   const std::optional<double> beat = number(object, uris_.beat);
   const std::optional<double> frame = number(object, uris_.frame);
-  double beats = expectedBeats / quarters;
+  const bool isArdour = number(object, uris_.ardourScale).has_value();
+  const double expected = expectedBeats / quarters;
+  double beats = expected;
   if (inBar && (bar || !beat)) {
     beats = bar.value_or(std::round((beats - *inBar) / beatsPerBar_)) * beatsPerBar_ + *inBar;
+    if (isArdour) beats = mendedArdourBeats(beats, *inBar - std::floor(*inBar), quarters, expected);
   } else if (beat) {
     beats = *beat;
+  } else if (frame) {
+    beats = *frame / sampleRate_ * bpm_ / 60;
   }
-  if (frame && (inBar || beat)) learnTempoUnit(beats, *frame);
-  const double quartersPerMinute = tempoCountsQuarters_ ? bpm_ : bpm_ * quarters;
-  if (frame && !inBar && !beat) beats = *frame / sampleRate_ * quartersPerMinute / 60 / quarters;
   constexpr double farthestBeats = 1e8;
   constexpr double fastestBpm = 1e4;
+  // Ardour's tempo counts quarter notes too.
+  const double quartersPerMinute = isArdour ? bpm_ : bpm_ * quarters;
   const bool isRunning = speed_ > 0;
   return HostPosition{std::clamp(beats * quarters, -farthestBeats, farthestBeats),
                       std::min(quartersPerMinute * (isRunning ? speed_ : 1), fastestBpm), isRunning};

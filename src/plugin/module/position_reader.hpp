@@ -21,13 +21,10 @@ class PositionReader {
  private:
   /// Nothing for one that is absent or absurd.
   std::optional<double> number(const LV2_Atom_Object& object, LV2_URID key) const noexcept;
-  /// Hosts disagree on whether their tempo counts the time signature's beats or quarter notes. How far the position
-  /// has come in so many frames shows which.
-  void learnTempoUnit(double beats, double frame) noexcept;
 
   struct Uris {
     LV2_URID object, blank, intType, longType, floatType, doubleType;
-    LV2_URID position, bar, barBeat, beat, beatUnit, beatsPerBar, beatsPerMinute, frame, speed;
+    LV2_URID position, bar, barBeat, beat, beatUnit, beatsPerBar, beatsPerMinute, frame, speed, ardourScale;
   };
 
   Uris uris_;
@@ -36,9 +33,6 @@ class PositionReader {
   double speed_ = 1;
   double beatUnit_ = 4;
   double beatsPerBar_ = 4;
-  bool tempoCountsQuarters_ = false;
-  double earlierBeats_ = 0;
-  double earlierFrame_ = 0;
 };
 
 }  // namespace ringdown
