@@ -22,6 +22,16 @@ set(RINGDOWN_FOLDERS "" CACHE STRING "Build only these folders, such as src/base
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Targets)
 
+# From version 19, Clang warns that libstdc++ 12's std::stable_sort calls a deprecated function.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 19)
+  include(CheckCXXSourceCompiles)
+  check_cxx_source_compiles("#include <cstddef>\nstatic_assert(_GLIBCXX_RELEASE == 12);\nint main() {}"
+                            RINGDOWN_HAS_LIBSTDCXX_12)
+  if(RINGDOWN_HAS_LIBSTDCXX_12)
+    add_compile_options(-Wno-deprecated-declarations)
+  endif()
+endif()
+
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 if(RINGDOWN_HEADER_ONLY_FMT)
