@@ -55,6 +55,7 @@ struct Delay {
 
   PerLane<V> written;
   PerLane<V> filled;  ///< How much of the ring is this note's. The rest reads as silence, so it needs no clearing.
+  V silentFrames;     ///< For how long the input has been a steady zero. Only the fast path counts them.
 
   static DelayTaps tapsAt(double seconds, Rate rate, const Config& config) {
     return DelayTaps::at(clamp(seconds * rate.hz, 1, config.longestSamples));
@@ -74,11 +75,18 @@ struct Delay {
   void write(const Frames<Delay>& frames) {
     const std::uint32_t size = frames.memoryFloats();
     const Reader<V> in = frames.reader(frames.in.in);
-    const int count = frames.count();
-    const int stored = frames.call.onlyReadsMemory ? 0 : count;
+    const int stored = frames.call.onlyReadsMemory ? 0 : frames.count();
     for (int lane = 0; lane < frames.pass.voices; ++lane) {
       float* ring = frames.memory(lane);
       for (int frame = 0; frame < stored; ++frame) ring[(written[lane] + frame) & (size - 1)] = in.lane(frame, lane);
+    }
+    advance(frames);
+  }
+
+  void advance(const Frames<Delay>& frames) {
+    const std::uint32_t size = frames.memoryFloats();
+    const int count = frames.count();
+    for (int lane = 0; lane < frames.pass.voices; ++lane) {
       written[lane] += count;
       filled[lane] = filled[lane] + count < size ? filled[lane] + count : size;
     }

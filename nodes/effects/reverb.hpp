@@ -50,7 +50,7 @@ struct Reverb {
     const ReverbLayout& layout = frames.config();
     std::uint32_t& age = ages[lane];
     auto& room = *reinterpret_cast<ReverbRoom*>(frames.memory(lane));
-    if (age == 0) room = {};
+    if (age == 0) room.empty(layout);
     for (int done = 0, count = 0; done < frames.count(); done += count) {
       // Gains change on the engine's own grid, so that it makes no difference how a block is cut up.
       const auto phase = static_cast<int>((frames.pass.clock + frames.pass.begin + done) % blockFrames);
@@ -60,17 +60,24 @@ struct Reverb {
       count = frames.count() - done < blockFrames - phase ? frames.count() - done : blockFrames - phase;
       if (count > layout.shortestLine) count = layout.shortestLine;
 
-      FrameRow wet[2] = {};
-      for (int frame = 0; frame < count; ++frame) {
-        const Inputs<float> x = frames.inLane(lane, done + frame);
-        wet[0].at[frame] = x.left;
-        wet[1].at[frame] = x.right;
-      }
-      room.reverberate({layout, frames.memory(lane), count, static_cast<int>(age)}, wet);
-      for (int frame = 0; frame < count; ++frame) {
-        const Inputs<float> x = frames.inLane(lane, done + frame);
-        out.left.lane(done + frame, lane) = (1 - x.mix) * x.left + x.mix * wet[0].at[frame];
-        out.right.lane(done + frame, lane) = (1 - x.mix) * x.right + x.mix * wet[1].at[frame];
+      const auto rowOf = [&](Port<V> input) {
+        FrameRow row{};
+        if (isSingle<V> && count == blockFrames) {
+          for (int i = 0; i < FrameRow::count; ++i) row.vectors[i] = vectorsOf(input)[i];
+        } else {
+          for (int frame = 0; frame < count; ++frame) row[frame] = frames.reader(input).lane(done + frame, lane);
+        }
+        return row;
+      };
+      FrameRow sides[] = {rowOf(frames.in.left), rowOf(frames.in.right)};
+      room.reverberate(layout, count, static_cast<int>(age), rowOf(frames.in.mix), sides);
+      for (int side = 0; side < 2; ++side) {
+        const Writer<V> to = side == 0 ? out.left : out.right;
+        if (isSingle<V> && count == blockFrames) {
+          sides[side].storeAt(to.at);
+        } else {
+          for (int frame = 0; frame < count; ++frame) to.lane(done + frame, lane) = sides[side][frame];
+        }
       }
       if (age < oldAge) age += count;
     }

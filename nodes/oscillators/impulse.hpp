@@ -52,9 +52,11 @@ struct FastPath<Impulse<V>> {
     return PhaseRate<V>::roughly(abs(x.freq), rate.period);
   }
 
-  /// At 0 Hz, all after the first impulse is a steady zero.
+  /// Between impulses the output is a steady zero.
   static bool runSteady(Impulse<V>& node, const PhaseRate<V>& rate, const Frames<Impulse<V>>& frames) {
-    if (any(node.started == 0 || fromSigned(rate.step) != 0)) return false;
+    const V reached = fromSigned(node.angle.units >> 1) * 2 + fromSigned(rate.step) * frames.count();
+    if (any(node.started == 0 || (reached > 0.99999 * unitsPerTurn && fromSigned(rate.step) != 0))) return false;
+    node.angle.units += rate.step * static_cast<std::uint32_t>(frames.count());
     frames.hold(0);
     return true;
   }

@@ -11,14 +11,24 @@ namespace ringdown {
 /// Appends ops to a list, for one set of kernels.
 class OpBinder {
  public:
-  OpBinder(const Graph& graph, Plan& plan, OpList& list, const KernelSet& kernels, int layer)
-      : graph_(graph), plan_(plan), list_(list), kernels_(kernels), isSingle_(layer == topLevel) {
+  enum class Form { top, group, solo };
+
+  OpBinder(const Graph& graph, Plan& plan, OpList& list, const KernelSet& kernels, Form form)
+      : graph_(graph), plan_(plan), list_(list), kernels_(kernels), form_(form), isSingle_(form != Form::group) {
     list.kernels = &kernels;
+    list.width = isSingle_ ? 1 : kernels.lanes;
   }
 
   void addSpread(Signal* const* fromAndTo) {
-    list_.ops.push_back({kernels_.spread, {.inputs = fromAndTo, .outputs = fromAndTo + 1}});
+    list_.ops.push_back({isSingle_ ? kernels_.copy : kernels_.spread, {.inputs = fromAndTo, .outputs = fromAndTo + 1}});
     list_.stages.push_back({list_.ops.size() - 1, list_.ops.size()});
+  }
+
+  /// Once all the stages have been added.
+  void addControls(const SettledControls& controls) {
+    list_.controls = controls;
+    list_.controls.cacheOffset = list_.cacheBytes;
+    list_.cacheBytes += wholeVectors(controls.cacheBytes());
   }
 
   /// Each step's connections are its outputs, then its inputs.
@@ -68,7 +78,7 @@ class OpBinder {
     call.letsVoiceEnd = !node.holdsVoice;
     call.onlyReadsMemory = node.memoryWriter >= 0 && plan_.homes[node.memoryWriter].memory == home.memory;
     call.memory = home.memory ? home.memory->data<float>() : nullptr;
-    call.stateOffset = home.offset * (isSingle_ ? 1 : kernels_.lanes);
+    call.stateOffset = form_ == Form::solo ? home.soloOffset : home.offset * list_.width;
     call.cacheOffset = list_.cacheBytes;
     list_.cacheBytes += wholeVectors(kernel.size(call.setup.config).cacheBytes);
     if (step.kind == Step::Kind::twins) return kernel.runTwins;
@@ -104,8 +114,7 @@ class OpBinder {
       member.own = step.kind == Step::Kind::twins ? kernel.twinsLink : kernel.link;
       if (isWrite) member.outputCount = 0;
     }
-    list_.frameLoops.emplace_back(isSingle_ ? kernels_.singleLinks : kernels_.voiceLinks,
-                                  isSingle_ ? 1 : kernels_.lanes, members);
+    list_.frameLoops.emplace_back(isSingle_ ? kernels_.singleLinks : kernels_.voiceLinks, list_.width, members);
     return static_cast<int>(list_.frameLoops.size()) - 1;
   }
 
@@ -124,6 +133,7 @@ class OpBinder {
   Plan& plan_;
   OpList& list_;
   const KernelSet& kernels_;
+  Form form_;
   bool isSingle_;  ///< Whether a frame is one value, not one for each lane.
 };
 

@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "compile/solo.hpp"
 #include "graph/graph.hpp"
 #include "node/aligned_bytes.hpp"
 #include "runtime/instruction_set.hpp"
@@ -26,11 +27,14 @@ struct NodeHome {
   std::size_t size = 0;
   std::size_t preciseFields = 0;
   std::shared_ptr<AlignedBytes> memory;  ///< Shared with the plan before or after, when a reload keeps it whole.
+  std::size_t soloOffset = 0;
 };
 
 struct LayerPlan {
   OpList wide;
   OpList narrow;
+  OpList solo;
+  std::optional<SoloLayout> soloLayout;  ///< Without one, no voice runs solo.
   std::vector<SourceSignal> sources;
   std::array<const Signal*, 2> outputs{};
   std::vector<Signal*> shared;  ///< The top-level signals that it reads.

@@ -30,7 +30,8 @@ using StepGroup = std::vector<Step>;
 
 struct Region {
   std::vector<StepGroup> stages;
-  double tailSeconds = 0;  ///< The longest way through its delays.
+  std::size_t controlStages = 0;  ///< See hoistControls().
+  double tailSeconds = 0;         ///< The longest way through its delays.
 };
 
 struct Schedule {

@@ -143,6 +143,26 @@ inline double sqrt(double x) { return __builtin_sqrt(x); }
 inline Floats sqrt(Floats x) { return native::sqrt(x.lanes); }
 inline Doubles sqrt(const Doubles& x) { return {native::sqrt(x.low), native::sqrt(x.high)}; }
 
+/// a / sqrt(x), sqrt(x) and a / x, for a finite x from 1 up, to within a few roundings. AVX-512 divides slowly, so
+/// there they refine an estimate.
+inline double overSqrt(double a, double x) { return a / sqrt(x); }
+#if RINGDOWN_LANES == 16
+inline Floats overSqrt(Floats a, Floats x) {
+  const Floats estimate = _mm512_maskz_rsqrt14_ps(native::allLanes, x.lanes);
+  const Floats rough = a * estimate;
+  return rough * (0.5 - (0.5 * x * estimate) * estimate) + rough;
+}
+inline Floats quickSqrt(Floats x) { return overSqrt(x, x); }
+inline Floats quickQuotient(Floats a, Floats x) {
+  const Floats estimate = _mm512_maskz_rcp14_ps(native::allLanes, x.lanes);
+  return a * (estimate * (1 - x * estimate) + estimate);
+}
+#else
+inline Floats overSqrt(Floats a, Floats x) { return a / sqrt(x); }
+inline Floats quickSqrt(Floats x) { return sqrt(x); }
+inline Floats quickQuotient(Floats a, Floats x) { return a / x; }
+#endif
+
 /// The nearest whole number. For Doubles, of values below 2^51.
 inline double nearest(double x) { return __builtin_rint(x); }
 inline Floats nearest(Floats x) { return native::nearest(x.lanes); }
@@ -164,6 +184,7 @@ inline double asFloat(double x) { return static_cast<float>(x); }
 inline Floats asFloat(Floats x) { return x; }
 
 /// Keeps a product from being fused into the sums that use it, where adders are idle and multipliers are not.
+inline double unfused(double product) { return product; }
 inline Floats unfused(Floats product) {
 #if RINGDOWN_LANES > 4
   asm("" : "+v"(product.lanes));
@@ -215,24 +236,14 @@ T loadUnaligned(const void* from) {
   return value;
 }
 
+inline void storeUnaligned(float* to, Floats x) { __builtin_memcpy(to, &x, sizeof x); }
+
 inline double largestLane(double x) { return x; }
 inline double largestLane(Floats x) {
   if constexpr (laneCount > 8) x = max(x, native::shuffle<[](int i) { return i ^ 8; }>(x.lanes, x.lanes));
   if constexpr (laneCount > 4) x = max(x, native::shuffle<[](int i) { return i ^ 4; }>(x.lanes, x.lanes));
   x = max(x, native::shuffle<[](int i) { return i ^ 2; }>(x.lanes, x.lanes));
   return max(x.lanes[0], x.lanes[1]);
-}
-
-/// Lane i of the result is the sum of all lanes of `rows[i]`, for laneCount rows.
-template <int Count = laneCount>
-Floats sumEachRow(const Floats* rows) {
-  if constexpr (Count == 1) {
-    return *rows;
-  } else {
-    const native::Floats a = sumEachRow<Count / 2>(rows).lanes;
-    const native::Floats b = sumEachRow<Count / 2>(rows + Count / 2).lanes;
-    return native::shuffle<[](int i) { return 2 * i; }>(a, b) + native::shuffle<[](int i) { return 2 * i + 1; }>(a, b);
-  }
 }
 
 }  // namespace ringdown::RINGDOWN_ISA

@@ -35,6 +35,7 @@ inline constexpr std::array logarithm{2.0, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9};
 inline constexpr auto preciseSine =
     fitPolynomial<7>([](double u) { return pi / 2 * sincSeries(pi * pi / 4 * u); }, 0, 0.25);
 inline constexpr auto preciseCosine = fitPolynomial<7>([](double u) { return cosSeries(pi * pi / 4 * u); }, 0, 0.25);
+inline constexpr std::array slightDecay{1.0, -1.0, 1.0 / 2, -1.0 / 6, 1.0 / 24, -1.0 / 120};
 inline constexpr auto preciseDecay = fitPolynomial<7>([](double x) { return -expm1Series(-x / 256) / 256; }, 0, 40);
 
 }  // namespace fits
@@ -190,6 +191,7 @@ Complex<P> preciseUnit(const P& turns) {
 template <class P>
 P preciseDecay(const P& x) {
   const P bounded = clamp(x, 0, 40);
+  if (all(narrow(bounded) < 0x1p-9)) return horner<fits::slightDecay>(bounded);
   P loss = bounded * horner<fits::preciseDecay>(bounded);
   for (int doubling = 0; doubling < 8; ++doubling) loss = loss * (loss + 2);
   return loss + 1;

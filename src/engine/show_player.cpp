@@ -75,12 +75,14 @@ Span ShowPlayer::nextSpan(int most, StereoBlock& probe) noexcept {
     router_.handle(event->message, event->input, timeline_.now());
   if (timeline_.playbackIsOver()) stopPlayback();
   const int frames = timeline_.framesUntilNext(most);
-  const SongPosition position = transport_.advance(timeline_.now(), frames);
-  clockSender_.follow(position, timeline_.now(), frames);
-  return {static_cast<std::uint32_t>(timeline_.now()), frames, sampleRate_, transport_.bpm(), position, &probe};
+  // Built in place, since copying what has just been written stalls the processor.
+  const Span span{static_cast<std::uint32_t>(timeline_.now()), frames,           sampleRate_,
+                  transport_.advance(timeline_.now(), frames), transport_.bpm(), &probe};
+  clockSender_.follow(span.position, timeline_.now(), frames);
+  return span;
 }
 
-void ShowPlayer::renderSpan(Span span, const StereoBlock& in, StereoBlock& out) noexcept {
+void ShowPlayer::renderSpan(const Span& span, const StereoBlock& in, StereoBlock& out) noexcept {
   mixer_.render(span, in, out);
   const float gain = router_.gain();
   for (int side = 0; side < 2; ++side) {

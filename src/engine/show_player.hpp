@@ -33,7 +33,7 @@ class ShowPlayer {
   void obeyCues() noexcept;
   /// Plays the events that are due, and returns the span until the next, of up to `most` frames.
   Span nextSpan(int most, StereoBlock& probe) noexcept;
-  void renderSpan(Span span, const StereoBlock& in, StereoBlock& out) noexcept;
+  void renderSpan(const Span& span, const StereoBlock& in, StereoBlock& out) noexcept;
 
   double sampleRate_;
   Limiting limiting_;

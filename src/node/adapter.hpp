@@ -2,6 +2,7 @@
 // control moves. docs/adding-a-node.md lists what a node and its FastPath may have.
 #pragma once
 
+#include "dsp/decay.hpp"
 #include "node/frames.hpp"
 #include "node/link.hpp"
 
@@ -70,6 +71,13 @@ class Adapter {
     return found;
   }();
 
+  static constexpr unsigned audioInputs = [] {
+    unsigned found = 0;
+    for (int i = 0; i < inputCount<Node>; ++i)
+      found |= unsigned{inputShapes<Node>[i].role == InputSpec::Role::audio} << i;
+    return found;
+  }();
+
   static auto deriveSteady(const Frames<Node>& frames) {
     if constexpr (derives) {
       using T = decltype(precisionOf(&Node::derive));
@@ -91,20 +99,37 @@ class Adapter {
     }
   }
 
+  static constexpr bool hasBlockPath = requires(Coefficients c) { Fast::prepare(c); };
+  static constexpr bool caches = derives && (hasControls || hasBlockPath);
+
+  static auto prepareBlock([[maybe_unused]] const Coefficients& c) {
+    if constexpr (hasBlockPath) {
+      return Fast::prepare(c);
+    } else {
+      return None{};
+    }
+  }
+
   struct Cache {
     Coefficients coefficients;
+    [[no_unique_address]] decltype(prepareBlock(std::declval<Coefficients>())) prepared;
     SeenControls<Node> seen;
   };
 
   [[gnu::noinline, gnu::flatten]] static void refill(Cache& cache, const Call& call, const Pass& pass) {
     cache.coefficients = deriveSteady({{call, pass}});
+    cache.prepared = prepareBlock(cache.coefficients);
+  }
+
+  static const Cache& freshCache(const Frames<Node>& frames) {
+    auto& cache = frames.template cache<Cache>();
+    if (cache.seen.update(frames.call)) refill(cache, frames.call, frames.pass);
+    return cache;
   }
 
   static Coefficients steadyCoefficients(const Frames<Node>& frames) {
-    if constexpr (derives && hasControls) {
-      auto& cache = frames.template cache<Cache>();
-      if (cache.seen.update(frames.call)) refill(cache, frames.call, frames.pass);
-      return cache.coefficients;
+    if constexpr (caches) {
+      return freshCache(frames).coefficients;
     } else {
       return deriveSteady(frames);
     }
@@ -170,6 +195,25 @@ class Adapter {
     }
   }
 
+  /// Whether it is a linear section with no input, and next to nothing left in it.
+  static bool hasDiedAway(const Frames<Node>& frames) {
+    if constexpr (aboutOf<Node>()[0].sections == 1 && requires { &Node::linearForm; }) {
+      for (int i = 0; i < inputCount<Node>; ++i) {
+        if ((audioInputs >> i & 1) != 0 && !Port<V>{frames.call.inputs[i]}.restsAt(0)) return false;
+      }
+      const auto* field = &frames.template state<std::byte>();
+      const auto* end = field + sizeof(Node);
+      V size = 0;
+      if constexpr (!isSingle<V>) {
+        for (int i = 0; i < countPreciseFields<Node>(); ++i, field += sizeof(Doubles))
+          size += abs(narrow(loadUnaligned<Doubles>(field)));
+      }
+      for (; field != end; field += sizeof(V)) size += abs(loadUnaligned<V>(field));
+      return all(size < vanishingLevel);
+    }
+    return false;
+  }
+
   /// The compiler would copy a large state with string instructions, which are slow to start.
   static void copyState(Node& to, const Node& from) {
     if constexpr (!isSingle<V> && sizeof(Node) > 12 * sizeof(V)) {
@@ -194,6 +238,9 @@ class Adapter {
 
   [[gnu::noinline, gnu::flatten]] static void runMoving(const Call& call, const Pass& pass) {
     const Frames<Node> frames{{call, pass}};
+    if constexpr (requires(Node node) { Fast::runMovingBlock(node, frames); }) {
+      if (frames.isWholeBlock() && Fast::runMovingBlock(frames.template state<Node>(), frames)) return;
+    }
     withState(frames, [&](Node& node) {
       const Rate rate = frames.rate();
       const auto& config = frames.config();
@@ -254,6 +301,15 @@ class Adapter {
     if constexpr (hasControls) {
       if (!call.constantControls && frames.controlsMove()) return runMoving(call, pass);
     }
+    if (!std::is_same_v<Fast, None> && hasDiedAway(frames)) {
+      for (int i = 0; i < outputCount<Node>; ++i) frames.hold(0, {call.outputs[i]});
+      return;
+    }
+    if constexpr (hasBlockPath) {
+      if (frames.isWholeBlock() &&
+          Fast::runSteadyBlock(frames.template state<Node>(), freshCache(frames).prepared, frames))
+        return;
+    }
     const Coefficients c = steadyCoefficients(frames);
     withState(frames, [&](Node& node) {
       if (!takesShortcut(node, c, frames))
@@ -263,7 +319,7 @@ class Adapter {
   }
 
   static constexpr std::size_t cacheBytes() {
-    if constexpr (derives && hasControls) return sizeof(Cache);
+    if constexpr (caches) return sizeof(Cache);
     return 0;
   }
 
@@ -312,6 +368,17 @@ constexpr KernelSize fixedSize(std::size_t cacheBytes) {
   }
 }
 
+/// A node with no state treats all frames alike, so outside a loop a single signal can use the kernel for voices.
+template <template <class> class Node>
+constexpr void shareKernelOfVoices(Kernel& kernel, Node<double>* /*type*/) {
+  using Single = Adapter<Node<double>, FastPath<Node<double>>>;
+  using Voices = Adapter<Node<Floats>, FastPath<Node<Floats>>>;
+  kernel.run = [](const Call& call, const Pass& pass) {
+    call.inLoop ? Single::run(call, pass) : Voices::run(call, framesAcrossLanes(pass));
+  };
+  kernel.size = [](const void* /*config*/) { return KernelSize{0, 0, Voices::cacheBytes()}; };
+}
+
 template <class Node, class Fast = FastPath<Node>>
 constexpr Kernel makeKernel() {
   using V = LanesOf<Node>;
@@ -328,8 +395,10 @@ constexpr Kernel makeKernel() {
   } else {
     kernel.run = Adapter<Node, Fast>::run;
     kernel.size = [](const void* /*config*/) { return fixedSize<Node>(Adapter<Node, Fast>::cacheBytes()); };
+    if constexpr (isSingle<V> && std::is_empty_v<Node> && !std::is_same_v<Fast, None>)
+      shareKernelOfVoices(kernel, static_cast<Node*>(nullptr));
     kernel.link = Adapter<Node, Fast>::link();
-    if constexpr (!isSingle<V> && requires { typename Fast::Twins; }) {
+    if constexpr (requires { typename Fast::Twins; }) {
       using Twins = Adapter<typename Fast::Twins, FastPath<typename Fast::Twins>>;
       kernel.runTwins = Twins::run;
       kernel.twinsLink = Twins::link();
@@ -340,9 +409,11 @@ constexpr Kernel makeKernel() {
       kernel.stateSpace = Adapter<Node, Fast>::stateSpace;
   }
   if constexpr (requires { &Node::read; }) {
-    kernel.read = inPlace<Node, &Node::read>;
-    kernel.write = inPlace<Node, &Node::write>;
-    kernel.reach = inPlace<Node, &Node::reach>;
+    using Halves = std::conditional_t < requires { &Fast::read; }
+    , Fast, Node > ;
+    kernel.read = inPlace<Node, &Halves::read>;
+    kernel.write = inPlace<Node, &Halves::write>;
+    kernel.reach = inPlace<Node, &Halves::reach>;
     kernel.isUnitDelay = requires { requires Node::isUnitDelay; };
   }
   if constexpr (requires { &Node::moveMemory; }) {

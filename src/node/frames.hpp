@@ -45,6 +45,11 @@ struct Port {
   bool mayRise(V last) const { return moves() || any(rises(last, steady())); }
 };
 
+/// For running a single signal through a kernel for voices that has no state, with a vector of frames as each frame.
+inline Pass framesAcrossLanes(const Pass& pass) {
+  return {.cache = pass.cache, .end = (pass.end + laneCount - 1) / laneCount};
+}
+
 /// What nodes and expressions have in common.
 template <Lanes V>
 struct FrameSpan {
@@ -52,6 +57,7 @@ struct FrameSpan {
   const Pass& pass;
 
   int count() const { return pass.end - pass.begin; }
+  bool isWholeBlock() const { return count() == blockFrames; }
   Rate rate() const { return call.setup.rate; }
 
   Reader<V> reader(Port<V> input) const {

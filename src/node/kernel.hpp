@@ -172,21 +172,23 @@ struct Kernel {
 
 /// A node's kernels in one instruction set.
 struct NodeKernels {
+  static constexpr std::uint32_t wordMark = 1, doubleMark = 2;
+
   Kernel voices;
   Kernel single;
+  /// The state of `single`, with each 32 bits set to the mark of their field's type, or to 0 where they are padding.
+  /// Null for a node that works out its own size.
+  const void* markedState;
 };
 
-/// Adds a group of voices to a running sum that keeps its lanes apart.
+/// Adds a group of voices to the sound of their layer.
 struct Mixdown {
   const Signal* channels[2];
   float* sums[2];
-  int channelCount;
   int frames;
-  bool first;          ///< Start the sums afresh.
   const float* gains;  ///< By lane, as are the rest.
   const float* fades;  ///< Taken off the gain each frame.
-  float limit;         ///< A sample that passes it, or is NaN, is left out.
-  bool screens;        ///< Leave out all of such a lane's block, at the cost of a second pass.
+  float limit;         ///< A lane that passes it, or is NaN, is left out of these frames.
   float* peaks;        ///< Out. Infinite for a lane that is not finite.
 };
 
@@ -208,8 +210,9 @@ struct KernelSet {
   const Run* singleMath;
   const Run* singleMathInLoop;
   Run spread;  ///< A top-level signal into every lane.
-  void (*mix)(const Mixdown&);
-  void (*sumLanes)(const float* sums, float* to, int frames);
+  Run copy;    ///< And to a voice that runs solo.
+  void (*mixGroup)(const Mixdown&);
+  void (*mixSolo)(const Mixdown&);
   float (*peak)(const Signal&, int frames);  ///< Of a top-level signal. Infinite when it is not finite.
   void (*runChain)(const Chain&, const Signal& in, Signal& out, int frames);
   LinkKernels voiceLinks, singleLinks;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <span>
 
 namespace ringdown {
 
@@ -45,11 +46,15 @@ void SectionChain::run(const Call& call, const Pass& pass) noexcept {
   }
 }
 
-void OpList::run(const Pass& pass) noexcept {
+void OpList::runControls(const Pass& pass) noexcept {
+  for (const Op& op : std::span(ops).first(controls.stages)) op.run(op.call, pass);
+}
+
+void OpList::runRest(const Pass& pass) noexcept {
   if (hasLoop || !chains.empty()) {
-    for (const Stage& stage : stages) run(stage, pass);
+    for (const Stage& stage : std::span(stages).subspan(controls.stages)) run(stage, pass);
   } else {
-    for (const Op& op : ops) op.run(op.call, pass);
+    for (const Op& op : std::span(ops).subspan(controls.stages)) op.run(op.call, pass);
   }
 }
 

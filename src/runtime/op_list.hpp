@@ -7,6 +7,7 @@
 #include "graph/graph.hpp"
 #include "node/aligned_bytes.hpp"
 #include "runtime/frame_loop.hpp"
+#include "runtime/settled_controls.hpp"
 
 namespace ringdown {
 
@@ -56,6 +57,8 @@ struct OpList {
   };
 
   const KernelSet* kernels = nullptr;
+  int width = 1;  ///< Floats in a frame of a signal.
+  SettledControls controls;
   std::vector<Op> ops;
   std::vector<Stage> stages;
   std::vector<SectionChain> chains;
@@ -63,7 +66,9 @@ struct OpList {
   std::size_t cacheBytes = 0;
   bool hasLoop = false;
 
-  void run(const Pass& pass) noexcept;
+  /// Each of these runs its own part of the stages.
+  void runControls(const Pass& pass) noexcept;
+  void runRest(const Pass& pass) noexcept;
   void run(const Stage& stage, const Pass& pass) noexcept;
 };
 

@@ -34,7 +34,10 @@ Samples loopSound(const Patch& patch, Where where, InstructionSet set, LoopPath 
   Samples sound;
   std::uint32_t clock = 0;
   for (const int frames : {32, 32, 1, 31, 2, 13, 17, 32, 32, 32, 32, 32}) {
-    list.run({state.data(), cache.data(), 0, frames, clock, lanes, ordinals, slots, busy.data<float>(), &position});
+    const Pass pass{state.data(), cache.data(),       0,        frames, clock, lanes, ordinals,
+                    slots,        busy.data<float>(), &position};
+    list.runControls(pass);
+    list.runRest(pass);
     for (const Signal* output : where == Where::top ? plan.outputs : plan.layers[0].outputs) {
       for (int i = 0; i < frames * lanes; ++i) sound.push_back(output->data[output->moving ? i : i % lanes]);
     }

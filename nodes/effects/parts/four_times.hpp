@@ -38,16 +38,18 @@ struct FourTimes {
     return c;
   }
 
+  /// In this order, NaN passes through.
+  static V bounded(V in) { return max(V(-1e9), min(V(1e9), in)); }
+
+  V atTwiceTheRate(V wave, const Coefficients& c, auto& curve) {
+    const SamplePair<V> fast = innerUp.up(wave, c.inner);
+    return innerDown.down({curve(fast.early), curve(fast.late)}, c.inner);
+  }
+
   /// Calls `curve` four times, in order.
-  template <class Curve>
-  V tick(V in, const Coefficients& c, Curve curve) {
-    const auto atTwiceTheRate = [&](V wave) {
-      const SamplePair<V> fast = innerUp.up(wave, c.inner);
-      return innerDown.down({curve(fast.early), curve(fast.late)}, c.inner);
-    };
-    const V bounded = max(V(-1e9), min(V(1e9), in));  // In this order, NaN passes through.
-    const SamplePair<V> doubled = outerUp.up(bounded, c.outer);
-    return outerDown.down({atTwiceTheRate(doubled.early), atTwiceTheRate(doubled.late)}, c.outer);
+  V tick(V in, const Coefficients& c, auto curve) {
+    const SamplePair<V> doubled = outerUp.up(bounded(in), c.outer);
+    return outerDown.down({atTwiceTheRate(doubled.early, c, curve), atTwiceTheRate(doubled.late, c, curve)}, c.outer);
   }
 };
 

@@ -16,19 +16,19 @@ struct SamplePair {
 /// Doubles or halves the rate with that filter.
 template <class V, int Count>
 struct HalfBand {
-  V past[Count + 2];
+  V states[Count];
+
+  static V allPass(V in, V& state, V coefficient) {
+    const V out = coefficient * in + state;
+    state = in - coefficient * out;
+    return out;
+  }
 
   SamplePair<V> allPasses(V even, V odd, const V* coefficients) {
     for (int i = 0; i < Count; i += 2) {
-      const V nextEven = (even - past[i + 2]) * coefficients[i] + past[i];
-      const V nextOdd = (odd - past[i + 3]) * coefficients[i + 1] + past[i + 1];
-      past[i] = even;
-      past[i + 1] = odd;
-      even = nextEven;
-      odd = nextOdd;
+      even = allPass(even, states[i], coefficients[i]);
+      odd = allPass(odd, states[i + 1], coefficients[i + 1]);
     }
-    past[Count] = even;
-    past[Count + 1] = odd;
     return {even, odd};
   }
 

@@ -25,13 +25,13 @@ ReverbLayout layOutReverb(Setup& setup, double size, double predelaySeconds) {
   predelaySeconds += leastPredelaySeconds;
   ReverbLayout layout{.shortestLine = blockFrames};
   ReverbLayout::Line* next = layout.lines;
-  int end = ReverbLayout::headerFloats;
+  int end = ReverbLayout::headerFloats + ReverbLayout::guardFloats;
   const auto addLine = [&](double seconds) {
     // A first-order all-pass is at its best for a delay within half a sample of 1.
     const double samples = std::max(seconds * setup.sampleRate, 2.0);
     const auto whole = static_cast<int>(samples - 0.5);
     *next++ = {end, whole, static_cast<float>((1 - (samples - whole)) / (1 + (samples - whole))), seconds};
-    end += whole;
+    end += whole + ReverbLayout::guardFloats;
     layout.shortestLine = std::min(layout.shortestLine, whole);
   };
   for (const double milliseconds : tankMilliseconds) addLine(milliseconds * size / 1000);

@@ -13,7 +13,9 @@ struct ReverbLayout {
   static constexpr int lineCount = tankLines + 2 * (1 + diffusers);
   static constexpr int predelays[2] = {tankLines, tankLines + 1 + diffusers};
   /// Memory before the first line, for the ReverbRoom.
-  static constexpr int headerFloats = 128;
+  static constexpr int headerFloats = 1024;
+  /// Spare memory before and after each line, so that a block can be read and written across its end.
+  static constexpr int guardFloats = blockFrames;
 
   static constexpr float diffusion = 0.625F;
   /// The corner of the shelves that shorten the treble's decay, and of the low-pass at the input.

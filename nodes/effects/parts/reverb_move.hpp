@@ -30,7 +30,9 @@ struct RoomMove {
       return false;
     }
     const auto& old = *reinterpret_cast<const ReverbRoom*>(move.from);
-    (*reinterpret_cast<ReverbRoom*>(move.to) = {}).follow(old.decaySeconds, old.damping, after);
+    auto& room = *reinterpret_cast<ReverbRoom*>(move.to);
+    room.empty(after);
+    room.follow(old.decaySeconds, old.damping, after);
     for (int line = 0; line < Layout::lineCount; ++line) carryLine(line);
     return true;
   }
@@ -46,8 +48,8 @@ struct RoomMove {
 
     const int position = reinterpret_cast<const ReverbRoom*>(move.from)->positions[line];
     const int wrapped = kept > position ? kept - position : 0;
-    ReverbRoom::copy(latest, ring + had - wrapped, wrapped);
-    ReverbRoom::copy(latest + wrapped, ring + position - (kept - wrapped), kept - wrapped);
+    __builtin_memcpy(latest, ring + had - wrapped, sizeof(float) * wrapped);
+    __builtin_memcpy(latest + wrapped, ring + position - (kept - wrapped), sizeof(float) * (kept - wrapped));
 
     // A pre-delay's latest sample must still meet the input's next one.
     const bool isPredelay = line == Layout::predelays[0] || line == Layout::predelays[1];

@@ -1,20 +1,34 @@
 // One voice's reverberation: all-pass diffusers into a feedback delay network with a Hadamard matrix. It works on rows
-// of frames no longer than its shortest line, so the matrix runs on whole vectors of time.
+// of frames no longer than its shortest line, so the diffusers and the matrix run on whole vectors of time. The tank's
+// filters run with its lines across the lanes.
 #pragma once
 
-#include "dsp/maths.hpp"
-#include "node/kernel.hpp"
+#include "node/whole_block.hpp"
 #include "nodes/effects/parts/reverb_layout.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
-struct alignas(Floats) FrameRow {
-  float at[blockFrames];
+struct FrameRow {
+  static constexpr int count = blockVectors<double>;
+
+  Floats vectors[count];
+
+  static FrameRow at(const float* from) {
+    FrameRow row;
+    for (std::ptrdiff_t i = 0; i < count; ++i) row.vectors[i] = loadUnaligned<Floats>(from + i * laneCount);
+    return row;
+  }
+  void storeAt(float* to) const {
+    for (std::ptrdiff_t i = 0; i < count; ++i) storeUnaligned(to + i * laneCount, vectors[i]);
+  }
+  float& operator[](int frame) { return reinterpret_cast<float*>(vectors)[frame]; }
 };
 
-/// It lies at the start of the voice's delay memory, ahead of the lines.
+/// It lies at the start of the voice's delay memory, ahead of the lines. Each line ends in a first-order all-pass,
+/// which adds its fraction of a sample: w[n] = x[n] - c w[n-1], y[n] = c w[n] + w[n-1].
 struct ReverbRoom {
   using Layout = ReverbLayout;
+  static constexpr int inputLines = Layout::lineCount - Layout::tankLines;
 
   std::int32_t positions[Layout::lineCount];
   float allPasses[Layout::lineCount];
@@ -22,6 +36,9 @@ struct ReverbRoom {
   float air[2];  ///< Each side's input low-pass.
   TankGains gains;
   float decaySeconds, damping;  ///< What the gains came from.
+  // The layout's coefficients, as vectors need them.
+  float tankAllPasses[Layout::tankLines];
+  PolePowers inputPoles[inputLines], airPole;
 
   struct Stretch {
     const Layout& layout;
@@ -30,104 +47,107 @@ struct ReverbRoom {
     int age;  ///< Frames since the room was emptied. A line that is longer still holds an earlier note's sound.
   };
 
+  [[gnu::noinline]] void empty(const Layout& layout) {
+    *this = {};
+    for (int line = 0; line < Layout::tankLines; ++line) tankAllPasses[line] = layout.lines[line].allPass;
+    for (int i = 0; i < inputLines; ++i) inputPoles[i] = PolePowers::of(-layout.lines[Layout::tankLines + i].allPass);
+    airPole = PolePowers::of(1 - 2 * layout.shelfShare);
+  }
+
   void follow(float newDecaySeconds, float newDamping, const Layout& layout) {
     gains = TankGains::of(decaySeconds = newDecaySeconds, damping = newDamping, layout);
   }
 
-  static void copy(float* to, const float* from, int count) {
-    if (count == blockFrames) {
-      __builtin_memcpy(to, from, sizeof(FrameRow));
-    } else if (count > 0) {
-      __builtin_memcpy(to, from, sizeof(float) * count);
-    }
-  }
-
-  /// A trapezoidal one-pole.
-  static float lowpass(float sample, float& state, float share) {
-    const float step = (sample - state) * share;
-    const float low = state + step;
-    state = low + step;
-    return low;
-  }
-
-  /// How many of the frames come before the line wraps.
-  int firstRun(int line, const Stretch& stretch) const {
-    const int room = stretch.layout.lines[line].length - positions[line];
-    return room < stretch.frames ? room : stretch.frames;
-  }
-
-  void read(int line, const Stretch& stretch, FrameRow& row) const {
-    const float* ring = stretch.memory + stretch.layout.lines[line].start;
-    const int run = firstRun(line, stretch);
-    row = {};
-    if (stretch.age >= stretch.layout.lines[line].length) copy(row.at, ring + positions[line], run);
-    copy(row.at + run, ring, stretch.frames - run);
-  }
-
-  void write(int line, const Stretch& stretch, const FrameRow& row) {
+  /// Where a block of the line can be read in one piece, and then written.
+  float* open(int line, const Stretch& stretch) const {
     float* ring = stretch.memory + stretch.layout.lines[line].start;
-    const int run = firstRun(line, stretch);
-    copy(ring + positions[line], row.at, run);
-    copy(ring, row.at + run, stretch.frames - run);
-    positions[line] += stretch.frames;
-    if (const int length = stretch.layout.lines[line].length; positions[line] >= length) positions[line] -= length;
+    const int length = stretch.layout.lines[line].length;
+    if (stretch.age < length) FrameRow{}.storeAt(ring + positions[line]);
+    if (positions[line] + blockFrames > length) FrameRow::at(ring).storeAt(ring + length);
+    return ring + positions[line];
   }
 
-  /// Reads lines and adds their fractions of a sample, several together so that each hides the others' latency.
-  /// Each sample then passes through `finish`.
-  template <int Count, class Finish>
-  void readLines(int first, const Stretch& stretch, FrameRow* __restrict rows, Finish finish) {
-    float state[Count];
-    float coefficient[Count];
-    for (int i = 0; i < Count; ++i) {
-      read(first + i, stretch, rows[i]);
-      state[i] = allPasses[first + i];
-      coefficient[i] = stretch.layout.lines[first + i].allPass;
-    }
-    for (int frame = 0; frame < stretch.frames; ++frame) {
-#pragma GCC unroll 8
-      for (int i = 0; i < Count; ++i) {
-        const float out = coefficient[i] * rows[i].at[frame] + state[i];
-        state[i] = rows[i].at[frame] - coefficient[i] * out;
-        rows[i].at[frame] = finish(i, out);
-      }
-    }
-    for (int i = 0; i < Count; ++i) allPasses[first + i] = state[i];
+  void write(int line, float* head, const FrameRow& row, const Stretch& stretch) {
+    const auto put = [&](float* to) {
+      if (stretch.frames == blockFrames) return row.storeAt(to);
+      __builtin_memcpy(to, &row, sizeof(float) * stretch.frames);
+    };
+    put(head);
+    const int length = stretch.layout.lines[line].length;
+    if ((positions[line] += stretch.frames) < length) return;
+    positions[line] -= length;
+    put(head - length);
   }
 
-  void diffuse(int side, const Stretch& stretch, FrameRow& sound) {
+  /// Through (now + late / z) / (1 - pole / z).
+  static void filter(FrameRow& row, const PolePowers& pole, float now, float late, float& state, int frames) {
+    FrameRow states;
+    Floats last = state;
+    for (int i = 0; i < FrameRow::count; ++i) {
+      const Floats w = states.vectors[i] = pole.step(row.vectors[i], last);
+      row.vectors[i] = now * w + late * oneFrameLate<double>(last, w);
+      last = w;
+    }
+    state = states[frames - 1];
+  }
+
+  void diffuse(int side, const Stretch& stretch, float* const* heads, FrameRow& sound) {
     const int first = Layout::predelays[side];
-    FrameRow rows[1 + Layout::diffusers];
-    const float share = stretch.layout.shelfShare;
-    float state = air[side];
-    readLines<1 + Layout::diffusers>(
-        first, stretch, rows, [&](int i, float sample) { return i == 0 ? lowpass(sample, state, share) : sample; });
-    air[side] = state;
-    write(first, stretch, sound);
-    for (int frame = 0; frame < stretch.frames; frame += laneCount) {
-      Floats wave = load<Floats>(rows[0].at + frame);
-      for (int i = 1; i <= Layout::diffusers; ++i) {
-        const Floats delayed = load<Floats>(rows[i].at + frame);
-        const Floats fed = wave + delayed * Layout::diffusion;
-        store(rows[i].at + frame, fed);
-        wave = delayed - fed * Layout::diffusion;
+#pragma GCC unroll 1
+    for (int line = first; line <= first + Layout::diffusers; ++line) {
+      FrameRow delayed = FrameRow::at(heads[line]);
+      filter(delayed, inputPoles[line - Layout::tankLines], stretch.layout.lines[line].allPass, 1, allPasses[line],
+             stretch.frames);
+      FrameRow fed = sound;
+      if (line == first) {
+        const float share = stretch.layout.shelfShare;
+        filter(sound = delayed, airPole, share, share, air[side], stretch.frames);
+      } else {
+        for (int i = 0; i < FrameRow::count; ++i) {
+          fed.vectors[i] += delayed.vectors[i] * Layout::diffusion;
+          sound.vectors[i] = delayed.vectors[i] - fed.vectors[i] * Layout::diffusion;
+        }
       }
-      store(sound.at + frame, wave);
+      write(line, heads[line], fed, stretch);
     }
-    for (int i = 1; i <= Layout::diffusers; ++i) write(first + i, stretch, rows[i]);
   }
 
-  void readTank(const Stretch& stretch, FrameRow* rows) {
-    constexpr int together = 4;
+  /// Reads laneCount lines of the tank through their all-passes and shelves.
+  void readTank(int first, const Stretch& stretch, float* const* heads, FrameRow* rows) {
+    Floats waves[blockFrames];
+#pragma GCC unroll 1
+    for (int frame = 0; frame < blockFrames; frame += laneCount) {
+      Floats tile[laneCount];
+      for (int i = 0; i < laneCount; ++i) tile[i] = loadUnaligned<Floats>(heads[first + i] + frame);
+      transpose(tile);
+      for (int i = 0; i < laneCount; ++i) waves[frame + i] = tile[i];
+    }
+
+    // A shelf is a trapezoidal low-pass, plus its share of the rest.
     const float share = stretch.layout.shelfShare;
-    for (int first = 0; first < Layout::tankLines; first += together) {
-      float state[together];
-      for (int i = 0; i < together; ++i) state[i] = shelves[first + i];
-      readLines<together>(first, stretch, rows + first, [&](int i, float sample) {
-        const float low = lowpass(sample, state[i], share);
-        return low + gains.trebleShare[first + i] * (sample - low);
-      });
-      for (int i = 0; i < together; ++i) shelves[first + i] = state[i];
+    const auto treble = loadUnaligned<Floats>(gains.trebleShare + first);
+    const Floats direct = treble + (1 - treble) * share;
+    const Floats stored = (1 - treble) * (2 * share * (1 - share));
+    const auto coefficient = loadUnaligned<Floats>(tankAllPasses + first);
+    auto allPass = loadUnaligned<Floats>(allPasses + first);
+    auto shelf = loadUnaligned<Floats>(shelves + first);
+#pragma GCC unroll 4
+    for (int frame = 0; frame < stretch.frames; ++frame) {
+      const Floats w = waves[frame] - coefficient * allPass;
+      const Floats delayed = coefficient * w + allPass;
+      waves[frame] = direct * delayed + stored * shelf;
+      allPass = w;
+      shelf = (1 - 2 * share) * shelf + delayed;
+    }
+    storeUnaligned(allPasses + first, allPass);
+    storeUnaligned(shelves + first, shelf);
+
+#pragma GCC unroll 1
+    for (int vector = 0; vector < FrameRow::count; ++vector) {
+      Floats tile[laneCount];
+      for (int i = 0; i < laneCount; ++i) tile[i] = waves[vector * laneCount + i];
+      transpose(tile);
+      for (int i = 0; i < laneCount; ++i) rows[first + i].vectors[vector] = tile[i];
     }
   }
 
@@ -144,24 +164,40 @@ struct ReverbRoom {
     }
   }
 
-  /// Replaces the left and right rows with their reverberation.
-  [[gnu::noinline, gnu::flatten]] void reverberate(const Stretch& stretch, FrameRow* sides) {
-    for (int side = 0; side < 2; ++side) diffuse(side, stretch, sides[side]);
+  /// Mixes their reverberation into the left and right rows.
+  [[gnu::noinline, gnu::flatten]] void reverberate(const Layout& layout, int frames, int age, const FrameRow& mix,
+                                                   FrameRow* sides) {
+    const Stretch stretch{layout, reinterpret_cast<float*>(this), frames, age};
+    float* heads[Layout::lineCount];
+#pragma GCC unroll 1
+    for (int line = 0; line < Layout::lineCount; ++line) heads[line] = open(line, stretch);
     FrameRow rows[Layout::tankLines];
-    readTank(stretch, rows);
-    for (int frame = 0; frame < stretch.frames; frame += laneCount) {
+#pragma GCC unroll 1
+    for (int first = 0; first < Layout::tankLines; first += laneCount) readTank(first, stretch, heads, rows);
+    FrameRow diffused[] = {sides[0], sides[1]};
+#pragma GCC unroll 1
+    for (int side = 0; side < 2; ++side) diffuse(side, stretch, heads, diffused[side]);
+#pragma GCC unroll 1
+    for (int i = 0; i < FrameRow::count; ++i) {
       Floats waves[Layout::tankLines];
-      for (int line = 0; line < Layout::tankLines; ++line) waves[line] = load<Floats>(rows[line].at + frame);
+      for (int line = 0; line < Layout::tankLines; ++line) waves[line] = rows[line].vectors[i];
       hadamard(waves);
+      const Floats in[] = {diffused[0].vectors[i] * gains.input, diffused[1].vectors[i] * gains.input};
       for (int line = 0; line < Layout::tankLines; ++line) {
-        const Floats in = load<Floats>(sides[line % 2].at + frame) * gains.input;
-        const Floats fed = (Layout::inputSigns >> line & 1) != 0 ? waves[line] - in : waves[line] + in;
-        store(rows[line].at + frame, fed * gains.bass[line]);
+        const bool inverts = (Layout::inputSigns >> line & 1) != 0;
+        rows[line].vectors[i] = (inverts ? waves[line] - in[line % 2] : waves[line] + in[line % 2]) * gains.bass[line];
       }
-      store(sides[0].at + frame, waves[Layout::leftRow]);
-      store(sides[1].at + frame, waves[Layout::rightRow]);
+      const Floats wet = clamp(mix.vectors[i], 0, 1);
+      sides[0].vectors[i] = (1 - wet) * sides[0].vectors[i] + wet * waves[Layout::leftRow];
+      sides[1].vectors[i] = (1 - wet) * sides[1].vectors[i] + wet * waves[Layout::rightRow];
     }
-    for (int line = 0; line < Layout::tankLines; ++line) write(line, stretch, rows[line]);
+#pragma GCC unroll 1
+    for (int line = 0; line < Layout::tankLines; ++line) {
+      write(line, heads[line], rows[line], stretch);
+      // There are more lines than the processor's own prefetching follows.
+      __builtin_prefetch(heads[line] + 3 * blockFrames / 2);
+      __builtin_prefetch(heads[line] + 2 * blockFrames);
+    }
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "node/whole_block.hpp"
 #include "nodes/oscillators/sine.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
@@ -12,6 +13,36 @@ struct FastPath<Sine<V>> {
 
   static bool runsFree(const Node& node, const Frames<Node>& frames) {
     return frames.in.feedback.restsAt(0) && !frames.in.reset.moves() && node.edge.restsAt(frames.in.reset.steady());
+  }
+
+  /// A single sine has its frames across the lanes.
+  struct Turns {
+    Complex<Doubles> byLane;
+    Complex<double> byVector;
+    PhaseRate<double> rate;
+  };
+
+  static Turns prepare(const Coefficients& c) requires isSingle<V> {
+    const double turns = (fromSigned(c.rate.step) + c.rate.leftover) * (1 / unitsPerTurn);
+    return {preciseUnit(widen(fromSigned(laneNumbers())) * turns), preciseUnit(laneCount * turns), c.rate};
+  }
+
+  static bool runSteadyBlock(Node& node, const Turns& c, const Frames<Node>& frames) requires isSingle<V> {
+    if (frames.in.phase.moves() || !runsFree(node, frames)) return false;
+    Complex<double> first = node.angle.point(turnsOf(frames.in.phase.precise())) * c.rate.audible;
+    const bool hasCosine = frames.isRead(frames.out.cos);
+    Writer<Floats> cosine = vectorWriter(frames, frames.out.cos);
+    Writer<Floats> sine = vectorWriter(frames, frames.out.sin);
+    for (int i = 0; i < blockVectors<V>; ++i, first = first * c.byVector) {
+      const Complex<Doubles> y = c.byLane * Complex<Doubles>{first.re, first.im};
+      if (hasCosine) cosine.put(narrow(y.re));
+      sine.put(narrow(y.im));
+    }
+    node.second = sine.at[-2];
+    node.last = sine.at[-1];
+    node.angle.units += c.rate.step * blockFrames;
+    node.angle.settle(c.rate, blockFrames);
+    return true;
   }
 
   /// With nothing modulating it, the phase is turned in once and the resonator's state is the output.

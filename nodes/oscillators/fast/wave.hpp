@@ -1,6 +1,7 @@
 #pragma once
 
 #include "nodes/oscillators/parts/wave.hpp"
+#include "nodes/oscillators/parts/wave_row.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
@@ -78,16 +79,56 @@ struct FastPath<Wave<V, Shape>> {
     return true;
   }
 
+  /// Under vibrato or a bend, an audible wave needs no clamping, and its changes of speed make corners below -100 dB.
+  static bool runMovingBlock(Node& stored, const Frames<Node>& frames) requires(!Node::hasWidth) {
+    const double period = frames.rate().period;
+    const BlockRange<V> hz(vectorsOf(frames.in.freq));
+    const Floats slowest = min(hz.least * period, stored.lastSpeed);
+    const Floats fastest = max(hz.most * period, stored.lastSpeed);
+    const Mask isGentle = slowest > 17 * period && fastest < 0.49 && fastest - slowest < 1e-5;
+    if (!all(unusedLanes(frames) || isGentle) || !runsFree(stored, frames)) return false;
+    Node node = stored;
+    const Coefficients c{{}, Node::filterIn(frames.config())};
+    TwoPoleBank<V> bank(node.rings, *c.filter);
+    Reader<V> freq = frames.reader(frames.in.freq);
+    Writer<V> out = frames.writer();
+    V speed = 0;
+#pragma GCC unroll 1
+    for (int frame = 0; frame < blockFrames; ++frame) {
+      speed = freq.next() * period;
+      bank.step(c.filter->twoPoles.feedback);
+      node.travel(bank, node.angle.units += toSigned(speed * unitsPerTurn), Bits<V>{}, speed, 1, 0, c);
+      out.put(node.line(speed, c) + bank.sum());
+    }
+    bank.returnTo(stored.rings, *c.filter);
+    stored.position = stored.angle.units = node.position;
+    stored.lastSpeed = speed;
+    return true;
+  }
+
+  /// Whether its edges come at even intervals, and all ring.
+  static bool isRegular(const Node& node, const Coefficients& c, const Frames<Node>& frames) {
+    if (Node::isSaw && any(Node::isSlow(fromSigned(c.rate.step) * (1 / unitsPerTurn), c))) return false;
+    if constexpr (Node::hasWidth) {
+      if (frames.in.width.moves() || any(fromSigned(Node::widthOf(frames.steady()) - node.lastWidth) != 0))
+        return false;
+    }
+    return runsFree(node, frames);
+  }
+
+  static Coefficients prepare(const Coefficients& c) requires isSingle<V> { return c; }
+
+  static bool runSteadyBlock(Node& node, const Coefficients& c, const Frames<Node>& frames) requires isSingle<V> {
+    if (!isRegular(node, c, frames)) return false;
+    WaveRow{frames.config()}.play(node, c, vectorWriter(frames, frames.out));
+    return true;
+  }
+
   /// Among many voices some lane meets an edge on most samples. So look ahead over a stretch in which each can meet
   /// each edge only once, and work out all of those together.
   static bool runSteady(Node& node, const Coefficients& c, const Frames<Node>& frames) {
-    if (Node::isSaw && any(Node::isSlow(fromSigned(c.rate.step) * (1 / unitsPerTurn), c))) return false;
     if constexpr (!isSingle<V>) {
-      if (!runsFree(node, frames)) return false;
-      if constexpr (Node::hasWidth) {
-        if (frames.in.width.moves() || any(fromSigned(Node::widthOf(frames.steady()) - node.lastWidth) != 0))
-          return false;
-      }
+      if (!isRegular(node, c, frames)) return false;
       const int stretch = shortestPeriod(abs(fromSigned(c.rate.step)));
       TwoPoleBank<V> bank(node.rings, *c.filter);
       node.changeSpeed(bank, fromSigned(c.rate.step) * (1 / unitsPerTurn), c);
@@ -109,36 +150,32 @@ struct FastPath<Wave<V, Shape>> {
   static void runStretch(Node& node, TwoPoleBank<V>& bank, int count, const Coefficients& c, Writer<V>& out) {
     const V moved = fromSigned(c.rate.step);
     const V speed = moved * (1 / unitsPerTurn);
-    MaskOf<V> crossed[Shape::edges][blockFrames];
+    V crossesAt[Shape::edges];
     Strike<V> pending[Shape::edges];
-    bool meetsEdge = false;
 #pragma GCC unroll 1
     for (int i = 0; i < Shape::edges; ++i) {
-      Bits<V> before = node.position - Shape{node.lastWidth}.edge(i);
-      Bits<V> after = node.angle.units - Shape{node.lastWidth}.edge(i);
-      Bits<V> overshoot{};
-      MaskOf<V> lanes{};
-      for (int frame = 0; frame < count; ++frame, before = after) {
-        const auto now = crossed[i][frame] = passedZero(before, after += c.rate.step);
-        overshoot = selectBits(now, after, overshoot);
-        lanes = lanes || now;
-      }
-      pending[i] =
-          any(lanes) ? Node::crossing(bank, i, lanes, moved, fromSigned(overshoot) / moved, speed, c) : Strike<V>{};
-      meetsEdge |= any(lanes);
+      const Bits<V> edge = Bits<V>{} + Shape{node.lastWidth}.edge(i);
+      const Bits<V> first = node.angle.units + c.rate.step - edge;
+      // Floats find the frame to within one, and whole numbers then tell which it is.
+      const V distance = 2 * fromSigned(selectBits(moved < 0, first, ~first) >> 1);
+      const V near = nearest(min(distance / abs(moved), V(blockFrames)));
+      const Bits<V> there = first + toSigned(near) * c.rate.step;
+      const auto atFirst = passedZero(node.position - edge, first);
+      const auto atNear = passedZero(there - c.rate.step, there);
+      crossesAt[i] = select(atFirst, V(0), select(atNear, near, near + 1));
+      const V overshoot = fromSigned(selectBits(atFirst, first, selectBits(atNear, there, there + c.rate.step)));
+      const auto lanes = crossesAt[i] < count;
+      if (any(lanes)) pending[i] = Node::crossing(bank, i, lanes, moved, overshoot / moved, speed, c);
     }
-    const auto play = [&](auto strike) {
-      for (int frame = 0; frame < count; ++frame) {
-        bank.step(c.filter->twoPoles.feedback);
-        strike(frame);
-        node.position = node.angle.units += c.rate.step;
-        out.put((node.line(speed, c) + bank.sum()) * c.rate.audible);
+    V now = 0;
+    for (int left = count; left > 0; --left, now += 1) {
+      bank.step(c.filter->twoPoles.feedback);
+      for (int i = 0; i < Shape::edges; ++i) {
+        if (const auto lanes = crossesAt[i] == now; __builtin_expect(any(lanes), 0)) bank.addWhere(lanes, pending[i]);
       }
-    };
-    if (!meetsEdge) return play([](int /*frame*/) {});
-    play([&](int frame) {
-      for (int i = 0; i < Shape::edges; ++i) bank.addWhere(crossed[i][frame], pending[i]);
-    });
+      node.position = node.angle.units += c.rate.step;
+      out.put((node.line(speed, c) + bank.sum()) * c.rate.audible);
+    }
   }
 };
 

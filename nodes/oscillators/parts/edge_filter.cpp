@@ -95,6 +95,7 @@ EdgeFilters designEdgeFilter(double sampleRate) {
   const AnalogueFilter filter = ellipticLowPass(2 * pi * passHz / sampleRate, 2 * pi * stopHz / sampleRate, 0.1);
 
   EdgeFilter<double> design{.framesAt8Hz = sampleRate / 8};
+  EdgeFilters filters{};
   auto& one = design.onePoles;
   auto& two = design.twoPoles;
   for (int state = 0; state < edgeStates; state += 2) {
@@ -109,6 +110,11 @@ EdgeFilters designEdgeFilter(double sampleRate) {
     one.feedback[state] = sampled.real();
     two.feedback[state] = (isPair ? 2 : 1) * sampled.real();
     one.freshCorner[state] = two.freshCorner[state] = corner.real();
+    Root power = 1;
+    for (int frame = blockFrames; frame <= 2 * blockFrames; ++frame, power *= sampled) {
+      filters.ringing[state][frame] = static_cast<float>(power.real());
+      if (isPair) filters.ringing[state + 1][frame] = static_cast<float>(-power.imag());
+    }
     if (!isPair) break;
     one.feedback[state + 1] = sampled.imag();
     two.feedback[state + 1] = -std::norm(sampled);
@@ -116,7 +122,9 @@ EdgeFilters designEdgeFilter(double sampleRate) {
     two.freshCorner[state + 1] = -(corner * std::conj(sampled)).real();
     design.inverseIm[state / 2] = 1 / sampled.imag();
   }
-  return {design, rounded(design)};
+  filters.exact = design;
+  filters.rough = rounded(design);
+  return filters;
 }
 
 }  // namespace ringdown

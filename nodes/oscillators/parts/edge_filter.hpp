@@ -5,6 +5,8 @@
 // filtered waveform exactly (Pekonen and Holters, 2012).
 #pragma once
 
+#include "node/kernel.hpp"
+
 namespace ringdown {
 
 inline constexpr int edgePairs = 4;
@@ -34,6 +36,8 @@ struct EdgeFilter {
 struct EdgeFilters {
   EdgeFilter<double> exact;
   EdgeFilter<float> rough;
+  /// What each state of the one-poles adds to the output, from blockFrames before it is struck to as long after.
+  float ringing[edgeStates][2 * blockFrames + 1];
 
   /// The design depends on nothing but the sample rate.
   bool operator==(const EdgeFilters& other) const { return exact.framesAt8Hz == other.exact.framesAt8Hz; }

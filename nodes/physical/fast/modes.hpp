@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dsp/shuffles.hpp"
 #include "nodes/physical/fast/gliding_modes.hpp"
 #include "nodes/physical/fast/steady_modes.hpp"
 #include "nodes/physical/modes.hpp"

@@ -143,6 +143,12 @@ void ringByLeaping(ComplexOnePole<Floats>* __restrict rings, const SteadyRow* __
 
 template <int Rows, Excitation Input>
 void ringRows(ComplexOnePole<Floats>* rings, const SteadyRow* rows, const BankFrames& frames) {
+  if constexpr (Input == Excitation::none) {
+    // Modes that have died away, or that lie above the band and were never struck.
+    Floats size = 0;
+    for (int i = 0; i < Rows; ++i) size += abs(rings[i].y.re) + abs(rings[i].y.im);
+    if (all(size < vanishingLevel)) return;
+  }
   if constexpr (Input != Excitation::phased) {
     bool leaps = frames.count == blockFrames;
     for (int i = 0; i < Rows; ++i) leaps &= rows[i].canLeap;

@@ -20,8 +20,10 @@ struct StringLoop {
     V freq, decay, damping, tone;
   };
 
-  V newest;         ///< How many samples back the first tap lies.
-  V weights[taps];  ///< With the loop's gain.
+  V newest;    ///< How many samples back the first tap lies.
+  V fraction;  ///< Of a sample, beyond the newer of the two middle taps.
+  V gain;
+  V weights[taps];  ///< With the gain.
   V lowpassShare;
   V inputGain;
   /// A loop also has a mode at 0 Hz, which no string has. The output's high-pass has its zero on that pole.
@@ -50,15 +52,34 @@ struct StringLoop {
     StringLoop loop;
     const V whole = floor(delay);
     loop.newest = whole - (taps / 2.0 - 1);
-    const V droop = loop.interpolate(delay - whole, halfSine);
-    const V gain = min(size * (1 + expm1(-nepers * delay)) * (1 + droop), V(1 - 2e-6));
-    for (V& weight : loop.weights) weight *= gain;
+    loop.fraction = delay - whole;
+    // The share of the fundamental that the interpolation loses.
+    const V chord = 4 * halfSine * halfSine;
+    const V droop = interpolate(loop.fraction, loop.weights) * (1.0 / 40320) * (chord * chord) * (chord * chord);
+    loop.gain = min(size * (1 + expm1(-nepers * delay)) * (1 + droop), V(1 - 2e-6));
+    for (V& weight : loop.weights) weight *= loop.gain;
     loop.lowpassShare = 1 / (1 + lag);
-    const V passed = gain * (1 - droop) / sqrt(1 + bend * halfSine * halfSine);
+    const V passed = loop.gain * (1 - droop) / sqrt(1 + bend * halfSine * halfSine);
     loop.inputGain = select(wanted <= highestTurns, normalize == Normalize::peak ? 1 - passed : period * 0.5, V(0));
     loop.offsetShare = turns * 0.5;
-    loop.offsetLoss = -expm1(log2(gain) * std::numbers::ln2 / (delay + lag));
+    loop.offsetLoss = -expm1(log2(loop.gain) * std::numbers::ln2 / (delay + lag));
     return loop;
+  }
+
+  /// Sets the weights for a point between the middle taps. Returns the product of its distances from all of them.
+  static V interpolate(V at, V (&shares)[taps]) {
+    constexpr double denominators[taps] = {-5040, 720, -240, 144, -144, 240, -720, 5040};
+    V product = 1;
+    for (int tap = 0; tap < taps; ++tap) {
+      shares[tap] = product * (1 / denominators[tap]);
+      product *= at + (taps / 2.0 - 1 - tap);
+    }
+    product = 1;
+    for (int tap = taps - 1; tap >= 0; --tap) {
+      shares[tap] *= product;
+      product *= at + (taps / 2.0 - 1 - tap);
+    }
+    return product;
   }
 
  private:
@@ -66,23 +87,6 @@ struct StringLoop {
 
   /// A Pade approximant, good to 2e-5 up to 0.37.
   static V smallAtan(V x) { return x * (15 + 4 * x * x) / (15 + 9 * x * x); }
-
-  /// Sets the weights for a point between the middle taps. Returns the share of the fundamental that they lose.
-  V interpolate(V fraction, V halfSine) {
-    constexpr double denominators[taps] = {-5040, 720, -240, 144, -144, 240, -720, 5040};
-    V product = 1;
-    for (int tap = 0; tap < taps; ++tap) {
-      weights[tap] = product * (1 / denominators[tap]);
-      product *= fraction + (taps / 2.0 - 1 - tap);
-    }
-    product = 1;
-    for (int tap = taps - 1; tap >= 0; --tap) {
-      weights[tap] *= product;
-      product *= fraction + (taps / 2.0 - 1 - tap);
-    }
-    const V squared = 4 * halfSine * halfSine;
-    return product * (1.0 / 40320) * (squared * squared) * (squared * squared);
-  }
 };
 
 /// Each voice has a ring buffer of its own. The samples that interpolation needs are gathered into lanes, one new one

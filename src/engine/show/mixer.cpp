@@ -47,7 +47,7 @@ void Mixer::takeEdits() noexcept {
   if (nextToEdit_ < show_->uses.size()) show_->uses[nextToEdit_++]->player().takeEdits();
 }
 
-void Mixer::render(Span span, const StereoBlock& in, StereoBlock& out) noexcept {
+void Mixer::render(const Span& span, const StereoBlock& in, StereoBlock& out) noexcept {
   std::vector<PartPlayer*>& awake = show_->awake;
   if (awake.empty()) out = {};
   bool anyAsleep = false;

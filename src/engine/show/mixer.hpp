@@ -47,7 +47,7 @@ class Mixer {
   /// Once a block. Patches that are asleep take their edits one at a time, so that no callback is long.
   void takeEdits() noexcept;
   /// Fills the first `span.frames` of `out`.
-  void render(Span span, const StereoBlock& in, StereoBlock& out) noexcept;
+  void render(const Span& span, const StereoBlock& in, StereoBlock& out) noexcept;
 
   int voiceCount() const noexcept;
   bool isSounding() const noexcept;

@@ -94,7 +94,7 @@ void PartPlayer::hush() noexcept {
   for (const Link& link : links) link.player().hush();
 }
 
-void PartPlayer::renderLink(Link& link, Span span, const StereoBlock& in, StereoBlock& out) noexcept {
+void PartPlayer::renderLink(Link& link, const Span& span, const StereoBlock& in, StereoBlock& out) noexcept {
   if (link.feed.isOpen()) return link.player().render(span, channels, in, out);
   StereoBlock fed = in;
   link.feed.apply(fed[0].data(), fed[1].data(), span.frames);
@@ -106,9 +106,16 @@ void PartPlayer::renderLink(Link& link, Span span, const StereoBlock& in, Stereo
   addTo(out, passing, span.frames);
 }
 
-void PartPlayer::render(Span span, const StereoBlock& in, bool inputIsSounding, StereoBlock& out) noexcept {
+void PartPlayer::render(const Span& span, const StereoBlock& in, bool inputIsSounding, StereoBlock& out) noexcept {
   // The echoes of a song that was left keep its tempo.
-  span.bpm = bpm_ = isCurrent_ || bpm_ == 0 ? span.bpm : bpm_;
+  if (isCurrent_ || bpm_ == 0) bpm_ = span.bpm;
+  if (bpm_ == span.bpm) return renderLinks(span, in, inputIsSounding, out);
+  Span own = span;
+  own.bpm = bpm_;
+  renderLinks(own, in, inputIsSounding, out);
+}
+
+void PartPlayer::renderLinks(const Span& span, const StereoBlock& in, bool inputIsSounding, StereoBlock& out) noexcept {
   const StereoBlock* signal = &in;
   bool isBusy = isCurrent_;
   for (Link& link : links) {

@@ -61,10 +61,11 @@ class PartPlayer {
   }
 
   /// `out` may be `in`. `inputIsSounding` keeps effects from sleeping through a gap.
-  void render(Span span, const StereoBlock& in, bool inputIsSounding, StereoBlock& out) noexcept;
+  void render(const Span& span, const StereoBlock& in, bool inputIsSounding, StereoBlock& out) noexcept;
 
  private:
-  void renderLink(Link& link, Span span, const StereoBlock& in, StereoBlock& out) noexcept;
+  void renderLinks(const Span& span, const StereoBlock& in, bool inputIsSounding, StereoBlock& out) noexcept;
+  void renderLink(Link& link, const Span& span, const StereoBlock& in, StereoBlock& out) noexcept;
   double fadeFrames() const noexcept;
 
   int transpose_;

@@ -39,6 +39,7 @@ void PatchPlayer::setRole(Role role) noexcept {
     // Knobs that moved while it slept are there at once.
     if (!isRunning()) {
       for (const NodeId smoother : instance_->smoothers) instance_->reset(smoother);
+      hasSettled_ = false;
     }
     outputGain_.rise(framesIn(quickFadeSeconds));
     quietFrames_ = 0;
@@ -58,6 +59,7 @@ void PatchPlayer::handOver(PatchInstance& next) noexcept {
   next.adopt(*instance_);
   instance_->retired.store(true, std::memory_order_release);
   instance_ = &next;
+  hasSettled_ = false;
   stillFrames_ = 0;
 }
 
@@ -103,15 +105,18 @@ bool PatchPlayer::isSounding() const noexcept {
   return playsNotes() || static_cast<double>(quietFrames_) < framesIn(seconds);
 }
 
-void PatchPlayer::supplySources(Span span, const Channels& channels, const StereoBlock& in) noexcept {
+void PatchPlayer::supplySources(const Span& span, const Channels& channels, const StereoBlock& in) noexcept {
   if (instance_->readsInput) input_ = in;
   if (isBlending()) std::generate_n(blend_.begin(), span.frames, [this] { return blendRamp_.next(); });
   float* row = instance_->sourceRows.data<float>();
   for (const SourceSignal& source : instance_->plan.sources) {
     const auto hold = [&](double value) {
       const auto rounded = static_cast<float>(value);
+      const auto residual = static_cast<float>(value - rounded);
+      if (hasSettled_ && *row == rounded && source.signal->residual == residual) return;
+      hasSettled_ = false;
       std::fill_n(row, maxLanes, rounded);
-      *source.signal = {row, false, static_cast<float>(value - rounded)};
+      *source.signal = {row, false, residual};
     };
     switch (source.source) {
       case Source::param: hold(instance_->recipe.knobs[source.index]->value()); break;
@@ -135,7 +140,7 @@ void PatchPlayer::supplySources(Span span, const Channels& channels, const Stere
 
 /// Checks every node's output before anything reads it, so that a fault stays in the node where it began.
 /// Returns the highest peak.
-float PatchPlayer::runGuarded(OpList& list, Span span) noexcept {
+float PatchPlayer::runGuarded(OpList& list, std::size_t firstStage, std::size_t endStage, const Span& span) noexcept {
   static constexpr std::uint32_t ordinal = 0;
   static constexpr int slot = 0;
   float busy = 0;
@@ -143,7 +148,7 @@ float PatchPlayer::runGuarded(OpList& list, Span span) noexcept {
       instance_->state.data(), instance_->cache.data(), 0, span.frames, span.clock, 1, &ordinal, &slot, &busy,
       &span.position};
   float highest = 0;
-  for (const OpList::Stage& stage : list.stages) {
+  for (const OpList::Stage& stage : std::span(list.stages).subspan(firstStage, endStage - firstStage)) {
     list.run(stage, pass);
     if (stage.nodes.empty()) continue;
     float peak = 0;
@@ -166,8 +171,21 @@ float PatchPlayer::runGuarded(OpList& list, Span span) noexcept {
   return highest;
 }
 
+void PatchPlayer::runBeforeVoices(const Span& span) noexcept {
+  OpList& list = instance_->plan.before;
+  if (!hasSettled_) {
+    list.controls.wake();
+    runGuarded(list, 0, list.controls.stages, span);
+    hasSettled_ = list.controls.keep(instance_->cache.data());
+    // Nothing else uses these signals, so they stay as restored.
+    if (hasSettled_) list.controls.restore(instance_->cache.data());
+    for (VoicePool& pool : instance_->pools) pool.unsettle();
+  }
+  if (list.controls.stages < list.stages.size()) runGuarded(list, list.controls.stages, list.stages.size(), span);
+}
+
 /// A Stepper's notes cut the span into pieces, for this layer alone.
-void PatchPlayer::runLayer(std::size_t layer, Span span, const Channels& channels, StereoBlock& sum) noexcept {
+void PatchPlayer::runLayer(std::size_t layer, const Span& span, const Channels& channels, StereoBlock& sum) noexcept {
   VoiceAllocator& allocator = instance_->allocators[layer];
   const Plan& plan = instance_->plan;
   const bool mayRunAway = limiting_ == Limiting::on && plan.layers[layer].wide.hasLoop;
@@ -185,14 +203,16 @@ void PatchPlayer::runLayer(std::size_t layer, Span span, const Channels& channel
     }
     if (allocator.gateIsPending()) allocator.updateGates(channels);
     if (first > 0) shiftShared(first);
-    const bool ranAway = instance_->pools[layer].run(end - first < span.frames ? span.slice(first, end) : span,
-                                                     channels, limit, instance_->faults, sum, first);
+    const auto run = [&](const Span& piece) {
+      return instance_->pools[layer].run(piece, channels, limit, instance_->faults, sum, first);
+    };
+    const bool ranAway = end - first < span.frames ? run(span.slice(first, end)) : run(span);
     if (first > 0) shiftShared(-first);
     if (ranAway && mayRunAway) suspiciousFrames_ = static_cast<std::int64_t>(framesIn(1));
   }
 }
 
-void PatchPlayer::runVoices(Span span, const Channels& channels) noexcept {
+void PatchPlayer::runVoices(const Span& span, const Channels& channels) noexcept {
   voices_ = {};
   for (std::size_t layer = 0; layer < instance_->pools.size(); ++layer) {
     PatchInstance::Bus& bus = instance_->buses[layer];
@@ -202,7 +222,7 @@ void PatchPlayer::runVoices(Span span, const Channels& channels) noexcept {
   }
 }
 
-void PatchPlayer::takeProbe(Span span) noexcept {
+void PatchPlayer::takeProbe(const Span& span) noexcept {
   const PatchInstance::Recipe& recipe = instance_->recipe;
   for (std::size_t side = 0; side < 2 && recipe.patch->probeReadout; ++side) {
     const std::size_t readout = *recipe.patch->probeReadout + side;
@@ -263,7 +283,7 @@ void PatchPlayer::windDown(int frames) noexcept {
   }
 }
 
-void PatchPlayer::render(Span span, const Channels& channels, const StereoBlock& in, StereoBlock& out) noexcept {
+void PatchPlayer::render(const Span& span, const Channels& channels, const StereoBlock& in, StereoBlock& out) noexcept {
   if (!isRunning()) {
     out = {};
     return isAsleep_.store(true, std::memory_order_release);
@@ -272,7 +292,7 @@ void PatchPlayer::render(Span span, const Channels& channels, const StereoBlock&
   supplySources(span, channels, in);
   suspiciousFrames_ -= std::min<std::int64_t>(suspiciousFrames_, span.frames);
   ringing_ = false;
-  runGuarded(plan.before, span);
+  runBeforeVoices(span);
   if (voiceCount() > 0) quietFrames_ = stillFrames_ = 0;
 
   // With nothing left to ring, the effects after the voices can rest.
@@ -283,7 +303,8 @@ void PatchPlayer::render(Span span, const Channels& channels, const StereoBlock&
     out = {};
   } else {
     runVoices(span, channels);
-    stillFrames_ = runGuarded(plan.after, span) < stillLevel ? stillFrames_ + span.frames : 0;
+    stillFrames_ =
+        runGuarded(plan.after, 0, plan.after.stages.size(), span) < stillLevel ? stillFrames_ + span.frames : 0;
     takeOutput(span.frames, out);
     takeProbe(span);
   }

@@ -46,17 +46,18 @@ class PatchPlayer {
   bool isAsleep() const noexcept { return isAsleep_.load(std::memory_order_acquire); }
 
   /// `out` may be `in`.
-  void render(Span span, const Channels& channels, const StereoBlock& in, StereoBlock& out) noexcept;
+  void render(const Span& span, const Channels& channels, const StereoBlock& in, StereoBlock& out) noexcept;
 
  private:
   double framesIn(double seconds) const noexcept { return seconds * instance_->recipe.patch->sampleRate; }
   bool isBlending() const noexcept { return instance_->recipe.blends; }
   void handOver(PatchInstance& next) noexcept;
-  void supplySources(Span span, const Channels& channels, const StereoBlock& in) noexcept;
-  float runGuarded(OpList& list, Span span) noexcept;
-  void runVoices(Span span, const Channels& channels) noexcept;
-  void runLayer(std::size_t layer, Span span, const Channels& channels, StereoBlock& sum) noexcept;
-  void takeProbe(Span span) noexcept;
+  void supplySources(const Span& span, const Channels& channels, const StereoBlock& in) noexcept;
+  float runGuarded(OpList& list, std::size_t firstStage, std::size_t endStage, const Span& span) noexcept;
+  void runBeforeVoices(const Span& span) noexcept;
+  void runVoices(const Span& span, const Channels& channels) noexcept;
+  void runLayer(std::size_t layer, const Span& span, const Channels& channels, StereoBlock& sum) noexcept;
+  void takeProbe(const Span& span) noexcept;
   bool playsNotes() const noexcept;
   void takeOutput(int frames, StereoBlock& block) noexcept;
   void emptyTails() noexcept;
@@ -72,6 +73,7 @@ class PatchPlayer {
   std::atomic<bool> isAsleep_{true};
   Ramp outputGain_;
   int transpose_ = 0;
+  bool hasSettled_ = false;  ///< The controls of the top level have, and no source has changed since.
   bool alarmed_ = false;
   bool ringing_ = false;  ///< Some node is ringing down in this span.
   std::int64_t suspiciousFrames_ = 0;

@@ -18,28 +18,31 @@ float retuningOf(const Voice& voice, const Layer& layer, const Channels& channel
                             channels.detuneSemitones);
 }
 
-float damperOf(const Voice& voice, const Layer& layer, const Channels& channels) {
+float damperOf(const Voice& voice, float sustain) {
   if (voice.restruck) return 1;
   if (voice.keyDown || voice.caughtBySostenuto || voice.ageFrames < voice.gateUntilAge) return 0;
-  return voice.id.isStep ? 1 : 1 - channels.controller(voice.id.channel, cc::sustain, mpeOf(layer));
+  return voice.id.isStep ? 1 : 1 - sustain;
 }
 
 }  // namespace
 
-ChannelExpression expressionOf(const Voice& voice, const Layer& layer, const Channels& channels) noexcept {
-  const int channel = voice.id.channel;
+NoteChannel::NoteChannel(KeyId id, const Layer& layer, const Channels& channels) noexcept
+    : id_(id), layer_(&layer), channels_(channels), master_(channels.masterOf(id.channel, mpeOf(layer))) {
   const Mpe mpe = mpeOf(layer);
-  const bool isMember = channels.masterOf(channel, mpe) >= 0;
-  if (isMember && !voice.keyDown) return voice.atRelease;
-  return {
-      static_cast<float>(channels.semitones(
-          channel, isMember ? Channels::BendRange{layer.mpeBendRange, layer.mpeBendRange} : bendRangeOf(layer), mpe)),
-      channels.pressure(channel), channels.controller(channel, cc::timbre, mpe)};
+  const Channels::BendRange range =
+      master_ >= 0 ? Channels::BendRange{layer.mpeBendRange, layer.mpeBendRange} : bendRangeOf(layer);
+  own_ = {static_cast<float>(channels.semitones(id.channel, range, mpe)), channels.pressure(id.channel),
+          channels.controller(id.channel, cc::timbre, mpe)};
+  if (master_ >= 0)
+    masters_ = {static_cast<float>(channels.semitones(master_, bendRangeOf(layer), mpe)), channels.pressure(master_)};
+  sustain_ = channels.controller(id.channel, cc::sustain, mpe);
 }
 
-float sourceValue(const Voice& voice, Source source, int index, const Layer& layer, const Channels& channels) noexcept {
-  const Mpe mpe = mpeOf(layer);
-  const int master = channels.masterOf(voice.id.channel, mpe);
+ChannelExpression NoteChannel::expressionOf(const Voice& voice) const noexcept {
+  return master_ >= 0 && !voice.keyDown ? voice.atRelease : own_;
+}
+
+float NoteChannel::sourceValue(const Voice& voice, Source source, int index) const noexcept {
   switch (source) {
     case Source::noteKey: return static_cast<float>(voice.soundingKey);
     case Source::noteKeyFreq: return voice.keyHz;
@@ -51,19 +54,17 @@ float sourceValue(const Voice& voice, Source source, int index, const Layer& lay
     case Source::noteReleaseVelocity: return voice.releaseVelocity;
     case Source::noteGate: return voice.gate ? 1 : 0;
     case Source::noteDown: return voice.keyDown ? 1 : 0;
-    case Source::noteDamper: return damperOf(voice, layer, channels);
+    case Source::noteDamper: return damperOf(voice, sustain_);
     case Source::noteRandom: return static_cast<float>(baseline::scramble(voice.ordinal + 0x51ED270BU) >> 8) * 0x1p-24F;
     case Source::noteBend:
-      return retuningOf(voice, layer, channels) + expressionOf(voice, layer, channels).semitones +
-             (master < 0 ? 0 : static_cast<float>(channels.semitones(master, bendRangeOf(layer), mpe)));
+      return retuningOf(voice, *layer_, channels_) + expressionOf(voice).semitones + masters_.semitones;
     case Source::notePressure:
-      if (layer.dropsPressure && !voice.gate) return 0;
-      return std::max({voice.keyPressure, expressionOf(voice, layer, channels).pressure,
-                       master < 0 ? 0 : channels.pressure(master)});
-    case Source::noteTimbre: return expressionOf(voice, layer, channels).timbre;
-    case Source::controller: return channels.controller(voice.id.channel, index, mpe);
-    case Source::bend: return channels.bend(voice.id.channel);
-    case Source::pressure: return channels.pressure(voice.id.channel);
+      if (layer_->dropsPressure && !voice.gate) return 0;
+      return std::max({voice.keyPressure, expressionOf(voice).pressure, masters_.pressure});
+    case Source::noteTimbre: return expressionOf(voice).timbre;
+    case Source::controller: return channels_.controller(id_.channel, index, mpeOf(*layer_));
+    case Source::bend: return channels_.bend(id_.channel);
+    case Source::pressure: return own_.pressure;
     default: return 0;
   }
 }

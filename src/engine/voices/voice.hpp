@@ -78,9 +78,29 @@ struct Voice {
 
 inline Mpe mpeOf(const Layer& layer) { return layer.mpe ? Mpe::assumed : Mpe::ifConfigured; }
 
-ChannelExpression expressionOf(const Voice& voice, const Layer& layer, const Channels& channels) noexcept;
+/// What one channel of one input does to its notes. That takes many look-ups, so voices share it.
+class NoteChannel {
+ public:
+  NoteChannel(KeyId id, const Layer& layer, const Channels& channels) noexcept;
 
-/// The value of a source that only changes with a MIDI message.
-float sourceValue(const Voice& voice, Source source, int index, const Layer& layer, const Channels& channels) noexcept;
+  bool carries(const Voice& voice) const noexcept {
+    return voice.id.input == id_.input && voice.id.channel == id_.channel;
+  }
+  ChannelExpression expressionOf(const Voice& voice) const noexcept;
+  /// The value of a source that only changes with a MIDI message.
+  float sourceValue(const Voice& voice, Source source, int index) const noexcept;
+  /// Whether that is the same for all of its voices.
+  static bool isShared(Source source) noexcept {
+    return source == Source::controller || source == Source::bend || source == Source::pressure;
+  }
+
+ private:
+  KeyId id_;
+  const Layer* layer_;
+  Channels channels_;
+  int master_;
+  ChannelExpression own_, masters_;
+  float sustain_;
+};
 
 }  // namespace ringdown

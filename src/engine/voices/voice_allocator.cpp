@@ -222,7 +222,7 @@ void VoiceAllocator::pressMono(const NoteOn& note, const Channels& channels) noe
 }
 
 void VoiceAllocator::liftKeyOf(Voice& voice, int velocity, const Channels& channels) noexcept {
-  voice.atRelease = expressionOf(voice, layer(), channels);
+  voice.atRelease = NoteChannel(voice.id, layer(), channels).expressionOf(voice);
   voice.keyDown = false;
   voice.releaseVelocity = static_cast<float>(velocity) / 127;
   if (voice.ageFrames <= (voice.id.isStep ? 1 : 0))

@@ -1,5 +1,5 @@
 // Where the state of a layer's voices lives: packed from the first lane into wide groups. While the last group is at
-// most half full, it moves to a narrow one, which runs faster.
+// most half full, it moves to a narrow one, which runs faster. A voice that is alone runs solo, which is faster still.
 #pragma once
 
 #include <cstddef>
@@ -24,10 +24,17 @@ class VoiceLanes {
   VoiceLanes(Plan& plan, int layer, int slots);
 
   /// Voices from one group's first to the next's.
-  int groupSize() const noexcept { return layer_->wide.kernels->lanes; }
-  OpList& list(int group) noexcept { return group == narrowGroup_ ? layer_->narrow : layer_->wide; }
-  std::byte* state(int group) noexcept { return bytes_.data() + groupBytes_ * (group == narrowGroup_ ? 0 : group + 1); }
-  std::byte* cache(int group) noexcept { return state(group) + stateBytes_; }
+  int groupSize() const noexcept { return layer_->wide.width; }
+  OpList& list(int group) noexcept {
+    return isSolo_ ? layer_->solo : group == narrowGroup_ ? layer_->narrow : layer_->wide;
+  }
+  std::byte* state(int group) noexcept {
+    return isSolo_ ? soloState_.data() : bytes_.data() + groupBytes_ * (group == narrowGroup_ ? 0 : group + 1);
+  }
+  std::byte* cache(int group) noexcept { return isSolo_ ? soloCache_.data() : state(group) + stateBytes_; }
+
+  /// For the only voice. Each of the functions below puts it back in its lane.
+  void beginSolo() noexcept;
   Lane lane(int voice) noexcept;
 
   /// Chooses the layout for `wanted` voices, and carries over the first `kept`.
@@ -41,6 +48,7 @@ class VoiceLanes {
   /// Makes `narrow` the narrow group, and moves the first `kept` voices of `group`, the one that this affects.
   void rehouse(int group, int narrow, int kept) noexcept;
   void copy(Lane from, Lane to) noexcept;
+  void endSolo() noexcept;
 
   const Plan* plan_;
   LayerPlan* layer_;
@@ -49,6 +57,9 @@ class VoiceLanes {
   std::size_t groupBytes_;
   AlignedBytes bytes_;
   AlignedBytes blank_;
+  AlignedBytes soloState_;
+  AlignedBytes soloCache_;
+  bool isSolo_ = false;
 };
 
 }  // namespace ringdown

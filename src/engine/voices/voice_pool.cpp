@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace ringdown {
 namespace {
@@ -28,9 +29,9 @@ VoicePool::VoicePool(Plan& plan, int layerIndex, const Layer& layer, int slots, 
       lanes_(plan, layerIndex, slots),
       voices_(slots),
       freeSlots_(slots),
-      groups_((slots + plan_->wide.kernels->lanes - 1) / plan_->wide.kernels->lanes),
+      groups_((slots + plan_->wide.width - 1) / plan_->wide.width),
       sourceRows_(groups_.size() * plan_->sources.size() * vectorBytes),
-      scratch_(4 * laneBlockFloats * sizeof(float)) {
+      scratch_(2 * laneBlockFloats * sizeof(float)) {
   std::iota(freeSlots_.begin(), freeSlots_.end(), 0);
 }
 
@@ -91,12 +92,31 @@ std::span<Voice> VoicePool::membersOf(int group) noexcept {
   return voices().subspan(first, std::min(lanes_.groupSize(), count_ - first));
 }
 
+void VoicePool::unsettle() noexcept {
+  for (GroupInfo& group : groups_) group.hasSettled = false;
+}
+
 void VoicePool::refresh(const Channels& channels) noexcept {
+  if (count_ == 1) lanes_.beginSolo();
+  std::optional<NoteChannel> channel;
   for (int group = 0; group * lanes_.groupSize() < count_; ++group) {
     GroupInfo& info = groups_[group] = {};
     const std::span<Voice> members = membersOf(group);
+    float* rows = sourceRow(group, 0);
+    std::fill_n(rows, plan_->sources.size() * maxLanes, 0.0F);
+    // A single signal that is steady fills a vector.
+    const bool isSolo = lanes_.list(group).width == 1;
     for (std::size_t lane = 0; lane < members.size(); ++lane) {
       const Voice& voice = members[lane];
+      const bool isNewChannel = !channel || !channel->carries(voice);
+      if (isNewChannel) channel.emplace(voice.id, layer_, channels.including(voice.id.input));
+      float* cell = rows + lane;
+      for (const SourceSignal& source : plan_->sources) {
+        const bool isAsBefore = lane > 0 && !isNewChannel && NoteChannel::isShared(source.source);
+        *cell = isAsBefore ? cell[-1] : channel->sourceValue(voice, source.source, source.index);
+        if (isSolo) std::fill_n(cell + 1, maxLanes - 1, *cell);
+        cell += maxLanes;
+      }
       info.gains[lane] = voice.gain;
       info.fades[lane] = voice.fadePerFrame;
       info.ordinals[lane] = voice.ordinal;
@@ -105,23 +125,16 @@ void VoicePool::refresh(const Channels& channels) noexcept {
       info.hasFault |= voice.faulty;
       info.hasFade |= voice.fadePerFrame > 0;
     }
-    for (std::size_t index = 0; index < plan_->sources.size(); ++index) {
-      const SourceSignal& source = plan_->sources[index];
-      float* row = sourceRow(group, index);
-      std::fill_n(row, maxLanes, 0.0F);
-      for (const Voice& voice : members)
-        *row++ = sourceValue(voice, source.source, source.index, layer_, channels.including(voice.id.input));
-    }
   }
   stale_ = false;
 }
 
 void VoicePool::supplySources(int group, std::span<Voice> voices, int frames) noexcept {
-  const int width = lanes_.list(group).kernels->lanes;
+  const int width = lanes_.list(group).width;
   for (std::size_t index = 0; index < plan_->sources.size(); ++index) {
     const SourceSignal& source = plan_->sources[index];
     if (source.source == Source::noteAge) {
-      float* ages = scratch_.data<float>() + 2 * laneBlockFloats;
+      float* ages = scratch_.data<float>();
       std::array<float, maxLanes> start{};
       for (std::size_t lane = 0; lane < voices.size(); ++lane)
         start[lane] = static_cast<float>(static_cast<double>(voices[lane].ageFrames) / sampleRate_);
@@ -133,7 +146,7 @@ void VoicePool::supplySources(int group, std::span<Voice> voices, int frames) no
       }
       *source.signal = {ages, true, 0};
     } else if (source.source == Source::noteTrigger && groups_[group].hasTrigger) {
-      float* triggers = scratch_.data<float>() + 3 * laneBlockFloats;
+      float* triggers = scratch_.data<float>() + laneBlockFloats;
       std::fill_n(triggers, 2 * maxLanes, 0.0F);
       for (std::size_t lane = 0; lane < voices.size(); ++lane) triggers[lane] = voices[lane].triggered ? 1 : 0;
       *source.signal = {triggers, true, 0};
@@ -141,6 +154,20 @@ void VoicePool::supplySources(int group, std::span<Voice> voices, int frames) no
       *source.signal = {sourceRow(group, index), false, 0};
     }
   }
+}
+
+void VoicePool::runGroup(int group, const Pass& pass, Faults& faults) noexcept {
+  OpList& list = lanes_.list(group);
+  GroupInfo& info = groups_[group];
+  if (info.hasSettled) {
+    list.controls.restore(pass.cache);
+  } else {
+    list.controls.wake();
+    if (info.hasFault) return runAndBlame(list, pass, membersOf(group), faults);
+    list.runControls(pass);
+    info.hasSettled = list.controls.keep(pass.cache);
+  }
+  list.runRest(pass);
 }
 
 /// Buffers are reused, so a fault is traced on the passes after it showed, while its voice is already muted.
@@ -151,7 +178,7 @@ void VoicePool::runAndBlame(OpList& list, const Pass& pass, std::span<Voice> voi
       Voice& voice = voices[lane];
       if (!voice.faulty || voice.ended) continue;
       voice.ended = std::any_of(stage.outputs.begin(), stage.outputs.end(), [&](const Signal* output) {
-        return passes(*output, lane, list.kernels->lanes, pass.end, stage.isLoop ? suspectLevel : absurdLevel);
+        return passes(*output, lane, list.width, pass.end, stage.isLoop ? suspectLevel : absurdLevel);
       });
       if (voice.ended) faults.report(stage.nodes[0]);
     }
@@ -165,8 +192,8 @@ void VoicePool::runAndBlame(OpList& list, const Pass& pass, std::span<Voice> voi
   }
 }
 
-void VoicePool::addToProbe(int group, Span span, int offset) noexcept {
-  const int width = lanes_.list(group).kernels->lanes;
+void VoicePool::addToProbe(int group, const Span& span, int offset) noexcept {
+  const int width = lanes_.list(group).width;
   const std::span<Voice> members = membersOf(group);
   for (std::size_t side = 0; side < 2; ++side) {
     for (std::size_t lane = 0; lane < members.size() && probed[side] != nullptr; ++lane) {
@@ -194,29 +221,15 @@ bool VoicePool::advance(Voice& voice, int frames, float peak, float limit, bool 
   return voice.gain <= 0 || (voice.quietFrames >= silenceFrames_ && !busy);
 }
 
-bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum,
+bool VoicePool::run(const Span& span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum,
                     int offset) noexcept {
   if (count_ == 0) return false;
   if (stale_) refresh(channels);
-  const int channelCount = plan_->outputs[0] == plan_->outputs[1] ? 1 : 2;
-  float* sums = scratch_.data<float>();
   const float levelKept = 1 - levelFallPerFrame_ * static_cast<float>(span.frames);
   bool anyEnded = false;
   bool ranAway = false;
-  const KernelSet* summing = nullptr;
-  const auto addSums = [&] {
-    alignas(vectorBytes) std::array<float, blockFrames> side;
-    for (int channel = 0; channel < 2 && summing != nullptr; ++channel) {
-      if (channel < channelCount) summing->sumLanes(sums + channel * laneBlockFloats, side.data(), span.frames);
-      for (int frame = 0; frame < span.frames; ++frame) sum[channel][offset + frame] += side[frame];
-    }
-  };
   for (int group = 0; group * lanes_.groupSize() < count_; ++group) {
-    OpList& list = lanes_.list(group);
-    // Groups of one width share their sums.
-    const bool first = list.kernels != summing;
-    if (first) addSums();
-    summing = list.kernels;
+    const OpList& list = lanes_.list(group);
     const GroupInfo& info = groups_[group];
     const std::span<Voice> members = membersOf(group);
     alignas(vectorBytes) std::array<float, maxLanes> busy{};
@@ -226,34 +239,28 @@ bool VoicePool::run(Span span, const Channels& channels, float limit, Faults& fa
                     info.ordinals.data(), info.slots.data(),   busy.data(),
                     &span.position};
     supplySources(group, members, span.frames);
-    if (info.hasFault) {
-      runAndBlame(list, pass, members, faults);
-    } else {
-      list.run(pass);
-    }
-    list.kernels->mix({{plan_->outputs[0], plan_->outputs[1]},
-                       {sums, sums + laneBlockFloats},
-                       channelCount,
-                       span.frames,
-                       first,
-                       info.gains.data(),
-                       info.fades.data(),
-                       limit,
-                       list.hasLoop,
-                       peaks.data()});
+    runGroup(group, pass, faults);
+    const auto mix = list.width == 1 ? list.kernels->mixSolo : list.kernels->mixGroup;
+    mix({{plan_->outputs[0], plan_->outputs[1]},
+         {&sum[0][offset], &sum[1][offset]},
+         span.frames,
+         info.gains.data(),
+         info.fades.data(),
+         limit,
+         peaks.data()});
     if (probed[0] != nullptr || probed[1] != nullptr) addToProbe(group, span, offset);
     const bool calm = !info.hasTrigger && !info.hasFault && !info.hasFade;
     for (std::size_t lane = 0; lane < members.size(); ++lane) {
       Voice& voice = members[lane];
       voice.ageFrames += span.frames;
-      ranAway |= peaks[lane] > limit && voice.level > suspectLevel && !voice.faulty;
-      voice.level = std::max(peaks[lane], voice.level * levelKept);
-      if (voice.gate && calm && peaks[lane] <= limit) continue;
-      voice.ended = advance(voice, span.frames, peaks[lane], limit, busy[lane] != 0);
+      const float peak = peaks[lane];
+      const float before = std::exchange(voice.level, std::max(peak, voice.level * levelKept));
+      if (calm && peak <= limit && (voice.gate || (peak >= silenceLevel && voice.quietFrames == 0))) continue;
+      ranAway |= peak > limit && before > suspectLevel && !voice.faulty;
+      voice.ended = advance(voice, span.frames, peak, limit, busy[lane] != 0);
       anyEnded |= voice.ended;
     }
   }
-  addSums();
   for (int index = count_ - 1; anyEnded && index >= 0; --index) {
     if (voices_[index].ended) remove(index);
   }

@@ -22,8 +22,8 @@ struct Span {
   std::uint32_t clock;
   int frames;
   double sampleRate;
-  double bpm;
   SongPosition position;
+  double bpm;
   StereoBlock* probe;  ///< Where a patch that is probed adds its signal.
 
   /// The frames from `first` up to `end`.
@@ -62,13 +62,16 @@ class VoicePool {
   void remove(int index) noexcept;
   /// Call after changing a voice or a channel.
   void touch() noexcept { stale_ = true; }
+  /// Call when a control of the top level may have changed.
+  void unsettle() noexcept;
   /// Takes over the notes of the pool that it replaces, but not their nodes' state.
   void adopt(VoicePool& old) noexcept;
 
   /// Adds the voices to `sum`, and their share of a probe to the span's, both from `offset` on.  One that passes
   /// `limit` or turns to NaN is reset and reported. Returns whether that happened to one that was already loud, whose
   /// sound the effects may still hold.
-  bool run(Span span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum, int offset) noexcept;
+  bool run(const Span& span, const Channels& channels, float limit, Faults& faults, StereoBlock& sum,
+           int offset) noexcept;
 
  private:
   /// What the kernels read about a group of voices, by lane.
@@ -77,14 +80,16 @@ class VoicePool {
     std::array<std::uint32_t, maxLanes> ordinals;
     std::array<int, maxLanes> slots;
     bool hasTrigger, hasFault, hasFade;
+    bool hasSettled;  ///< Its controls have, and nothing has changed since.
   };
 
   std::span<Voice> membersOf(int group) noexcept;
   void refresh(const Channels& channels) noexcept;
   float* sourceRow(int group, std::size_t source) noexcept;
   void supplySources(int group, std::span<Voice> voices, int frames) noexcept;
+  void runGroup(int group, const Pass& pass, Faults& faults) noexcept;
   void runAndBlame(OpList& list, const Pass& pass, std::span<Voice> voices, Faults& faults) noexcept;
-  void addToProbe(int group, Span span, int offset) noexcept;
+  void addToProbe(int group, const Span& span, int offset) noexcept;
   bool advance(Voice& voice, int frames, float peak, float limit, bool busy) noexcept;
 
   LayerPlan* plan_;
@@ -97,7 +102,7 @@ class VoicePool {
   std::vector<int> freeSlots_;  ///< Those from `count_` on are free.
   std::vector<GroupInfo> groups_;
   AlignedBytes sourceRows_;
-  AlignedBytes scratch_;  ///< Four blocks of lanes: the two sums, the ages and the triggers.
+  AlignedBytes scratch_;  ///< Two blocks of lanes: the ages and the triggers.
   int count_ = 0;
   bool stale_ = true;
 };

@@ -1,6 +1,7 @@
 // Built once for each instruction set. All of it is constant data, so none of it runs before that set is chosen.
 #include <utility>
 
+#include "node/marked_state.hpp"
 #include "nodes/all_nodes.hpp"
 #include "runtime/kernels/arithmetic.hpp"
 #include "runtime/kernels/links.hpp"
@@ -11,7 +12,8 @@ namespace ringdown::RINGDOWN_ISA {
 namespace {
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): a template's name cannot be in them.
-#define RINGDOWN_KERNELS(Name) {makeKernel<Name<Floats>>(), makeKernel<Name<double>>()},
+#define RINGDOWN_KERNELS(Name) \
+  {makeKernel<Name<Floats>>(), makeKernel<Name<double>>(), markedStateOf<Name<double>, Name<Floats>>()},
 constexpr NodeKernels nodeKernels[] = {RINGDOWN_FOR_EACH_NODE(RINGDOWN_KERNELS)};
 
 struct MathTables {
@@ -39,8 +41,9 @@ constinit const KernelSet kernelSet{laneCount,
                                     mathTables.single,
                                     mathTables.singleInLoop,
                                     spread,
+                                    copySignal,
                                     mixGroup,
-                                    sumLanes,
+                                    mixSolo,
                                     peakOf,
                                     runChain<>,
                                     Links<Floats>::kernels(mathOps),

@@ -1,7 +1,7 @@
 // Between the top level and the voices.
 #pragma once
 
-#include "node/frames.hpp"
+#include "node/whole_block.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
@@ -17,6 +17,12 @@ inline void spread(const Call& call, const Pass& pass) {
   for (int frame = 0; frame < pass.end; ++frame) out.put(from.data[frame]);
 }
 
+inline void copySignal(const Call& call, const Pass& pass) {
+  const Signal& from = *call.inputs[0];
+  if (!from.moving) return spread(call, pass);
+  __builtin_memcpy(FrameSpan<double>{call, pass}.writer().at, from.data, sizeof(float) * pass.end);
+}
+
 /// Compares sizes by their bits, where NaN ranks above everything and so cannot slip past.
 struct PeakMeter {
   native::Ints bits{};
@@ -30,50 +36,73 @@ struct PeakMeter {
 
 inline Reader<Floats> readerOf(const Signal& signal) { return {signal.data, signal.moving ? laneCount : 0}; }
 
-inline void mixGroup(const Mixdown& job) {
+inline float peakOf(const Signal& signal, int frames) {
+  PeakMeter meter;
+  if (signal.moving && frames == blockFrames) {
+    for (int frame = 0; frame < blockFrames; frame += laneCount) meter.add(load<Floats>(signal.data + frame));
+  } else {
+    const int count = signal.moving ? frames : 1;
+    for (int frame = 0; frame < count; frame += laneCount)
+      meter.add(select(fromSigned(laneNumbers()) < count - frame, load<Floats>(signal.data + frame), 0));
+  }
+  return static_cast<float>(largestLane(meter.peaks()));
+}
+
+/// `vectorAt(channel, frame)` gives the sound of all the voices, for laneCount frames.
+void addChannels(const Mixdown& job, auto vectorAt) {
+#pragma GCC unroll 1
+  for (int frame = 0; frame < job.frames; frame += laneCount) {
+    Floats sound = 0;
+#pragma GCC unroll 1
+    for (int channel = 0; channel < 2; ++channel) {
+      if (channel == 0 || job.channels[1] != job.channels[0]) sound = vectorAt(channel, frame);
+      float* to = job.sums[channel] + frame;
+      if (frame + laneCount <= job.frames) {
+        storeUnaligned(to, loadUnaligned<Floats>(to) + sound);
+      } else {
+        for (int i = 0; i < job.frames - frame; ++i) to[i] += sound.lanes[i];
+      }
+    }
+  }
+}
+
+[[gnu::flatten]] inline void mixGroup(const Mixdown& job) {
   const auto fades = loadUnaligned<Floats>(job.fades);
   const auto gains = loadUnaligned<Floats>(job.gains);
   PeakMeter meter;
-  for (int channel = 0; job.screens && channel < job.channelCount; ++channel) {
+  for (int channel = job.channels[1] == job.channels[0] ? 1 : 0; channel < 2; ++channel) {
     Reader<Floats> in = readerOf(*job.channels[channel]);
+#pragma GCC unroll 8
     for (int frame = job.frames; frame > 0; --frame) meter.add(in.next());
   }
-  const Floats limits = select(gains > 0 && meter.peaks() <= job.limit, job.limit, -1);
-  const auto addChannels = [&](auto faded) {
-    for (int channel = 0; channel < job.channelCount; ++channel) {
-      Reader<Floats> in = readerOf(*job.channels[channel]);
-      auto* sums = reinterpret_cast<Floats*>(job.sums[channel]);
-      const bool first = job.first;
-      Floats gain = gains;
-      for (int frame = 0, count = job.frames; frame < count; ++frame) {
-        const Floats x = in.next();
-        meter.add(x);
-        sums[frame] = plusWhere(abs(x) <= limits, first ? Floats(0) : sums[frame], faded(x, gain));
-      }
+  storeUnaligned(job.peaks, meter.peaks());
+  const native::Bits kept = selectBits(gains > 0 && meter.peaks() <= job.limit, ~native::Bits{}, native::Bits{});
+  const bool anyFades = any(fades > 0);
+  addChannels(job, [&](int channel, int first) {
+    Reader<Floats> in = readerOf(*job.channels[channel]);
+    in.at += first * in.stride;
+    Floats faded[laneCount];
+    if (anyFades) {
+#pragma GCC unroll 1
+      for (int i = 0; i < laneCount; ++i) faded[i] = in.next() * max(gains - fades * (first + i + 1), 0);
+      in = {reinterpret_cast<const float*>(faded), laneCount};
     }
-  };
-  if (any(fades > 0)) {
-    addChannels([&](Floats x, Floats& gain) { return x * max(gain -= fades, 0); });
-  } else {
-    addChannels([](Floats x, Floats& /*gain*/) { return x; });
-  }
-  const Floats peaks = meter.peaks();
-  __builtin_memcpy(job.peaks, &peaks, sizeof peaks);
+    Floats rows[laneCount];
+    for (Floats& row : rows) row = floatsOf(bitsOf(in.next()) & kept);
+    return sumEachRow(rows);
+  });
 }
 
-inline void sumLanes(const float* sums, float* to, int frames) {
-  const auto* rows = reinterpret_cast<const Floats*>(sums);
-  for (int frame = 0; frame < frames; frame += laneCount) store(to + frame, sumEachRow(rows + frame));
-}
-
-inline float peakOf(const Signal& signal, int frames) {
-  const int count = signal.moving ? frames : 1;
-  Floats index;
-  for (int lane = 0; lane < laneCount; ++lane) index.lanes[lane] = static_cast<float>(lane);
-  PeakMeter meter;
-  for (int frame = 0; frame < count; frame += laneCount)
-    meter.add(select(index < count - frame, load<Floats>(signal.data + frame), 0));
-  return static_cast<float>(largestLane(meter.peaks()));
+[[gnu::flatten]] inline void mixSolo(const Mixdown& job) {
+  float peak = peakOf(*job.channels[0], job.frames);
+  if (job.channels[1] != job.channels[0])
+    peak = static_cast<float>(max(peak, double{peakOf(*job.channels[1], job.frames)}));
+  job.peaks[0] = peak;
+  if (peak > job.limit) return;
+  addChannels(job, [&](int channel, int first) {
+    const Floats gain = max(job.gains[0] - (fromSigned(laneNumbers()) + (first + 1)) * job.fades[0], 0);
+    return readerOf(*job.channels[channel])[first / laneCount] * gain;
+  });
 }
 
 }  // namespace ringdown::RINGDOWN_ISA

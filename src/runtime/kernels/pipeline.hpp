@@ -13,6 +13,9 @@ struct ChainRow {
 /// Moves every lane up by one, and takes the first from the second vector.
 constexpr int oneLaneOn(int lane) { return lane == 0 ? laneCount / 2 : lane - 1; }
 
+/// Moves every lane down by one, and takes the last from the second vector.
+constexpr int lastLaneIn(int lane) { return lane < laneCount / 2 - 1 ? lane + 1 : laneCount - 1; }
+
 /// The transposed direct form needs five of a general section's nine multiplications.
 template <int Depth, bool DirectForm>
 void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) {
@@ -21,10 +24,16 @@ void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) 
   const auto* __restrict rows = reinterpret_cast<const ChainRow*>(chain.rows);
   Doubles state[Depth][2];
   __builtin_memcpy(state, chain.state, sizeof state);
-  double samples[blockFrames + lanes] = {};
-  for (int frame = 0; frame < frames; ++frame) samples[frame] = in.data[in.moving ? frame : 0];
+  double samples[blockFrames + lanes];
+  for (int frame = 0; frame < blockFrames + lanes; frame += lanes) {
+    const native::Floats vector = load<Floats>(in.data + (in.moving ? frame % blockFrames & -laneCount : 0)).lanes;
+    const Doubles half = frame % laneCount == 0 ? native::widenLow(vector) : native::widenHigh(vector);
+    __builtin_memcpy(samples + frame, &half, sizeof half);
+  }
 
-  Doubles outputs[blockFrames + lanes];
+  // The last lane's outputs are shifted into vectors, of which the first is from before the block.
+  Doubles outputs[blockFrames / lanes + 1] = {};
+  Doubles latest{};
   Doubles y{};
   const auto advance = [&](int step, auto keep) {
     y = native::shuffle<oneLaneOn>(y, samples[step] - Doubles{});
@@ -38,7 +47,8 @@ void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) 
           keep(row.in[1] * y + (DirectForm ? row.next[1][0] * u : row.next[1][0] * u + row.next[1][1] * v), v);
       y = row.direct * y + (DirectForm ? u : row.out[0] * u + row.out[1] * v);
     }
-    outputs[step] = y;
+    latest = native::shuffle<lastLaneIn>(latest, y);
+    outputs[static_cast<unsigned>(step + 1) / lanes] = latest;
   };
   Doubles behind{};
   for (int lane = 0; lane < lanes; ++lane) behind[lane] = lane;
@@ -51,10 +61,10 @@ void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) 
   int step = 0;
   for (; step < lanes - 1; ++step) advanceSome(step);
   for (; step < frames; ++step) advance(step, [](Doubles next, Doubles /*old*/) { return next; });
-  for (; step < frames + lanes - 1; ++step) advanceSome(step);
+  for (; step < ((frames + lanes - 1) & -lanes) + lanes - 1; ++step) advanceSome(step);
 
-  for (int frame = 0; frame < frames; ++frame)
-    out.data[frame] = static_cast<float>(outputs[frame + lanes - 1][lanes - 1]);
+  for (int frame = 0; frame < blockFrames; frame += laneCount)
+    store(out.data + frame, native::narrow(outputs[frame / lanes + 1], outputs[frame / lanes + 2]));
   __builtin_memcpy(chain.state, state, sizeof state);
   out.moving = true;
   out.residual = 0;
