@@ -23,7 +23,7 @@ struct OneZero {
   V previous;
 
   V tick(const Inputs<V>& x) {
-    const V y = x.b0 * x.in + x.b1 * previous;
+    const V y = x.b0 * x.in + unfused(x.b1 * previous);
     previous = x.in;
     return y;
   }

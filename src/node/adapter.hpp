@@ -155,15 +155,8 @@ class Adapter {
     }
   }
 
-  /// Fills the outputs from the fast path's loop, the node's own, or its tick(), in that order of preference.
-  template <ControlMotion Motion, class CoefficientsAt>
-  static void runFrames(Node& node, const Frames<Node>& frames, CoefficientsAt coefficientsAt) {
-    const auto eachFrame = [&](auto step) {
-      InputCursor<Node, Motion> in(frames);
-      Writer<V> outs[] = {frames.writer(), frames.writer({frames.call.outputs[outputCount<Node> - 1]})};
-      for (int frame = frames.count(); frame > 0; --frame, in.advance())
-        eachOutput(step(in.template now<V>(), coefficientsAt(in)), [&](int i, V value) { outs[i].put(value); });
-    };
+  /// Gives `eachFrame` the fast path's tick, that of the node's own loop, or its tick(), in that order of preference.
+  static void withTick(Node& node, [[maybe_unused]] const Frames<Node>& frames, auto eachFrame) {
     if constexpr (requires {
                     { Fast::run(node, frames, eachFrame) } -> std::same_as<void>;
                   }) {
@@ -178,6 +171,16 @@ class Adapter {
         eachFrame([&](const InputsOf<Node, V>& x, const Coefficients& c) { return tick(node, x, c); });
       }
     }
+  }
+
+  template <ControlMotion Motion, class CoefficientsAt>
+  static void runFrames(Node& node, const Frames<Node>& frames, CoefficientsAt coefficientsAt) {
+    withTick(node, frames, [&](auto step) {
+      InputCursor<Node, Motion> in(frames);
+      Writer<V> outs[] = {frames.writer(), frames.writer({frames.call.outputs[outputCount<Node> - 1]})};
+      for (int frame = frames.count(); frame > 0; --frame, in.advance())
+        eachOutput(step(in.template now<V>(), coefficientsAt(in)), [&](int i, V value) { outs[i].put(value); });
+    });
   }
 
   /// Returns false when there is no shortcut for these frames.
@@ -269,9 +272,11 @@ class Adapter {
     Coefficients c{};
     if constexpr (derives) c = frames.template cache<Cache>().coefficients;
     V first;
-    eachOutput(tick(node, x, c), [&](int i, V value) {
-      if (i == 0) first = value;
-      if (i > 0) store(call.outputs[i]->data + offset, value);
+    withTick(node, frames, [&](auto step) {
+      eachOutput(step(x, c), [&](int i, V value) {
+        if (i == 0) first = value;
+        if (i > 0) store(call.outputs[i]->data + offset, value);
+      });
     });
     if constexpr (requires { &Node::finish; }) node.finish(c, frames);
     return first;
@@ -288,8 +293,8 @@ class Adapter {
     constexpr bool hasOwnLoop = requires(Node node, Frames<Node> frames) {
       node.run(frames, [](auto) {});
     };
-    if constexpr (inputShapes<Node>[0].role == InputSpec::Role::audio && inputCount < Node >> 0 && !hasOwnLoop &&
-                  (hasControls || !derives) && sizeof(Node) <= 8 * sizeof(V)) {
+    if constexpr (inputShapes<Node>[0].role == InputSpec::Role::audio && !hasOwnLoop && (hasControls || !derives) &&
+                  sizeof(Node) <= 8 * sizeof(V)) {
       return {&linkTo<runAsLink>, prepareLink};
     } else {
       return {};

@@ -72,8 +72,9 @@ struct StateVariable {
 
   Mix step(V in, const Coefficients& c) {
     const V drive = in - low;
-    const V bandStep = c.across * drive - c.bandLoss * band;
-    const V lowStep = c.lowGain * drive + c.across * band;
+    // `drive` comes last, so only one operation of each sum waits for it.
+    const V bandStep = c.across * drive - unfused(c.bandLoss * band);
+    const V lowStep = c.lowGain * drive + unfused(c.across * band);
     const Mix outputs{in, band + bandStep, low + lowStep};
     band += 2 * bandStep;
     low += 2 * lowStep;
