@@ -123,7 +123,7 @@ Command checkCommand() {
   const auto arguments = std::make_shared<CheckArguments>();
   return {"check",
           "Report the errors and warnings in patches, shows and rigs, and each song's load.",
-          {{.names = "PATCH",
+          {{.names = "FILE",
             .help = "Patches, module files, shows or rigs.",
             .target = &arguments->files,
             .completion = Argument::Completion::patch,
