@@ -113,7 +113,9 @@ void PendingBundle::inheritFromEarlier() {
         fmt::format("{}\nIt cannot be told which patch that bundle holds. --replace writes it afresh", failure.what()));
   }
   const fs::path& file = loaded_.patch->path;
-  const bool hasOnlyMoved = !file.empty() && !earlier.files.empty() &&
+  // Two files with the same text may still have different sounds beside them.
+  std::error_code ignored;
+  const bool hasOnlyMoved = !file.empty() && !earlier.files.empty() && !fs::exists(earlier.source, ignored) &&
                             earlier.files[0].checksum == checksumOf(readFile(file, mostBundledBytes));
   const bool isSamePlugin = earlier.uri == contents_.uri;
   if (!options_.replacesOtherPatch && (!isSamePlugin || (earlier.source != contents_.source && !hasOnlyMoved))) {

@@ -212,6 +212,8 @@ TEST_CASE_METHOD(Workshop, "Two patches of one name never take each other's plac
   CHECK(levelOf("organ") == 0.25F);
   CHECK(levelOf("other") == 0.5F);
 
+  write("twin/organ.json", contentsOf(folder() / "a/organ.json"));
+  CHECK(run({"plugin", "twin/organ.json"}).status == 1);
   fs::rename(folder() / "a", folder() / "moved");
   succeed({"plugin", "moved/organ.json"});
   succeed({"plugin", "b/organ.json", "--replace"});
