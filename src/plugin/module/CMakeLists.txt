@@ -14,8 +14,9 @@ ringdown_source_settings(ringdown_lv2)
 target_link_libraries(ringdown_lv2 PRIVATE ringdown_engine PkgConfig::LV2)
 target_compile_definitions(ringdown_lv2 PRIVATE RINGDOWN_VERSION="${PROJECT_VERSION}")
 ringdown_optimise(ringdown_lv2 numbers)
+# Unoptimised, so that none of its functions is inlined away.
 set_source_files_properties(own_fmt.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON
-                            COMPILE_DEFINITIONS FMT_HEADER_ONLY)
+                            COMPILE_DEFINITIONS FMT_HEADER_ONLY COMPILE_OPTIONS -O0)
 
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(ringdown_lv2 PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}

@@ -41,7 +41,7 @@ void HostedPatch::restart() {
   gathered_ = 0;
   hasPlayed_ = false;
   for (std::size_t param = 0; param < controls_.size(); ++param) {
-    const float moved = controls_[param].override.load().knob;
+    const float moved = controls_[param].byMidi.load().knob;
     moveKnob(param, std::isnan(moved) ? controls_[param].knob : moved);
   }
   // Hosts say where they are only when that changes.
@@ -51,7 +51,7 @@ void HostedPatch::restart() {
 std::string HostedPatch::save() const {
   std::string saved;
   for (const std::size_t param : onControllers_) {
-    const Override moved = controls_[param].override.load();
+    const KnobOverride moved = controls_[param].byMidi.load();
     if (!std::isnan(moved.knob))
       saved += fmt::format("{} {} {}\n", patch_->params[param].name, moved.knob, moved.control);
   }
@@ -60,19 +60,19 @@ std::string HostedPatch::save() const {
 
 void HostedPatch::restore(const std::string& saved) {
   for (const std::size_t param : onControllers_) {
-    controls_[param].override = Override();
+    controls_[param].byMidi = KnobOverride();
     moveKnob(param, controls_[param].knob);
   }
   std::istringstream words(saved);
   for (std::string name, knob, value; words >> name >> knob >> value;) {
     const std::optional<std::size_t> param = patch_->findParam(name);
-    const Override moved{static_cast<float>(decimalValue(knob)), static_cast<float>(decimalValue(value))};
+    const KnobOverride moved{static_cast<float>(decimalValue(knob)), static_cast<float>(decimalValue(value))};
     if (!param || patch_->params[*param].controller < 0 || !std::isfinite(moved.knob)) continue;
     Control& control = controls_[*param];
     control.value = moved.control;
     control.knob = knobFor(*param, moved.control);
     control.isRestored = true;
-    control.override = moved;
+    control.byMidi = moved;
     moveKnob(*param, moved.knob);
   }
 }
@@ -95,7 +95,7 @@ void HostedPatch::setControl(std::size_t param, float value) noexcept {
   if (value == control.value) return;
   control.value = value;
   control.knob = knobFor(param, value);
-  control.override.store({}, std::memory_order_relaxed);
+  control.byMidi.store({}, std::memory_order_relaxed);
   moveKnob(param, control.knob);
 }
 
@@ -127,8 +127,8 @@ void HostedPatch::runBlock() noexcept {
   for (const std::size_t param : onControllers_) {
     Control& control = controls_[param];
     const double knob = engine_->knobValue({0, param});
-    control.override.store({knob == control.knob ? NAN : static_cast<float>(knob), control.value},
-                           std::memory_order_relaxed);
+    control.byMidi.store({knob == control.knob ? NAN : static_cast<float>(knob), control.value},
+                         std::memory_order_relaxed);
   }
 }
 

@@ -16,6 +16,13 @@
 
 namespace ringdown {
 
+/// Where MIDI has put a knob (NaN if it has not), and where its control stood.
+struct alignas(8) KnobOverride {
+  float knob = NAN;
+  float control = NAN;
+};
+static_assert(std::atomic<KnobOverride>::is_always_lock_free);
+
 /// One thread at a time, but for save().
 class HostedPatch {
  public:
@@ -49,18 +56,12 @@ class HostedPatch {
                std::size_t end) noexcept;
 
  private:
-  /// Where MIDI has put a knob (NaN if it has not), and where its control stood.
-  struct alignas(8) Override {
-    float knob = NAN;
-    float control = NAN;
-  };
   struct Control {
     float value = NAN;        ///< As last seen.
     double knob = 0;          ///< Where that put the knob.
     bool isRestored = false;  ///< `value` is from restore(), and the host's has yet to be seen.
-    std::atomic<Override> override{};
+    std::atomic<KnobOverride> byMidi{};
   };
-  static_assert(std::atomic<Override>::is_always_lock_free);
 
   double knobFor(std::size_t param, float control) const noexcept;
   void moveKnob(std::size_t param, double value) noexcept;

@@ -166,7 +166,7 @@ LV2_Handle instantiate(const LV2_Descriptor* /*descriptor*/, double sampleRate, 
   auto* map = static_cast<LV2_URID_Map*>(lv2_features_data(features, LV2_URID__map));
   LV2_Log_Logger log{};
   lv2_log_logger_init(&log, map, static_cast<LV2_Log_Log*>(lv2_features_data(features, LV2_LOG__log)));
-  Lv2Plugin* plugin = nullptr;
+  std::unique_ptr<Lv2Plugin> plugin;
   attempt(log, [&] {
     if (map == nullptr) throw Error("the host lacks the feature urid:map");
     if (!contains({lowestSampleRate, highestSampleRate}, sampleRate)) {
@@ -184,9 +184,9 @@ LV2_Handle instantiate(const LV2_Descriptor* /*descriptor*/, double sampleRate, 
           "{}\nThe plug-in cannot be loaded at {:g} Hz. If its bundle is damaged, export it again and restart the host",
           failure.what(), sampleRate));
     }
-    plugin = new Lv2Plugin(contents, patch, *map, log);
+    plugin = std::make_unique<Lv2Plugin>(contents, patch, *map, log);
   });
-  return plugin;
+  return plugin.release();
 }
 
 Lv2Plugin& pluginOf(LV2_Handle handle) { return *static_cast<Lv2Plugin*>(handle); }
