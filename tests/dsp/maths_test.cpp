@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "dsp/phase.hpp"
+#include "dsp/shuffles.hpp"
 #include "support/catch.hpp"
 
 namespace lanes = ringdown::baseline;
