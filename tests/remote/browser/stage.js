@@ -134,7 +134,7 @@ export default function (studio) {
       else if (navigator.wakeLock) navigator.wakeLock.request = async (type) => (window.locked = type);
     });
     await openStage();
-    await page.waitForFunction(() => window.locked === "screen");
+    await eventually(async () => assert.equal(await page.evaluate(() => window.locked), "screen"));
     assert.equal(await page.locator("video").count(), 0);
     if (process.platform === "linux") {
       await studio.program.stop();

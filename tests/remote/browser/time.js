@@ -42,7 +42,7 @@ export default function (studio) {
       await page.getByRole("link", { name: "Stage" }).click();
       await studio.shows("#tap", /60\s+Tap/);
       for (const look of [".lit", ":not(.lit)", ".lit"])
-        await page.waitForFunction((s) => document.querySelector(s), `#beat${look}`);
+        await eventually(async () => assert.equal(await page.locator(`#beat${look}`).count(), 1));
       const button = page.getByRole("button", { name: "Tap tempo" });
       await eventually(async () => {
         await button.tap();
