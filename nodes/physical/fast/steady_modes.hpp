@@ -39,7 +39,7 @@ struct SteadyRow {
     const Complex<Floats> perPole = Complex<Floats>{cosine, -sine} * (correctionFrames / max(radiusSquared, 0.25));
 
     SteadyRow row{
-        {cosine, narrow(gain.re), narrow(gain.im * pole.im), sine, 1 / sine}, sineSquared, {}, all(abs(cosine) > 0.3)};
+        {cosine, narrow(gain.re), narrow(gain.im) * sine, sine, 1 / sine}, sineSquared, {}, all(abs(cosine) > 0.3)};
     const Floats sineError = sineSquaredError * row.step.inverseSine * 0.5;
     row.step.drift = Complex<Floats>{narrow(pole.re - widen(cosine)), sineError} * perPole;
     if (!row.canLeap) return row;
