@@ -20,7 +20,8 @@ playwright_packages='node-playwright'
 
 hardware_packages='qemu-system-x86_64=qemu-system-x86 xz=xz-utils'
 
-bench_packages='faust=faust scsynth=supercollider-server csound=csound python3=python3'
+bench_packages='faust=faust scsynth=supercollider-server csound=csound fluidsynth=fluidsynth fluid-soundfont-gm
+  python3=python3'
 
 lint_packages='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck black=black flake8=flake8
   clang++=clang libclang-rt-dev|clang'
