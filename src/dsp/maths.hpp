@@ -46,6 +46,12 @@ T wrapTurns(const T& turns) {
   return turns - nearest(turns);
 }
 
+#if RINGDOWN_LANES == 16
+inline Floats wrapTurns(Floats turns) {
+  return _mm512_maskz_reduce_ps(native::allLanes, turns.lanes, _MM_FROUND_NO_EXC);
+}
+#endif
+
 /// Of a wrapped angle.
 template <Lanes V>
 V sinTurns(V turns) {

@@ -121,7 +121,7 @@ class Adapter {
     cache.prepared = prepareBlock(cache.coefficients);
   }
 
-  static const Cache& freshCache(const Frames<Node>& frames) {
+  static Cache& freshCache(const Frames<Node>& frames) {
     auto& cache = frames.template cache<Cache>();
     if (cache.seen.update(frames.call)) refill(cache, frames.call, frames.pass);
     return cache;

@@ -6,7 +6,9 @@
 
 namespace ringdown {
 
-/// A struct of `Count` fields, each from `field(index)`. The index is a constant expression.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmissing-braces"
+/// A struct of `Count` fields, nested ones included, each from `field(index)`. The index is a constant expression.
 template <class Struct, int Count, class Field>
 Struct gather(Field field) {
   return [&]<int... Index>(std::integer_sequence<int, Index...>) {
@@ -14,6 +16,7 @@ Struct gather(Field field) {
   }
   (std::make_integer_sequence<int, Count>{});
 }
+#pragma GCC diagnostic pop
 
 template <class Field, class Struct>
 std::span<Field> fieldsOf(Struct& fields) {

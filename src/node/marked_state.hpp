@@ -21,8 +21,12 @@ struct FieldMark {
   }
 };
 
+// The marks run on into nested structs and arrays.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmissing-braces"
 template <class Single, int... Field>
 inline constexpr Single markedState{FieldMark<Field>{}...};
+#pragma GCC diagnostic pop
 
 template <class Single, class InVoices>
 constexpr const void* markedStateOf() {

@@ -6,6 +6,7 @@
 #include <complex>
 #include <numbers>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -22,15 +23,25 @@ inline double angleOf(double hz) { return 2 * halfTurn * hz / rate; }
 /// A node has one kernel for the top level and one for voices, and a claim must hold for both.
 enum class Where { top, voice };
 
-/// Plays `nodes` and `out` at the top level, or in the voice of a held A4.
+/// Plays `nodes` and `out` at the top level, or in the voice of a held A4. A second voice, which is not heard, keeps
+/// that one from running solo on the top level's kernels.
 class Bench : public Player {
  public:
   Bench(Where where, const std::string& nodes, const std::string& out, double sampleRate = rate)
-      : Player(fmt::format(fmt::runtime(where == Where::top ? R"({{"nodes": {{{}}}, "out": {}}})"
-                                                            : R"({{"voice": {{"nodes": {{{}}}, "out": {}}}}})"),
-                           nodes, out.starts_with('[') ? out : '"' + out + '"'),
-               sampleRate) {
+      : Player(patchOf(where, nodes, out), sampleRate) {
     noteOn(69, 127);
+    noteOn(69, 1, 15);
+  }
+
+ private:
+  static std::string patchOf(Where where, const std::string& nodes, const std::string& out) {
+    const std::string sides = out.starts_with('[') ? out : '"' + out + '"';
+    if (where == Where::top) return fmt::format(R"({{"nodes": {{{}}}, "out": {}}})", nodes, sides);
+    std::string heard;
+    bool opens = true;
+    for (const char c : sides)
+      heard += c != '"' ? std::string{c} : std::exchange(opens, !opens) ? "\"(note.velocity > 0.01) * (" : ")\"";
+    return fmt::format(R"({{"voice": {{"nodes": {{{}}}, "out": {}}}}})", nodes, heard);
   }
 };
 

@@ -86,6 +86,33 @@ TEST_CASE("every node keeps its lanes apart") {
   }
 }
 
+TEST_CASE("no node clicks when its voice moves between running solo, a narrow group and a wide one") {
+  const NodeType& type = anyType();
+  for (const bool moving : {false, true}) {
+    Json patch = Json::parse(patchWith(type, variedByKey(type, moving), Where::voice));
+    patch["voice"]["out"] = "n * (note.velocity > 0.9)";
+    const auto heard = [&](bool companyChanges) {
+      Player player(patch.dump());
+      player.noteOn(57, 127);
+      if (!companyChanges) player.noteOn(40, 50, 1);
+      Samples sound;
+      for (const int company : {0, 1, 0, 11, 0, 3, 0}) {
+        if (companyChanges) player.send("B1 78 00");
+        for (int note = 0; companyChanges && note < company; ++note) player.noteOn(40 + 3 * note, 50, 1);
+        const Samples stretch = player.play(0.015);
+        if (companyChanges) REQUIRE(player.voices() == 1 + company);
+        sound.insert(sound.end(), stretch.begin(), stretch.end());
+      }
+      return sound;
+    };
+    const Samples staying = heard(false);
+    Samples difference = heard(true);
+    std::transform(difference.begin(), difference.end(), staying.begin(), difference.begin(), std::minus());
+    CAPTURE(type.name, moving);
+    CHECK(decibels(peak(difference) / peak(staying)) < -80);
+  }
+}
+
 TEST_CASE("every node sounds the same in every instruction set") {
   const NodeType& type = anyType();
   for (const std::string& patch :

@@ -13,10 +13,10 @@ namespace {
 #define RINGDOWN_PLAIN(Name) baseline::makeKernel<baseline::Name<double>, baseline::None>(),
 constexpr Kernel plainKernels[] = {RINGDOWN_FOR_EACH_NODE(RINGDOWN_PLAIN)};
 
-constexpr int stretches = 24;
+constexpr int stretches = 48;
 constexpr int blocksPerStretch = 3;
 
-enum class Motion { rests, steps, glides, swings };
+enum class Motion { rests, steps, creeps, glides, swings };
 
 /// A node with the value of each input, and how they move. Most rest at any time, or no fast path would apply.
 struct Trial {
@@ -29,6 +29,7 @@ struct Trial {
     const Motion motion = motions[stretch][input];
     const double wave = motion == Motion::rests    ? 0
                         : motion == Motion::steps  ? std::cos(stretch)
+                        : motion == Motion::creeps ? std::sin(0.0003 * frame + voice)
                         : motion == Motion::glides ? std::sin(0.003 * frame)
                                                    : std::sin(0.11 * frame + voice);
     const InputSpec& spec = type->input(input);
@@ -94,7 +95,7 @@ class KernelRun {
   void feed(int stretch, int clock, int frames) {
     for (std::size_t input = 0; input < trial_.values.size(); ++input) {
       Signal& signal = signals_[mostOutputs + input];
-      signal.moving = trial_.motions[stretch][input] >= Motion::glides;
+      signal.moving = trial_.motions[stretch][input] >= Motion::creeps;
       for (int i = 0; i < frames * lanes_; ++i)
         signal.data[i] = trial_.inputAt(input, stretch, clock + i / lanes_, firstVoice_ + i % lanes_);
     }
@@ -132,8 +133,14 @@ Trial trialOf(const NodeType& type, const Json& keys) {
   for (int stretch = 0; stretch < stretches; ++stretch) {
     std::vector<Motion>& motions = trial.motions.emplace_back();
     for (std::size_t input = 0; input < trial.values.size(); ++input) {
+      // In some stretches a vibrato, and nothing else, moves a control.
+      if (stretch % 6 == 5 && trial.type->input(input).role != InputSpec::Role::audio) {
+        const std::string_view name = type.input(input).name;
+        motions.push_back(name == "freq" || name == "time" ? Motion::creeps : Motion::rests);
+        continue;
+      }
       const bool rests = random() % (type.input(input).role == InputSpec::Role::audio ? 3 : 2) == 1 || stretch % 4 == 2;
-      motions.push_back(rests ? Motion::rests : static_cast<Motion>(1 + random() % 3));
+      motions.push_back(rests ? Motion::rests : static_cast<Motion>(1 + random() % 4));
     }
   }
   return trial;
@@ -147,8 +154,9 @@ std::vector<std::pair<const NodeType*, Json>> fastPathCases() {
   }
   for (const char* text :
        {R"({"type": "modes", "in": "hiss", "freq": 410, "material": "string", "count": 31})",
-        R"({"type": "saw", "freq": 3100})", R"({"type": "noise", "color": "pink"})", R"({"type": "impulse"})",
-        R"({"type": "impulse", "freq": 331})",
+        R"({"type": "saw", "freq": 3100})", R"({"type": "pulse", "freq": -5300})",
+        R"({"type": "string", "in": "hiss", "freq": 2100})", R"({"type": "reverb", "in": "hiss", "size": 0.1})",
+        R"({"type": "noise", "color": "pink"})", R"({"type": "impulse"})", R"({"type": "impulse", "freq": 331})",
         R"({"type": "adsr", "gate": 1, "attack": 0.003, "decay": 0.004, "sustain": 0.5, "release": 0.004})",
         R"({"type": "slew", "in": "hiss", "rise": 0.0005, "fall": 0.0003})",
         R"({"type": "mallet", "hardness": 0.9})"}) {

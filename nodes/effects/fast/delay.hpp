@@ -17,17 +17,17 @@ struct DelayRow {
   [[gnu::noinline, gnu::flatten]] bool read(double first, double last, Reader<Floats> seconds, Rate rate, Floats* out,
                                             std::ptrdiff_t stride) const {
     const double least = min(first, last) + 1e-9;
-    if (!(least >= 2 && max(first, last) + 2 * (seconds.stride != 0) <= longestSamples && least + 3 < history))
-      return false;
+    if (!(least >= 2 && least <= longestSamples + 1e-6 && least + 3 < history)) return false;
     const auto whole = static_cast<std::uint32_t>(least);
     float spare[blockFrames + 4];
     const float* window = ring.window(start - whole - 3, spare);
     const Floats firstSeconds = seconds.stride == 0 ? seconds[0] : Floats(seconds.lane(0, 0));
+    const Floats furthest = min(2, longestSamples - whole + 1e-4);
     const Floats firstFraction = max(first - whole, 0.0);
 #pragma GCC unroll 1
     for (int frame = 0; frame < blockFrames; frame += laneCount, out += stride) {
       const Floats beyond = (seconds.next() - firstSeconds) * rate.hz + firstFraction;
-      if (!all(beyond > -1e-4 && beyond < 2)) return false;
+      if (!all(beyond > -1e-4 && beyond < furthest)) return false;
       const Mask further = beyond >= 1;
       const Floats f = select(further, beyond - 1, beyond);
       const Floats outer = f * (f - 1) * (1.0 / 6);

@@ -17,8 +17,8 @@ struct RoomMove {
   std::uint32_t age;
 
   static void fadeIn(float* from, std::ptrdiff_t direction, int count) {
-    for (int step = 0; step < count; ++step)
-      from[step * direction] *= smoothstep(static_cast<float>(step) / static_cast<float>(count));
+    const float share = 1 / static_cast<float>(count);
+    for (int step = 0; step < count; ++step) from[step * direction] *= smoothstep(static_cast<float>(step) * share);
   }
 
   /// Returns whether the lines changed, and so were all written afresh.
@@ -59,7 +59,11 @@ struct RoomMove {
 
     // A longer line is filled with repeats, or the tail would have a hole. A pre-delay's would be heard as echoes.
     const bool repeats = !isPredelay && kept == had;
-    for (int at = length - kept - 1; at >= 0; --at) to[at] = repeats ? to[at + kept] : 0;
+    if (!repeats) __builtin_memset(to, 0, sizeof(float) * (length - kept));
+    for (int end = length - kept; repeats && end > 0; end -= kept) {
+      const int count = end < kept ? end : kept;
+      __builtin_memcpy(to + end - count, to + length - count, sizeof(float) * count);
+    }
     if (repeats && kept < length) fadeIn(to, 1, fade);
   }
 };

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <utility>
-
+#include "node/gliding.hpp"
 #include "nodes/filters/cookbook.hpp"
 #include "nodes/filters/parts/section_sweep.hpp"
 
@@ -24,49 +23,49 @@ struct CookbookTwins : Cookbook<V> {
 #pragma GCC unroll 1
   for (int i = 0; i < blockVectors<double>; ++i)
     sweeps[i].c = Cookbook<Floats>::derive(inputVectors(frames, i), rate, config);
-#pragma GCC unroll 1
-  for (SectionSweep& sweep : sweeps) sweep.multiplyUp();
-  for (Port<double> from = frames.in.in; section != nullptr;
-       from = frames.out, section = std::exchange(second, nullptr)) {
-    const SectionSweep::State start{section->band, section->low};
-    SectionSweep::State half{};
-    Reader<Floats> in = vectorsOf(from);
-    Writer<Floats> out = vectorWriter(frames, frames.out);
-#pragma GCC unroll 1
-    for (const SectionSweep& sweep : sweeps) out.put(sweep.filter(in.next(), start, half));
-    section->band += 2 * lastFrameOf<double>(half.band);
-    section->low += 2 * lastFrameOf<double>(half.low);
-  }
+  const Writer<Floats> out = vectorWriter(frames, frames.out);
+  sweepSection<SectionSweep::Products::needed>(*section, sweeps, vectorsOf(frames.in.in), out);
+  if (second != nullptr) sweepSection<SectionSweep::Products::known>(*second, sweeps, vectorsOf(frames.out), out);
   return true;
 }
 
-/// A low-pass needs no mixing.
+/// For one section or for twins. A low-pass needs no mixing.
+template <Lanes V, class Node>
+struct CookbookPaths {
+  static constexpr bool isTwins = !std::is_same_v<Node, Cookbook<V>>;
+
+  static bool isLowpass(const Frames<Node>& frames) { return frames.config().response == Cookbook<V>::Type::lowpass; }
+
+  static V lowpass(Node& node, V in, const typename Node::Coefficients& c) {
+    const V low = node.section.step(in, c).low;
+    if constexpr (isTwins) return node.second.step(low, c).low;
+    return low;
+  }
+
+  static bool run(Node& node, const Frames<Node>& frames, auto eachFrame) {
+    if (!isLowpass(frames)) return false;
+    eachFrame([&](const auto& x, const auto& c) { return lowpass(node, x.in, c); });
+    return true;
+  }
+
+  static bool runMovingBlock(Node& stored, const Frames<Node>& frames) {
+    if constexpr (!isSingle<V>) {
+      return isLowpass(frames) &&
+             glideThroughBlock(stored, frames, [](Node& node, V in, const auto& c) { return lowpass(node, in, c); });
+    } else if constexpr (isTwins) {
+      return sweepSections(&stored.section, &stored.second, {{frames.call, frames.pass}});
+    } else {
+      return sweepSections(&stored.section, nullptr, frames);
+    }
+  }
+};
+
 template <Lanes V>
-struct FastPath<Cookbook<V>> {
+struct FastPath<Cookbook<V>> : CookbookPaths<V, Cookbook<V>> {
   using Twins = CookbookTwins<V>;
-
-  static bool runMovingBlock(Cookbook<V>& node, const Frames<Cookbook<V>>& frames) requires isSingle<V> {
-    return sweepSections(&node.section, nullptr, frames);
-  }
-
-  static bool run(Cookbook<V>& node, const Frames<Cookbook<V>>& frames, auto eachFrame) {
-    if (frames.config().response != Cookbook<V>::Type::lowpass) return false;
-    eachFrame([&](const auto& x, const auto& c) { return node.section.step(x.in, c).low; });
-    return true;
-  }
 };
 
 template <Lanes V>
-struct FastPath<CookbookTwins<V>> {
-  static bool runMovingBlock(CookbookTwins<V>& node, const Frames<CookbookTwins<V>>& frames) requires isSingle<V> {
-    return sweepSections(&node.section, &node.second, {{frames.call, frames.pass}});
-  }
-
-  static bool run(CookbookTwins<V>& node, const Frames<CookbookTwins<V>>& frames, auto eachFrame) {
-    if (frames.config().response != Cookbook<V>::Type::lowpass) return false;
-    eachFrame([&](const auto& x, const auto& c) { return node.second.step(node.section.step(x.in, c).low, c).low; });
-    return true;
-  }
-};
+struct FastPath<CookbookTwins<V>> : CookbookPaths<V, CookbookTwins<V>> {};
 
 }  // namespace ringdown::RINGDOWN_ISA

@@ -2,12 +2,12 @@
 
 #include <numbers>
 
-#include "node/whole_block.hpp"
+#include "node/gliding.hpp"
 #include "nodes/filters/ladder.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
-/// A ladder's time goes in waiting: each sample's saturation needs the last one's result. These shorten that wait.
+/// A ladder's time goes in waiting: each sample's saturation needs the last one's result. This shortens that wait.
 template <Lanes V>
 struct FastPath<Ladder<V>> {
   using Node = Ladder<V>;
@@ -34,25 +34,8 @@ struct FastPath<Ladder<V>> {
     eachFrame([&](const auto& x, const Coefficients& c) { return tick(node.poles, x.in, c); });
   }
 
-  /// The coefficients come first, in a loop that waits for nothing.
-  static bool runMovingBlock(Node& node, const Frames<Node>& frames) {
-    typename Ladder<Floats>::Coefficients ahead[blockVectors<V>];
-    const Rate rate = frames.rate();
-#pragma GCC unroll 1
-    for (int i = 0; i < blockVectors<V>; ++i) ahead[i] = Ladder<Floats>::derive(inputVectors(frames, i), rate);
-    Node running = node;
-    Reader<V> in = frames.reader(frames.in.in);
-    Writer<V> out = frames.writer();
-#pragma GCC unroll 1
-    for (unsigned frame = 0; frame < blockFrames; ++frame) {
-      const auto* first = reinterpret_cast<const float*>(ahead + frame * widthOf<V> / laneCount);
-      first += frame * widthOf<V> % laneCount;
-      const auto c = gather<Coefficients, sizeof(Coefficients) / sizeof(V)>(
-          [&](int field) { return load<V>(first + field * laneCount); });
-      out.put(tick(running.poles, in.next(), c));
-    }
-    node = running;
-    return true;
+  static bool runMovingBlock(Node& stored, const Frames<Node>& frames) {
+    return glideThroughBlock(stored, frames, [](Node& node, V in, const auto& c) { return tick(node.poles, in, c); });
   }
 };
 

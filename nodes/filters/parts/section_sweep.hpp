@@ -36,32 +36,41 @@ struct SectionSweep {
     return {fromLowerHalf<1 << Stage>(x.band, fill.band), fromLowerHalf<1 << Stage>(x.low, fill.low)};
   }
 
-  template <int Stage = 0>
-  void multiplyUp() {
-    if constexpr (Stage == 0) products[0] = {{1 - 2 * c.bandLoss, 2 * c.across}, {-2 * c.across, 1 - 2 * c.lowGain}};
-    const Matrix& a = products[Stage];
-    products[Stage + 1] = {a.times(lower<Stage>(a.fromBand, {1, 0})), a.times(lower<Stage>(a.fromLow, {0, 1}))};
-    if constexpr (Stage + 1 < stages) multiplyUp<Stage + 1>();
-  }
+  /// The first section works out the products on its way, and a twin finds them there.
+  enum class Products { needed, known };
 
-  template <int Stage = 0>
-  State scan(const State& f, const State& last) const {
+  template <Products Kind, int Stage = 0>
+  State scan(const State& f, const State& last) {
+    const Matrix& a = products[Stage];
     if constexpr (Stage == stages) {
-      return products[Stage].timesPlus({lastLaneInAll(last.band), lastLaneInAll(last.low)}, f);
+      return a.timesPlus({lastLaneInAll(last.band), lastLaneInAll(last.low)}, f);
     } else {
-      return scan<Stage + 1>(products[Stage].timesPlus(lower<Stage>(f, {0, 0}), f), last);
+      if constexpr (Kind == Products::needed)
+        products[Stage + 1] = {a.times(lower<Stage>(a.fromBand, {1, 0})), a.times(lower<Stage>(a.fromLow, {0, 1}))};
+      return scan<Kind, Stage + 1>(a.timesPlus(lower<Stage>(f, {0, 0}), f), last);
     }
   }
 
-  /// `half` is half of d.
-  Floats filter(Floats in, const State& start, State& half) const {
-    const State last = half;
+  template <Products Kind>
+  Floats filter(Floats in, const State& start, State& change) {
+    if constexpr (Kind == Products::needed) products[0] = {{1 - c.bandLoss, c.across}, {-c.across, 1 - c.lowGain}};
+    const State last = change;
     const Floats drive = in - start.low;
-    half = scan({c.across * drive - c.bandLoss * start.band, c.lowGain * drive + c.across * start.band}, last);
-    const Floats band = (start.band + half.band) + oneFrameLate<double>(last.band, half.band);
-    const Floats low = (start.low + half.low) + oneFrameLate<double>(last.low, half.low);
+    change = scan<Kind>({c.across * drive - c.bandLoss * start.band, c.lowGain * drive + c.across * start.band}, last);
+    const Floats band = start.band + 0.5 * (change.band + oneFrameLate<double>(last.band, change.band));
+    const Floats low = start.low + 0.5 * (change.low + oneFrameLate<double>(last.low, change.low));
     return c.mix.input * in + c.mix.band * band + c.mix.low * low;
   }
 };
+
+template <SectionSweep::Products Kind>
+void sweepSection(StateVariable<double>& section, SectionSweep* sweeps, Reader<Floats> in, Writer<Floats> out) {
+  const SectionSweep::State start{section.band, section.low};
+  SectionSweep::State change{};
+#pragma GCC unroll 1
+  for (int i = 0; i < blockVectors<double>; ++i) out.put(sweeps[i].filter<Kind>(in.next(), start, change));
+  section.band += lastFrameOf<double>(change.band);
+  section.low += lastFrameOf<double>(change.low);
+}
 
 }  // namespace ringdown::RINGDOWN_ISA

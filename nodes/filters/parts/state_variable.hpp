@@ -49,21 +49,21 @@ struct StateVariable {
   };
 
   struct Coefficients {
-    V bandLoss, across, lowGain;  ///< g / q + g^2, g and g^2, each over 1 + g / q + g^2.
+    V bandLoss, across, lowGain;  ///< g / q + g^2, g and g^2, each times 2 / (1 + g / q + g^2).
     Mix mix;
 
     static Coefficients of(const Fraction<V>& g, V q, const Mix& mix) {
       const V product = g.numerator * g.denominator;
       const V squared = g.numerator * g.numerator * q;
-      const V scale = 1 / (g.denominator * g.denominator * q + (squared + product));
+      const V scale = 2 / (g.denominator * g.denominator * q + (squared + product));
       return {(squared + product) * scale, product * q * scale, squared * scale, mix};
     }
 
     Transfer transfer() const {
-      const double a1 = 2 * (bandLoss + lowGain - 1);
-      const double a2 = 1 - 2 * (bandLoss - lowGain);
-      const double b = mix.band * across;
-      const double l = mix.low * lowGain;
+      const double a1 = bandLoss + lowGain - 2;
+      const double a2 = 1 - (bandLoss - lowGain);
+      const double b = mix.band * across / 2;
+      const double l = mix.low * lowGain / 2;
       return {{mix.input + b + l, mix.input * a1 + 2 * l, mix.input * a2 - b + l}, {1, a1, a2}};
     }
   };
@@ -75,9 +75,9 @@ struct StateVariable {
     // `drive` comes last, so only one operation of each sum waits for it.
     const V bandStep = c.across * drive - unfused(c.bandLoss * band);
     const V lowStep = c.lowGain * drive + unfused(c.across * band);
-    const Mix outputs{in, band + bandStep, low + lowStep};
-    band += 2 * bandStep;
-    low += 2 * lowStep;
+    const Mix outputs{in, band + 0.5 * bandStep, low + 0.5 * lowStep};
+    band += bandStep;
+    low += lowStep;
     return outputs;
   }
 

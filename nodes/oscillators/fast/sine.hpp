@@ -9,69 +9,83 @@ template <Lanes V>
 struct FastPath<Sine<V>> {
   using Node = Sine<V>;
   using Coefficients = typename Node::Coefficients;
-  using P = Precise<V>;
 
   static bool runsFree(const Node& node, const Frames<Node>& frames) {
     return frames.in.feedback.restsAt(0) && !frames.in.reset.moves() && node.edge.restsAt(frames.in.reset.steady());
   }
 
-  /// A single sine has its frames across the lanes.
+  /// How far the resonator has turned at each frame of a block.
   struct Turns {
-    Complex<Doubles> byLane;
-    Complex<double> byVector;
-    PhaseRate<double> rate;
+    Complex<Floats> at[blockVectors<V>];
+    PhaseRate<V> rate;
+    /// Where the next block starts, if it finds this angle and phase. That saves a sine and a cosine.
+    Complex<Precise<V>> next, byBlock;
+    V nextPhase;
+    Bits<V> nextUnits;
+    int blocksLeft;
   };
 
-  static Turns prepare(const Coefficients& c) requires isSingle<V> {
-    const double turns = (fromSigned(c.rate.step) + c.rate.leftover) * (1 / unitsPerTurn);
-    return {preciseUnit(widen(fromSigned(laneNumbers())) * turns), preciseUnit(laneCount * turns), c.rate};
-  }
-
-  static bool runSteadyBlock(Node& node, const Turns& c, const Frames<Node>& frames) requires isSingle<V> {
-    if (frames.in.phase.moves() || !runsFree(node, frames)) return false;
-    Complex<double> first = node.angle.point(turnsOf(frames.in.phase.precise())) * c.rate.audible;
-    const bool hasCosine = frames.isRead(frames.out.cos);
-    Writer<Floats> cosine = vectorWriter(frames, frames.out.cos);
-    Writer<Floats> sine = vectorWriter(frames, frames.out.sin);
-    for (int i = 0; i < blockVectors<V>; ++i, first = first * c.byVector) {
-      const Complex<Doubles> y = c.byLane * Complex<Doubles>{first.re, first.im};
-      if (hasCosine) cosine.put(narrow(y.re));
-      sine.put(narrow(y.im));
+  /// Rounding would let it creep, so now and then it is put back at the counted angle.
+  static Complex<V> takeStart(const Node& node, Turns& c, Port<V> phase) {
+    if (c.blocksLeft-- == 0 || any(phase.steady() != c.nextPhase || fromSigned(node.angle.units - c.nextUnits) != 0)) {
+      c.next = node.angle.point(turnsOf(phase.precise())) * widen(c.rate.audible);
+      c.nextPhase = phase.steady();
+      c.blocksLeft = 64;
     }
-    node.second = sine.at[-2];
-    node.last = sine.at[-1];
-    node.angle.units += c.rate.step * blockFrames;
-    node.angle.settle(c.rate, blockFrames);
-    return true;
+    const Complex<V> start = narrow(c.next);
+    c.next = c.next * c.byBlock;
+    return start;
   }
 
-  /// With nothing modulating it, the phase is turned in once and the resonator's state is the output.
-  static bool runSteady(Node& node, const Coefficients& c, const Frames<Node>& frames) {
-    if (frames.call.inLoop || frames.in.phase.moves() || !runsFree(node, frames)) return false;
-    const int count = frames.count();
-    ComplexOnePole<P> ring{node.angle.point(turnsOf(frames.in.phase.precise())) * widen(c.rate.audible)};
-    const Writer<V> written = frames.writer(frames.out.sin);
-    Writer<V> sine = written;
-    if (frames.isRead(frames.out.cos)) {
-      Writer<V> cosine = frames.writer(frames.out.cos);
-      for (int left = count; left > 0; --left, ring.step(c.p)) {
-        sine.put(narrow(ring.y.im));
-        cosine.put(narrow(ring.y.re));
-      }
+  static Turns prepare(const Coefficients& c) {
+    Turns turns{};
+    turns.rate = c.rate;
+    ComplexOnePole<Doubles> ring{{1, 0}};
+    Complex<Doubles> stride{c.p.re, c.p.im};
+    if constexpr (isSingle<V>) {
+      const double step = (fromSigned(c.rate.step) + c.rate.leftover) * (1 / unitsPerTurn);
+      const Complex<double> far = preciseUnit(laneCount * step);
+      ring.y = preciseUnit(widen(fromSigned(laneNumbers())) * step);
+      stride = {far.re, far.im};
+    }
+#pragma GCC unroll 1
+    for (int i = 0; i < blockVectors<V>; ++i, ring.step(stride)) turns.at[i] = narrow(ring.y);
+    if constexpr (isSingle<V>) {
+      turns.byBlock = {ring.y.re.low[0], ring.y.im.low[0]};
     } else {
-      // One part of y alone obeys y[n+1] = 2 cos(theta) y[n] - y[n-1], which takes one multiplication.
-      const P twiceCosine = c.p.re + c.p.re;
-      P now = ring.y.im;
-      P next = ring.step(c.p).im;
-      for (int left = count; left > 0; --left) {
-        sine.put(narrow(now));
-        const P later = twiceCosine * next - now;
-        now = next;
-        next = later;
-      }
+      turns.byBlock = ring.y;
     }
-    for (int frame = count < 2 ? 0 : count - 2; frame < count; ++frame) node.remember(load<V>(&written.lane(frame, 0)));
-    node.angle.units += c.rate.step * static_cast<std::uint32_t>(count);
+    return turns;
+  }
+
+  /// With nothing modulating it, each frame is the first one turned. A single sine whose phase alone is modulated also
+  /// has its frames across the lanes.
+  static bool runSteadyBlock(Node& node, Turns& c, const Frames<Node>& frames) {
+    const bool hasCosine = frames.isRead(frames.out.cos);
+    if (!runsFree(node, frames) || (frames.in.phase.moves() && (hasCosine || !isSingle<V>))) return false;
+    const Writer<V> written = frames.writer(frames.out.sin);
+    Writer<Floats> sine{written.at};
+    if (!frames.in.phase.moves()) {
+      const Complex<V> start = takeStart(node, c, frames.in.phase);
+      const Complex<Floats> first{start.re, start.im};
+#pragma GCC unroll 4
+      for (const Complex<Floats>& turn : c.at) sine.put((first * turn).im);
+      if (hasCosine) {
+        Writer<Floats> cosine = vectorWriter(frames, frames.out.cos);
+#pragma GCC unroll 1
+        for (const Complex<Floats>& turn : c.at) cosine.put((first * turn).re);
+      }
+    } else if constexpr (isSingle<V>) {
+      Phase<Floats> angle{0, laneNumbers() * c.rate.step + node.angle.units};
+      Reader<Floats> radians = vectorsOf(frames.in.phase);
+#pragma GCC unroll 1
+      for (int i = 0; i < blockVectors<V>; ++i, angle.units += laneCount * c.rate.step)
+        sine.put(sinTurns(wrapTurns(angle.turns() + radians.next() * turnsPerRadian)) * c.rate.audible);
+    }
+    for (int frame = blockFrames - 2; frame < blockFrames; ++frame) node.remember(load<V>(&written.lane(frame, 0)));
+    node.angle.units += c.rate.step * std::uint32_t{blockFrames};
+    node.angle.settle(c.rate, blockFrames);
+    if (!frames.in.phase.moves()) c.nextUnits = node.angle.units;
     return true;
   }
 
@@ -88,7 +102,8 @@ struct FastPath<Sine<V>> {
       node.angle.units += c.rate.step;
       return turns;
     };
-    if (!frames.isRead(frames.out.cos) && runsFree(node, frames)) {
+    const bool hasCosine = frames.isRead(frames.out.cos);
+    if (!hasCosine && runsFree(node, frames)) {
       return eachFrame([&](const auto& x, const Coefficients& c) {
         return Outputs{node.remember(sinTurns(advance(x.phase, c))) * c.rate.audible, 0};
       });
@@ -98,7 +113,8 @@ struct FastPath<Sine<V>> {
       // Only the last output is on the path from one sample to the next, so it is added last.
       const V depth = x.feedback * (0.5 * turnsPerRadian);
       const V turns = wrapTurns((advance(x.phase, c) + depth * node.second) + depth * node.last);
-      return Outputs{node.remember(sinTurns(turns)) * c.rate.audible, cosTurns(turns) * c.rate.audible};
+      return Outputs{node.remember(sinTurns(turns)) * c.rate.audible,
+                     hasCosine ? cosTurns(turns) * c.rate.audible : V(0)};
     });
   }
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <new>
+
 #include "nodes/oscillators/parts/wave.hpp"
 #include "nodes/oscillators/parts/wave_row.hpp"
 
@@ -11,6 +13,7 @@ struct TwoPoleBank {
   using Filter = EdgeFilter<Scalar<V>>;
 
   V states[edgeStates];
+  V feedback[edgeStates];  ///< A copy, which no store to the output can be taken to change.
 
   static const auto& formIn(const Filter& filter) { return filter.twoPoles; }
 
@@ -21,6 +24,7 @@ struct TwoPoleBank {
       states[2 * i + 1] = -(bank.rings[i].y.re * poles[2 * i] + bank.rings[i].y.im * poles[2 * i + 1]);
     }
     states[2 * edgePairs] = bank.real;
+    for (int i = 0; i < edgeStates; ++i) feedback[i] = filter.twoPoles.feedback[i];
   }
 
   void returnTo(OnePoleBank<V>& bank, const Filter& filter) const {
@@ -30,7 +34,7 @@ struct TwoPoleBank {
     bank.real = states[2 * edgePairs];
   }
 
-  void step(const Scalar<V>* feedback) {
+  void step(const Scalar<V>* /*same*/ = nullptr) {
     for (int i = 0; i < 2 * edgePairs; i += 2) {
       const V out = states[i];
       states[i] = out * feedback[i] + states[i + 1];
@@ -92,13 +96,14 @@ struct FastPath<Wave<V, Shape>> {
     TwoPoleBank<V> bank(node.rings, *c.filter);
     Reader<V> freq = frames.reader(frames.in.freq);
     Writer<V> out = frames.writer();
+    const V lag = c.filter->lag;
     V speed = 0;
 #pragma GCC unroll 1
     for (int frame = 0; frame < blockFrames; ++frame) {
       speed = freq.next() * period;
-      bank.step(c.filter->twoPoles.feedback);
+      bank.step();
       node.travel(bank, node.angle.units += toSigned(speed * unitsPerTurn), Bits<V>{}, speed, 1, 0, c);
-      out.put(node.line(speed, c) + bank.sum());
+      out.put(node.line(speed * lag) + bank.sum());
     }
     bank.returnTo(stored.rings, *c.filter);
     stored.position = stored.angle.units = node.position;
@@ -165,16 +170,18 @@ struct FastPath<Wave<V, Shape>> {
       crossesAt[i] = select(atFirst, V(0), select(atNear, near, near + 1));
       const V overshoot = fromSigned(selectBits(atFirst, first, selectBits(atNear, there, there + c.rate.step)));
       const auto lanes = crossesAt[i] < count;
-      if (any(lanes)) pending[i] = Node::crossing(bank, i, lanes, moved, overshoot / moved, speed, c);
+      // Made in place, since the compiler would copy it with a string instruction.
+      if (any(lanes)) new (pending + i) Strike<V>(Node::crossing(bank, i, lanes, moved, overshoot / moved, speed, c));
     }
+    const V lagTurns = speed * c.filter->lag;
     V now = 0;
     for (int left = count; left > 0; --left, now += 1) {
-      bank.step(c.filter->twoPoles.feedback);
+      bank.step();
       for (int i = 0; i < Shape::edges; ++i) {
         if (const auto lanes = crossesAt[i] == now; __builtin_expect(any(lanes), 0)) bank.addWhere(lanes, pending[i]);
       }
       node.position = node.angle.units += c.rate.step;
-      out.put((node.line(speed, c) + bank.sum()) * c.rate.audible);
+      out.put((node.line(lagTurns) + bank.sum()) * c.rate.audible);
     }
   }
 };

@@ -111,7 +111,7 @@ EdgeFilters designEdgeFilter(double sampleRate) {
     two.feedback[state] = (isPair ? 2 : 1) * sampled.real();
     one.freshCorner[state] = two.freshCorner[state] = corner.real();
     Root power = 1;
-    for (int frame = blockFrames; frame <= 2 * blockFrames; ++frame, power *= sampled) {
+    for (int frame = EdgeFilters::struckAt; frame <= EdgeFilters::struckAt + blockFrames; ++frame, power *= sampled) {
       filters.ringing[state][frame] = static_cast<float>(power.real());
       if (isPair) filters.ringing[state + 1][frame] = static_cast<float>(-power.imag());
     }

@@ -36,8 +36,10 @@ struct EdgeFilter {
 struct EdgeFilters {
   EdgeFilter<double> exact;
   EdgeFilter<float> rough;
-  /// What each state of the one-poles adds to the output, from blockFrames before it is struck to as long after.
-  float ringing[edgeStates][2 * blockFrames + 1];
+  /// What each state of the one-poles adds to the output, from a block before it is struck to a block after. The frame
+  /// after the strike starts a vector.
+  static constexpr int struckAt = blockFrames + maxLanes - 1;
+  alignas(vectorBytes) float ringing[edgeStates][struckAt + 1 + blockFrames];
 
   /// The design depends on nothing but the sample rate.
   bool operator==(const EdgeFilters& other) const { return exact.framesAt8Hz == other.exact.framesAt8Hz; }

@@ -115,13 +115,13 @@ struct Wave {
   static constexpr bool isSaw = !hasWidth && requires { &Shape::jump; };
   static MaskOf<V> isSlow(V speed, const Coefficients& c) { return ringing(speed, c) == 0 && speed != 0; }
 
-  V line(V speed, const Coefficients& c) const {
+  V line(V lagTurns) const {
     const Shape shape{lastWidth};
-    return shape.value(position) - shape.slope(position) * (speed * c.filter->lag);
+    return shape.value(position) - shape.slope(position) * lagTurns;
   }
 
   V sample(const auto& bank, V speed, const Coefficients& c) const {
-    V straight = line(speed, c);
+    V straight = line(speed * c.filter->lag);
     // A plain step comes without the lag, which would take a slow saw past its end for those few samples.
     if constexpr (isSaw) straight = select(isSlow(speed, c), clamp(straight, -0.999999, 0.999999), straight);
     return (straight + bank.sum()) * c.rate.audible;

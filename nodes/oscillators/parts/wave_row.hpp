@@ -12,10 +12,17 @@ struct WaveRow {
   Floats sound[blockVectors<double>] = {};
   OnePoleBank<double> left{};  ///< At the last frame.
 
+  /// Until it is far below the rounding of the wave.
+  static bool hasDiedAway(const OnePoleBank<double>& bank) {
+    double size = abs(bank.real);
+    for (const ComplexOnePole<double>& each : bank.rings) size += abs(each.y.re) + abs(each.y.im);
+    return size < 1e-8;
+  }
+
   /// Adds the ringing of a bank that is in this state at that frame, from -1.
   void ring(const OnePoleBank<double>& bank, int frame) {
     const auto addState = [&](int state, double size) {
-      const float* from = filters.ringing[state] + blockFrames - frame;
+      const float* from = filters.ringing[state] + EdgeFilters::struckAt - frame;
       for (std::ptrdiff_t i = 0; i < blockVectors<double>; ++i)
         sound[i] += size * loadUnaligned<Floats>(from + i * laneCount);
       return double{from[blockFrames - 1]};
@@ -34,7 +41,7 @@ struct WaveRow {
     const double moved = fromSigned(step);
     const double speed = moved * (1 / unitsPerTurn);
     wave.changeSpeed(wave.rings, speed, c);
-    ring(wave.rings, -1);
+    if (!hasDiedAway(wave.rings)) ring(wave.rings, -1);
 #pragma GCC unroll 1
     for (int edge = 0; edge < Shape<double>::edges; ++edge) {
       const std::uint32_t place = Shape<double>{wave.lastWidth}.edge(edge);

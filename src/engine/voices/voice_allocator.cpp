@@ -319,9 +319,14 @@ void VoiceAllocator::updateGates(const Channels& channels) noexcept {
     voice.caughtBySostenuto = voice.caughtBySostenuto && isDown(voice.id, cc::sostenuto);
     const bool pending = voice.ageFrames < voice.gateUntilAge;
     gateIsPending_ |= pending;
+    const bool hasDamper = hasDampers_ && !voice.restruck;
+    if (!voice.gate && !hasDamper) {
+      voice.held = false;
+      continue;
+    }
     const bool holds = voice.keyDown || pending || voice.caughtBySostenuto || isDown(voice.id, cc::sustain);
     voice.gate = voice.gate && holds;
-    voice.held = voice.gate || (hasDampers_ && holds && !voice.restruck);
+    voice.held = voice.gate || (hasDamper && holds);
   }
   pool_->touch();
 }

@@ -96,27 +96,38 @@ void VoicePool::unsettle() noexcept {
   for (GroupInfo& group : groups_) group.hasSettled = false;
 }
 
+/// A channel at a time, since its voices share most of the work.
+void VoicePool::readSources(int group, const Channels& channels) noexcept {
+  const std::span<Voice> members = membersOf(group);
+  float* rows = sourceRow(group, 0);
+  std::fill_n(rows, plan_->sources.size() * maxLanes, 0.0F);
+  // A single signal that is steady fills a vector.
+  const int repeats = lanes_.list(group).width == 1 ? maxLanes : 1;
+  std::array<bool, maxLanes> isRead{};
+  for (std::size_t first = 0; first < members.size(); ++first) {
+    if (isRead[first]) continue;
+    const NoteChannel channel(members[first].id, layer_, channels.including(members[first].id.input));
+    for (std::size_t lane = first; lane < members.size(); ++lane) {
+      if (!channel.carries(members[lane])) continue;
+      isRead[lane] = true;
+      float* row = rows;
+      for (const SourceSignal& source : plan_->sources) {
+        const bool isKnown = lane > first && NoteChannel::isShared(source.source);
+        row[lane] = isKnown ? row[first] : channel.sourceValue(members[lane], source.source, source.index);
+        std::fill(row + 1, row + repeats, *row);
+        row += maxLanes;
+      }
+    }
+  }
+}
+
 void VoicePool::refresh(const Channels& channels) noexcept {
   if (count_ == 1) lanes_.beginSolo();
-  std::optional<NoteChannel> channel;
   for (int group = 0; group * lanes_.groupSize() < count_; ++group) {
     GroupInfo& info = groups_[group] = {};
     const std::span<Voice> members = membersOf(group);
-    float* rows = sourceRow(group, 0);
-    std::fill_n(rows, plan_->sources.size() * maxLanes, 0.0F);
-    // A single signal that is steady fills a vector.
-    const bool isSolo = lanes_.list(group).width == 1;
     for (std::size_t lane = 0; lane < members.size(); ++lane) {
       const Voice& voice = members[lane];
-      const bool isNewChannel = !channel || !channel->carries(voice);
-      if (isNewChannel) channel.emplace(voice.id, layer_, channels.including(voice.id.input));
-      float* cell = rows + lane;
-      for (const SourceSignal& source : plan_->sources) {
-        const bool isAsBefore = lane > 0 && !isNewChannel && NoteChannel::isShared(source.source);
-        *cell = isAsBefore ? cell[-1] : channel->sourceValue(voice, source.source, source.index);
-        if (isSolo) std::fill_n(cell + 1, maxLanes - 1, *cell);
-        cell += maxLanes;
-      }
       info.gains[lane] = voice.gain;
       info.fades[lane] = voice.fadePerFrame;
       info.ordinals[lane] = voice.ordinal;
@@ -125,6 +136,7 @@ void VoicePool::refresh(const Channels& channels) noexcept {
       info.hasFault |= voice.faulty;
       info.hasFade |= voice.fadePerFrame > 0;
     }
+    readSources(group, channels);
   }
   stale_ = false;
 }

@@ -84,6 +84,7 @@ class VoicePool {
   };
 
   std::span<Voice> membersOf(int group) noexcept;
+  void readSources(int group, const Channels& channels) noexcept;
   void refresh(const Channels& channels) noexcept;
   float* sourceRow(int group, std::size_t source) noexcept;
   void supplySources(int group, std::span<Voice> voices, int frames) noexcept;

@@ -7,6 +7,11 @@ function(ringdown_kernels set lanes)
   # Optimised in every build type: left out of line, a library function would be shared with the other sets.
   target_compile_options(ringdown_kernels_${set} PRIVATE -O2 -ffp-contract=fast -fno-math-errno ${ARGN}
                          $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops -fno-tree-vectorize -fno-gcse>)
+  if(lanes GREATER 4 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC would copy structs in 16-byte pieces, and a whole vector that is read back from those stalls.
+    math(EXPR bits "32 * ${lanes}")
+    target_compile_options(ringdown_kernels_${set} PRIVATE -mmove-max=${bits} -mstore-max=${bits})
+  endif()
   if(RINGDOWN_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # These checks take the address of every lane value, which GCC then takes minutes to compile. The rest stay on.
     target_compile_options(ringdown_kernels_${set} PRIVATE -fno-sanitize-address-use-after-scope

@@ -11,9 +11,12 @@
 namespace ringdown::RINGDOWN_ISA {
 namespace {
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): a template's name cannot be in them.
-#define RINGDOWN_KERNELS(Name) \
-  {makeKernel<Name<Floats>>(), makeKernel<Name<double>>(), markedStateOf<Name<double>, Name<Floats>>()},
+template <template <class> class Node>
+constexpr NodeKernels kernelsOf() {
+  return {makeKernel<Node<Floats>>(), makeKernel<Node<double>>(), markedStateOf<Node<double>, Node<Floats>>()};
+}
+
+#define RINGDOWN_KERNELS(Name) kernelsOf<Name>(),
 constexpr NodeKernels nodeKernels[] = {RINGDOWN_FOR_EACH_NODE(RINGDOWN_KERNELS)};
 
 struct MathTables {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "node/whole_block.hpp"
+#include "runtime/kernels/peak_meter.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
@@ -22,17 +23,6 @@ inline void copySignal(const Call& call, const Pass& pass) {
   if (!from.moving) return spread(call, pass);
   __builtin_memcpy(FrameSpan<double>{call, pass}.writer().at, from.data, sizeof(float) * pass.end);
 }
-
-/// Compares sizes by their bits, where NaN ranks above everything and so cannot slip past.
-struct PeakMeter {
-  native::Ints bits{};
-
-  void add(Floats x) {
-    const auto size = reinterpret_cast<native::Ints>(abs(x).lanes);
-    bits = size > bits ? size : bits;
-  }
-  Floats peaks() const { return min(Floats(reinterpret_cast<native::Floats>(bits)), __builtin_inf()); }
-};
 
 inline Reader<Floats> readerOf(const Signal& signal) { return {signal.data, signal.moving ? laneCount : 0}; }
 

@@ -35,18 +35,26 @@ void runPipeline(const Chain& chain, const Signal& in, Signal& out, int frames) 
   Doubles outputs[blockFrames / lanes + 1] = {};
   Doubles latest{};
   Doubles y{};
+  // A lane's output is its input times this, plus what its states give. So a step need not wait for each row in turn.
+  Doubles through = rows[0].direct;
+  for (int k = 1; k < Depth; ++k) through *= rows[k].direct;
   const auto advance = [&](int step, auto keep) {
-    y = native::shuffle<oneLaneOn>(y, samples[step] - Doubles{});
+    const Doubles first = native::shuffle<oneLaneOn>(y, samples[step] - Doubles{});
+    Doubles x = first;
+    Doubles ringing{};
 #pragma GCC unroll 4
     for (int k = 0; k < Depth; ++k) {
       const ChainRow& row = rows[k];
       const Doubles u = state[k][0];
       const Doubles v = state[k][1];
-      state[k][0] = keep(row.in[0] * y + (row.next[0][0] * u + (DirectForm ? v : row.next[0][1] * v)), u);
+      const Doubles own = DirectForm ? u : row.out[0] * u + row.out[1] * v;
+      state[k][0] = keep(row.in[0] * x + (row.next[0][0] * u + (DirectForm ? v : row.next[0][1] * v)), u);
       state[k][1] =
-          keep(row.in[1] * y + (DirectForm ? row.next[1][0] * u : row.next[1][0] * u + row.next[1][1] * v), v);
-      y = row.direct * y + (DirectForm ? u : row.out[0] * u + row.out[1] * v);
+          keep(row.in[1] * x + (DirectForm ? row.next[1][0] * u : row.next[1][0] * u + row.next[1][1] * v), v);
+      x = row.direct * x + own;
+      ringing = k == 0 ? own : row.direct * ringing + own;
     }
+    y = through * first + ringing;
     latest = native::shuffle<lastLaneIn>(latest, y);
     outputs[static_cast<unsigned>(step + 1) / lanes] = latest;
   };
