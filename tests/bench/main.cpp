@@ -59,8 +59,7 @@ void steady(const std::string& name, double seconds, const std::vector<int>& key
 void play(const std::string& name, const std::string& midiFile, int seconds) {
   const auto patch = loadPatch(name, sampleRate).orThrow();
   Engine engine({patch});
-  const Sequence performance = readMidiFile(midiFile);
-  Performer performer(performance);
+  engine.play(readMidiFile(midiFile));
   std::mt19937 random(1);
   std::vector<Buffer> noise(31);
   for (Buffer& buffer : noise) {
@@ -72,7 +71,6 @@ void play(const std::string& name, const std::string& midiFile, int seconds) {
   for (int buffer = 0; buffer < seconds * buffersPerSecond;) {
     const double start = cpuSeconds();
     for (const int end = buffer + buffersPerSecond; buffer < end; ++buffer) {
-      performer.playUpTo(buffer, engine);
       engine.process(patch->layers.empty() ? noise[buffer % noise.size()] : std::span<const float>(), out);
       energy += out[0] * out[0];
     }
@@ -105,10 +103,9 @@ double worstBuffer(const std::shared_ptr<const Patch>& patch, const std::vector<
     Engine engine({patch});
     hold(engine, held);
     Buffer out{};
-    Performer performer(played);
+    if (!played.messages.empty()) engine.play(played);
     for (std::size_t buffer = 0; buffer < times.size(); ++buffer) {
       const double start = cpuSeconds();
-      performer.playUpTo(static_cast<int>(buffer), engine);
       engine.process({}, out);
       times[buffer] = std::min(times[buffer], cpuSeconds() - start);
     }

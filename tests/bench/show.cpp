@@ -9,6 +9,7 @@
 
 #include "base/error.hpp"
 #include "engine/controls/input_names.hpp"
+#include "engine/engine.hpp"
 #include "midi/midi_file.hpp"
 #include "show/load.hpp"
 #include "timing.hpp"
@@ -21,6 +22,20 @@ using namespace ringdown::bench;
 constexpr int buffersPerSong = 6 * buffersPerSecond;
 /// How long after a song change or a reload a buffer counts as part of it: 0.1 s, which covers the crossfades.
 constexpr int aftermathBuffers = buffersPerSecond / 10;
+
+/// Plays a sequence to the engine as a keyboard would: a buffer at a time, with each message at its own frame.
+class Performer {
+ public:
+  explicit Performer(const Sequence& sequence) : next_(sequence.messages.begin()), end_(sequence.messages.end()) {}
+
+  void playUpTo(int buffer, Engine& engine, int input = 1) {
+    for (; next_ != end_ && next_->seconds * buffersPerSecond < buffer + 1; ++next_)
+      engine.handle(next_->message, input, static_cast<int>((next_->seconds * buffersPerSecond - buffer) * 64));
+  }
+
+ private:
+  std::vector<TimedMessage>::const_iterator next_, end_;
+};
 
 /// With each patch taken from the folder, if one is given.
 std::shared_ptr<const Show> versionOf(const std::string& file, const std::filesystem::path& folder) {

@@ -21,8 +21,10 @@ struct CookbookTwins : Cookbook<V> {
   const Rate rate = frames.rate();
   const auto config = configIn<Cookbook<Floats>>(frames.call.setup.config);
 #pragma GCC unroll 1
-  for (int i = 0; i < blockVectors<double>; ++i)
+  for (int i = 0; i < blockVectors<double>; ++i) {
+    sweeps[i].isLowpass = config.response == Cookbook<Floats>::Type::lowpass;
     sweeps[i].c = Cookbook<Floats>::derive(inputVectors(frames, i), rate, config);
+  }
   const Writer<Floats> out = vectorWriter(frames, frames.out);
   sweepSection<SectionSweep::Products::needed>(*section, sweeps, vectorsOf(frames.in.in), out);
   if (second != nullptr) sweepSection<SectionSweep::Products::known>(*second, sweeps, vectorsOf(frames.out), out);

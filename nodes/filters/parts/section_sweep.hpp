@@ -28,6 +28,7 @@ struct SectionSweep {
     }
   };
 
+  bool isLowpass;  ///< Then it needs no mixing.
   State::Coefficients c;
   Matrix products[stages + 1];  ///< Of A, over ever longer runs of lanes. The last reaches back to the first lane.
 
@@ -57,8 +58,9 @@ struct SectionSweep {
     const State last = change;
     const Floats drive = in - start.low;
     change = scan<Kind>({c.across * drive - c.bandLoss * start.band, c.lowGain * drive + c.across * start.band}, last);
-    const Floats band = start.band + 0.5 * (change.band + oneFrameLate<double>(last.band, change.band));
     const Floats low = start.low + 0.5 * (change.low + oneFrameLate<double>(last.low, change.low));
+    if (isLowpass) return low;
+    const Floats band = start.band + 0.5 * (change.band + oneFrameLate<double>(last.band, change.band));
     return c.mix.input * in + c.mix.band * band + c.mix.low * low;
   }
 };

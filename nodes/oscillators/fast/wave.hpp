@@ -34,7 +34,7 @@ struct TwoPoleBank {
     bank.real = states[2 * edgePairs];
   }
 
-  void step(const Scalar<V>* /*same*/ = nullptr) {
+  void step(const Filter& /*filter*/) {
     for (int i = 0; i < 2 * edgePairs; i += 2) {
       const V out = states[i];
       states[i] = out * feedback[i] + states[i + 1];
@@ -101,7 +101,7 @@ struct FastPath<Wave<V, Shape>> {
 #pragma GCC unroll 1
     for (int frame = 0; frame < blockFrames; ++frame) {
       speed = freq.next() * period;
-      bank.step();
+      bank.step(*c.filter);
       node.travel(bank, node.angle.units += toSigned(speed * unitsPerTurn), Bits<V>{}, speed, 1, 0, c);
       out.put(node.line(speed * lag) + bank.sum());
     }
@@ -176,7 +176,7 @@ struct FastPath<Wave<V, Shape>> {
     const V lagTurns = speed * c.filter->lag;
     V now = 0;
     for (int left = count; left > 0; --left, now += 1) {
-      bank.step();
+      bank.step(*c.filter);
       for (int i = 0; i < Shape::edges; ++i) {
         if (const auto lanes = crossesAt[i] == now; __builtin_expect(any(lanes), 0)) bank.addWhere(lanes, pending[i]);
       }

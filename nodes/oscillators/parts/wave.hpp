@@ -40,7 +40,8 @@ struct OnePoleBank {
 
   static const auto& formIn(const EdgeFilter<Scalar<V>>& filter) { return filter.onePoles; }
 
-  void step(const Scalar<V>* poles) {
+  void step(const EdgeFilter<Scalar<V>>& filter) {
+    const Scalar<V>* poles = filter.onePoles.feedback;
     for (int i = 0; i < edgePairs; ++i) rings[i].step({poles[2 * i], poles[2 * i + 1]});
     real *= poles[2 * edgePairs];
   }
@@ -129,7 +130,7 @@ struct Wave {
 
   void ringOn(auto& bank, V speed, const Coefficients& c) {
     changeSpeed(bank, speed, c);
-    bank.step(bank.formIn(*c.filter).feedback);
+    bank.step(*c.filter);
   }
 
   /// A change of speed is a corner in the waveform, at the last sample. Left out, a jump of phase would be a spike.
