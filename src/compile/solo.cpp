@@ -23,7 +23,8 @@ std::optional<std::size_t> SoloLayout::add(const Node& node, std::size_t laneOff
   };
 
   if (node.type->formerModes != nullptr) {
-    for (std::size_t mode = 0; laneOffset < laneEnd; ++mode) {
+    const std::size_t laneBytes = laneEnd - laneOffset;
+    for (std::size_t mode = 0; mode * 2 * sizeof(float) < laneBytes; ++mode) {
       for (std::size_t part = 0; part < 2; ++part)
         addField(Kind::word, ((mode / lanes * 2 + part) * lanes + mode % lanes) * sizeof(float));
     }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "engine/engine.hpp"
 #include "patch/load/load.hpp"
 #include "timing.hpp"
 
