@@ -152,7 +152,10 @@ V pow(V base, V exponent) {
 }
 
 /// An S-shaped fade, from 0 to 1.
-inline float smoothstep(float x) { return x * x * (3 - 2 * x); }
+template <class T>
+T smoothstep(T x) {
+  return x * x * (3 - 2 * x);
+}
 
 template <class T>
 struct Complex {

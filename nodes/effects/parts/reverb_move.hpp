@@ -16,9 +16,18 @@ struct RoomMove {
   const Layout& after;
   std::uint32_t age;
 
-  static void fadeIn(float* from, std::ptrdiff_t direction, int count) {
-    const float share = 1 / static_cast<float>(count);
-    for (int step = 0; step < count; ++step) from[step * direction] *= smoothstep(static_cast<float>(step) * share);
+  enum class Fade { in, out };
+
+  static void fade(Fade way, float* samples, int count) {
+    if (count == 0) return;
+    const float share = (way == Fade::in ? 1 : -1) / static_cast<float>(count);
+    const int silent = way == Fade::in ? 0 : count - 1;
+    int at = 0;
+    for (; at + laneCount <= count; at += laneCount) {
+      const Floats gains = smoothstep((fromSigned(laneNumbers()) + (at - silent)) * share);
+      storeUnaligned(samples + at, loadUnaligned<Floats>(samples + at) * gains);
+    }
+    for (; at < count; ++at) samples[at] *= smoothstep(static_cast<float>(at - silent) * share);
   }
 
   /// Returns whether the lines changed, and so were all written afresh.
@@ -53,9 +62,9 @@ struct RoomMove {
 
     // A pre-delay's latest sample must still meet the input's next one.
     const bool isPredelay = line == Layout::predelays[0] || line == Layout::predelays[1];
-    const auto fade = static_cast<int>(min(fadeSeconds * move.toSetup.rate.hz, isPredelay ? kept : kept / 2.0));
-    fadeIn(latest, 1, fade);
-    if (!isPredelay) fadeIn(latest + kept - 1, -1, fade);
+    const auto faded = static_cast<int>(min(fadeSeconds * move.toSetup.rate.hz, isPredelay ? kept : kept / 2.0));
+    fade(Fade::in, latest, faded);
+    if (!isPredelay) fade(Fade::out, latest + kept - faded, faded);
 
     // A longer line is filled with repeats, or the tail would have a hole. A pre-delay's would be heard as echoes.
     const bool repeats = !isPredelay && kept == had;
@@ -64,7 +73,7 @@ struct RoomMove {
       const int count = end < kept ? end : kept;
       __builtin_memcpy(to + end - count, to + length - count, sizeof(float) * count);
     }
-    if (repeats && kept < length) fadeIn(to, 1, fade);
+    if (repeats && kept < length) fade(Fade::in, to, faded);
   }
 };
 

@@ -2,7 +2,7 @@
 
 import json
 
-from harness import ROUNDS, Bench, percent, row, table
+from harness import Bench, percent, row, table
 from workloads import ALL_KEYS, numbers_from, patch_path
 
 
@@ -20,5 +20,5 @@ def measure(bench: Bench) -> None:
         }
         path = bench.folder / "large.json"
         path.write_text(json.dumps({"nodes": {"n0": {"type": "noise"}, **nodes}, "out": f"n{count - 1}"}))
-        seconds = min(numbers_from([bench.program, "load", path])[0] for _ in range(ROUNDS))
+        seconds = min(numbers_from([bench.program, "load", path])[0] for _ in range(3))
         row(count, f"{1e3 * seconds:.0f}", f"{1e6 * seconds / count:.1f}")
