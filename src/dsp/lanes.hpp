@@ -183,14 +183,17 @@ inline Floats narrow(const Doubles& x) { return native::narrow(x.low, x.high); }
 inline double asFloat(double x) { return static_cast<float>(x); }
 inline Floats asFloat(Floats x) { return x; }
 
+/// Has the compiler work a value out once, rather than fold its load or its product into each use.
+inline Floats inRegister(Floats x) {
+#if RINGDOWN_LANES > 4
+  asm("" : "+v"(x.lanes));
+#endif
+  return x;
+}
+
 /// Keeps a product from being fused into the sums that use it, where adders are idle and multipliers are not.
 inline double unfused(double product) { return product; }
-inline Floats unfused(Floats product) {
-#if RINGDOWN_LANES > 4
-  asm("" : "+v"(product.lanes));
-#endif
-  return product;
-}
+inline Floats unfused(Floats product) { return inRegister(product); }
 
 /// 1 where the mask is set and 0 elsewhere: how a condition enters precise arithmetic.
 inline double preciseFlag(bool mask) { return mask ? 1 : 0; }

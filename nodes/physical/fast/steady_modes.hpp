@@ -114,8 +114,8 @@ void ringByLeaping(ComplexOnePole<Floats>* __restrict rings, const SteadyRow* __
   Floats* __restrict sums = frames.sums;
 #pragma GCC unroll 1
   for (int frame = 0; frame < blockFrames; frame += 2) {
-    [[maybe_unused]] const Floats early = frames.in.next();
-    [[maybe_unused]] const Floats late = frames.in.next();
+    [[maybe_unused]] const Floats early = inRegister(frames.in.next());
+    [[maybe_unused]] const Floats late = inRegister(frames.in.next());
     Floats evenSum = sums[frame];
     Floats oddSum = sums[frame + 1];
 #pragma GCC unroll 8
