@@ -25,6 +25,6 @@ file(GLOB parts CONFIGURE_DEPENDS */parts/*.cpp)
 target_sources(ringdown_nodes PRIVATE ${parts})
 
 # These run on the audio thread.
-set_source_files_properties(recorded/parts/convolver.cpp recorded/parts/sample_table.cpp
+set_source_files_properties(recorded/parts/convolver.cpp recorded/parts/sample_table.cpp physical/parts/fitted_keys.cpp
                             PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 ringdown_optimise(ringdown_nodes text)

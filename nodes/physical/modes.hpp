@@ -42,7 +42,8 @@ struct Modes {
   };
   struct Settings {
     Records<ModeKeys> modes{"modes",
-                            "The modes. Their keys can follow params, `note.key`, `note.velocity` and `note.random`. "
+                            "The modes. Their keys can follow params, controllers, `held()`, `note.key`, "
+                            "`note.velocity` and `note.random`. "
                             "For `position`, the nth counts as having n half waves."};
     Choice<Material> material{"material", "An object whose modes to use, instead of a list.",
                               InputSpec::Presence::optional};

@@ -118,6 +118,18 @@ std::string printable(std::string_view text) {
   return shown;
 }
 
+std::string xmlEscaped(std::string_view text) {
+  std::string escaped;
+  for (const char c : printable(text)) {
+    if (c == '&' || c == '<' || c == '>') {
+      escaped += fmt::format("&#{};", static_cast<int>(c));
+    } else {
+      escaped += c;
+    }
+  }
+  return escaped;
+}
+
 std::string lowerCase(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;

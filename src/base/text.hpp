@@ -13,6 +13,9 @@ std::string decodeText(std::string_view bytes);
 /// One line with control characters and invalid UTF-8 spelled out, so that it is safe to print to a terminal.
 std::string printable(std::string_view text);
 
+/// printable(), and safe between the tags of an SVG or HTML file.
+std::string xmlEscaped(std::string_view text);
+
 /// False for the second and later bytes of a UTF-8 character.
 inline bool startsCharacter(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) != 0x80; }
 

@@ -66,12 +66,12 @@ std::size_t onsetOf(std::span<const double> samples, double sampleRate) {
   return onset;
 }
 
-struct Ringing {
+struct RingingSpan {
   std::size_t frames = 0;
   bool isStruckAgain = false;
 };
 
-Ringing ringingOf(std::span<const double> samples, double sampleRate) {
+RingingSpan ringingOf(std::span<const double> samples, double sampleRate) {
   const auto frame = static_cast<std::size_t>(levelFrameSeconds * sampleRate);
   std::vector<double> powers;
   for (std::size_t at = 0; at + frame <= samples.size(); at += frame)
@@ -103,29 +103,6 @@ bool swells(std::span<const double> samples) {
   return first < powerOf(samples.subspan(fifth, fifth)) && first < 1.1 * powerOf(samples.subspan(2 * fifth, fifth));
 }
 
-struct Partial {
-  double freqHz = 0;
-  double cycles = 0;  ///< How many cycles its strongest mode rings for.
-  double energy = 0;
-};
-
-/// Modes within a quarter tone of a taller peak count with it. The strongest partial comes first.
-std::vector<Partial> partialsOf(std::vector<FittedMode> modes) {
-  const auto height = [](const FittedMode& mode) { return mode.gain * std::min(mode.decaySeconds, 15.0); };
-  std::stable_sort(modes.begin(), modes.end(), [&](auto& a, auto& b) { return height(a) > height(b); });
-  std::vector<Partial> partials;
-  for (const FittedMode& mode : modes) {
-    // The first few cycles give no pitch, nor does rumble.
-    const double left = std::pow(10, -3 * (0.01 + 4 / mode.freqHz) / mode.decaySeconds) * (mode.freqHz < 25 ? 1e-3 : 1);
-    auto same = std::find_if(partials.begin(), partials.end(),
-                             [&](const Partial& partial) { return std::abs(mode.freqHz / partial.freqHz - 1) < 0.03; });
-    if (same == partials.end()) same = partials.insert(same, {mode.freqHz, mode.freqHz * mode.decaySeconds});
-    same->energy += left * left * mode.gain * height(mode);
-  }
-  std::stable_sort(partials.begin(), partials.end(), [](auto& a, auto& b) { return a.energy > b.energy; });
-  return partials;
-}
-
 }  // namespace
 
 StrikeSpan findStrike(std::span<const double> samples, double sampleRate, std::optional<double> startSeconds,
@@ -145,7 +122,7 @@ StrikeSpan findStrike(std::span<const double> samples, double sampleRate, std::o
                             secondsOf(span.start), secondsOf(samples.size())));
   }
   const auto rest = std::span<const double>(centred).subspan(span.start);
-  const Ringing ringing = ringingOf(rest, sampleRate);
+  const RingingSpan ringing = ringingOf(rest, sampleRate);
   span.frames =
       std::min(rest.size(), seconds ? framesOf(*seconds) : std::min(ringing.frames, framesOf(usualFitSeconds)));
   if (span.frames < fewestFrames) throw Error(fmt::format("{} samples are too few to fit", span.frames));
@@ -159,7 +136,9 @@ StrikeSpan findStrike(std::span<const double> samples, double sampleRate, std::o
                             secondsOf(span.start)));
   }
 
-  if (swells(rest.first(ringing.frames))) {
+  span.ownFrames = ringing.isStruckAgain ? ringing.frames : rest.size();
+  span.swells = swells(rest.first(ringing.frames));
+  if (span.swells) {
     span.warnings.emplace_back("this is probably not a decaying strike: it swells or holds its level before it fades");
   } else if (onset > span.start + framesOf(0.005) && onset < span.start + span.frames) {
     span.warnings.push_back(
@@ -178,34 +157,6 @@ StrikeSpan findStrike(std::span<const double> samples, double sampleRate, std::o
     span.warnings.push_back(fmt::format("it has a dc offset of {:.2g}, which the patch leaves out", span.offset));
   }
   return span;
-}
-
-double pitchOf(const std::vector<FittedMode>& modes) {
-  const std::vector<Partial> partials = partialsOf(modes);
-  const auto levelDb = [&](const Partial& partial) { return 10 * std::log10(partial.energy / partials[0].energy); };
-  const auto near = [&](double hz) {
-    return std::find_if(partials.begin(), partials.end(), [&](const Partial& partial) {
-      return std::abs(partial.freqHz / hz - 1) < 0.04 && levelDb(partial) > -22;
-    });
-  };
-  double lowest = partials[0].freqHz;
-  for (const Partial& partial : partials) {
-    if (levelDb(partial) > -18) lowest = std::min(lowest, partial.freqHz);
-  }
-  // The ear takes ringing partials near 2 : 3 : 4 for harmonics, and hears the note an octave below the first of them.
-  double strikeNote = lowest;
-  double strongestDb = -45;
-  for (const Partial& second : partials) {
-    const auto third = near(1.5 * second.freqHz);
-    const auto fourth = near(2 * second.freqHz);
-    if (levelDb(second) < -22 || second.cycles < 300 || third == partials.end() || fourth == partials.end()) continue;
-    const double togetherDb = levelDb(second) + levelDb(*third) + levelDb(*fourth);
-    if (togetherDb > strongestDb && second.freqHz < 4.2 * lowest) {
-      strongestDb = togetherDb;
-      strikeNote = second.freqHz / 2;
-    }
-  }
-  return strikeNote;
 }
 
 }  // namespace ringdown

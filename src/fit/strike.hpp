@@ -1,4 +1,4 @@
-// Finds the strike in a recording, and the pitch in its modes.
+// Finds the strike in a recording.
 #pragma once
 
 #include <cstddef>
@@ -6,8 +6,6 @@
 #include <span>
 #include <string>
 #include <vector>
-
-#include "fit/mode_fit.hpp"
 
 namespace ringdown {
 
@@ -17,7 +15,9 @@ inline constexpr double usualFitSeconds = 4;
 struct StrikeSpan {
   std::size_t start = 0;
   std::size_t frames = 0;
-  double offset = 0;  ///< The recording's dc, which is no part of the object's sound.
+  std::size_t ownFrames = 0;  ///< From the start until the recording ends, or is struck again.
+  bool swells = false;        ///< Or holds its level before it fades.
+  double offset = 0;          ///< The recording's dc, which is no part of the object's sound.
   std::vector<std::string> warnings;
 };
 
@@ -25,8 +25,5 @@ struct StrikeSpan {
 /// Throws Error when the span is silent, too short, or not a decaying strike.
 StrikeSpan findStrike(std::span<const double> samples, double sampleRate, std::optional<double> startSeconds,
                       std::optional<double> seconds);
-
-/// The lowest strong partial that rings, or the strike note that a bell's partials imply. There must be a mode.
-double pitchOf(const std::vector<FittedMode>& modes);
 
 }  // namespace ringdown

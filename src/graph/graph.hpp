@@ -24,6 +24,7 @@ enum class Source : std::uint8_t {
   param,     ///< Index: which. Always top-level.
   input,     ///< Index: 0 left, 1 right. Always top-level.
   voices,    ///< Index: 0 left, 1 right; or busIndex() for one layer alone. Always top-level.
+  heldKeys,  ///< Index: which word of keysPerWord bits, the lowest key first. Always top-level.
   tempoBpm,  ///< This and the next two are always top-level.
   tempoBeat,
   tempoRunning,
@@ -51,6 +52,10 @@ enum class Source : std::uint8_t {
   noteGlideTime,
   blend,  ///< Rises from 0 to 1 while an edit is faded in.
 };
+
+/// A float holds this many bits exactly.
+inline constexpr int keysPerWord = 24;
+inline constexpr int heldKeyWords = 6;
 
 constexpr int busIndex(int layer, int side) { return 2 + 2 * layer + side; }
 constexpr int layerOfBus(int index) { return index / 2 - 1; }

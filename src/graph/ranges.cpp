@@ -50,6 +50,7 @@ Range rangeOf(Source source) {
     case Source::noteFreq: return {4, 26000};  // The keyboard, with an octave of bend beyond each end.
     case Source::tempoBpm: return tempoRange;
     case Source::tempoBeat: return {60 / tempoRange.max, 60 / tempoRange.min};
+    case Source::heldKeys: return {0, 1 << keysPerWord};
     case Source::noteKey: return {0, 127};
     case Source::noteAge: return {0, unbounded};
     case Source::bend: return {-1, 1};

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -25,7 +26,7 @@ struct SettingSpec {
     number,     ///< Within `range`.
     integer,    ///< Within `range`.
     numbers,    ///< A list of numbers; one row.
-    table,      ///< A list of lists of `columns` numbers each.
+    table,      ///< A list of lists of `columns` numbers each, or of any length if that is 0.
     roots,      ///< A list of numbers or [re, im]; a row of two each.
     records,    ///< A list of objects with `fields`; a row each, NaN for a field left out.
     soundFile,  ///< Of up to `range.max` seconds.
@@ -48,6 +49,8 @@ struct SettingSpec {
   std::size_t maxItems = 4096;
   bool hasDefault = true;  ///< For a choice.
   bool isLive = false;     ///< For numbers: they may move, and reach the node as inputs after its declared ones.
+
+  std::string rowText() const { return columns > 0 ? std::to_string(columns) + " numbers" : "numbers"; }
 };
 
 struct SettingValue {

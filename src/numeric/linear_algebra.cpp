@@ -19,6 +19,13 @@ SquareMatrix fromEigen(const Eigen::MatrixXd& matrix) {
   return result;
 }
 
+/// It keeps each size's twiddle factors.
+Eigen::FFT<double>& transform() {
+  using Fourier = Eigen::FFT<double>;
+  thread_local Fourier fourier({}, static_cast<Fourier::Flag>(Fourier::HalfSpectrum | Fourier::Unscaled));
+  return fourier;
+}
+
 }  // namespace
 
 std::vector<Complex> eigenvalues(const SquareMatrix& matrix) {
@@ -84,11 +91,21 @@ SquareMatrix Cholesky::inverse() const {
 }
 
 std::vector<Complex> realSpectrum(const std::vector<double>& samples) {
-  thread_local Eigen::FFT<double> transform;  // It keeps each size's twiddle factors.
-  transform.SetFlag(Eigen::FFT<double>::HalfSpectrum);
   std::vector<Complex> bins(samples.size() / 2 + 1);
-  transform.fwd(bins.data(), samples.data(), static_cast<Eigen::Index>(samples.size()));
+  realSpectrum(samples, bins);
   return bins;
+}
+
+void realSpectrum(std::span<const double> samples, std::span<Complex> bins) {
+  transform().fwd(bins.data(), samples.data(), std::ssize(samples));
+}
+
+void realSamples(std::span<const Complex> bins, std::span<double> samples) {
+  transform().inv(samples.data(), bins.data(), std::ssize(samples));
+}
+
+void complexSpectrum(std::span<const Complex> samples, std::span<Complex> bins) {
+  transform().fwd(bins.data(), samples.data(), std::ssize(samples));
 }
 
 }  // namespace ringdown

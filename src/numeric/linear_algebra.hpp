@@ -4,6 +4,7 @@
 #include <complex>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace ringdown {
@@ -54,5 +55,11 @@ class Cholesky {
 
 /// Bins 0 to size / 2 of the discrete Fourier transform. The size is a power of two, at least 4.
 std::vector<Complex> realSpectrum(const std::vector<double>& samples);
+
+/// The same into `bins`, for many frames of one size.
+void realSpectrum(std::span<const double> samples, std::span<Complex> bins);
+/// Its inverse, times the size.
+void realSamples(std::span<const Complex> bins, std::span<double> samples);
+void complexSpectrum(std::span<const Complex> samples, std::span<Complex> bins);
 
 }  // namespace ringdown

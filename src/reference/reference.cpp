@@ -47,7 +47,7 @@ std::string valuesText(const SettingSpec& setting) {
     case SettingSpec::Kind::integer: return "a whole number" + (bounds.empty() ? "" : ", " + bounds);
     case SettingSpec::Kind::numbers:
       return list + (setting.isLive ? "expressions" : "numbers") + (bounds.empty() ? "" : ", " + bounds);
-    case SettingSpec::Kind::table: return list + fmt::format("lists of {} numbers", setting.columns);
+    case SettingSpec::Kind::table: return list + "lists of " + setting.rowText();
     case SettingSpec::Kind::roots: return list + "numbers or `[re, im]`";
     case SettingSpec::Kind::records: return list + "objects";
   }

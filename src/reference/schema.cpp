@@ -90,7 +90,7 @@ Schema settingSchema(const SettingSpec& setting) {
     case SettingSpec::Kind::soundFile: return ofType("string");
     case SettingSpec::Kind::integer: return numberSchema(setting.range, "integer");
     case SettingSpec::Kind::numbers: break;
-    case SettingSpec::Kind::table: item = listOf(item, columns, columns); break;
+    case SettingSpec::Kind::table: item = listOf(item, columns, columns > 0 ? columns : setting.maxItems); break;
     case SettingSpec::Kind::roots: item = anyOf(item, listOf(item, 2, 2)); break;
     case SettingSpec::Kind::records:
       item = closedObject();

@@ -31,6 +31,8 @@ std::shared_ptr<const SoundClip> sharedSound(std::size_t digest, double sampleRa
   return sound;
 }
 
+}  // namespace
+
 std::vector<float> resampledChannel(std::vector<float> samples, double fromRate, double toRate) {
   std::vector<float> result(
       static_cast<std::size_t>(std::ceil(static_cast<double>(samples.size()) * toRate / fromRate)));
@@ -42,8 +44,6 @@ std::vector<float> resampledChannel(std::vector<float> samples, double fromRate,
   if (error != nullptr) throw Error(fmt::format("cannot resample a sound file: {}", error));
   return result;
 }
-
-}  // namespace
 
 std::shared_ptr<const SoundClip> loadSound(const std::filesystem::path& path, double longestSeconds) {
   constexpr int lowestRate = 1000;

@@ -21,6 +21,8 @@ struct SoundClip {
 /// At the file's own rate, and without any channels past the second. Throws Error.
 std::shared_ptr<const SoundClip> loadSound(const std::filesystem::path& path, double longestSeconds);
 
+std::vector<float> resampledChannel(std::vector<float> samples, double fromRate, double toRate);
+
 /// With no delay, from what loadSound() gave.
 std::shared_ptr<const SoundClip> soundAtRate(const std::shared_ptr<const SoundClip>& sound, double sampleRate);
 

@@ -9,6 +9,7 @@
 #include <array>
 #include <cerrno>
 #include <cmath>
+#include <numeric>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -120,6 +121,19 @@ std::size_t SoundReader::read(std::span<float> samples) {
                        printable(sf_strerror(p.file.get()))));
   }
   return count;
+}
+
+std::vector<double> SoundReader::readMono(double mostFrames) {
+  const auto width = static_cast<std::size_t>(channels());
+  std::vector<double> samples;
+  std::vector<float> chunk(4096 * width);
+  for (std::size_t count = 1; count > 0 && static_cast<double>(samples.size()) < mostFrames;) {
+    count = read(chunk);
+    for (const float* frame = chunk.data(); frame < chunk.data() + count * width; frame += width) {
+      samples.push_back(std::accumulate(frame, frame + width, 0.0) / static_cast<double>(width));
+    }
+  }
+  return samples;
 }
 
 }  // namespace ringdown

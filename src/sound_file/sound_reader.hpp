@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <vector>
 
 namespace ringdown {
 
@@ -25,6 +26,8 @@ class SoundReader {
 
   /// Fills `samples` with interleaved frames, full scale being 1, and returns how many. Fewer than fit means the end.
   std::size_t read(std::span<float> samples);
+  /// The mean of the channels, until the end or a little past `mostFrames`.
+  std::vector<double> readMono(double mostFrames);
 
  private:
   struct Parts;

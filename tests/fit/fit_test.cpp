@@ -1,5 +1,7 @@
 
 
+#include "fit/hearing/pitch.hpp"
+#include "fit/mode_fit.hpp"
 #include "fit/strike.hpp"
 #include "support/rendering.hpp"
 
@@ -103,13 +105,20 @@ TEST_CASE("Hum in a recording does not make the patch ring on") {
   for (const FittedMode& mode : fitModes(struck(modes, 1, 0.02), fitRateHz, 8)) CHECK(mode.decaySeconds < 5);
 }
 
-TEST_CASE("The pitch is a bar's lowest partial, and a bell's strike note") {
-  CHECK(pitchOf(withRatios(440, {1, 2.757, 5.404}, 2)) == 440);
-  CHECK(pitchOf(withRatios(220, {1, 2, 3, 4, 5, 6, 7, 8}, 2)) == 220);
-  CHECK(pitchOf(withRatios(262, {2, 2.96, 4.08, 5.35}, 5)) == 262);
+TEST_CASE("The pitch is a bar's lowest partial, a string's fundamental however weak, and a bell's strike note") {
+  const auto pitch = [](const KnownModes& modes) { return pitchOf(struck(modes, 0.5, 1e-4), fitRateHz); };
+  CHECK(pitch(withRatios(440, {1, 2.757, 5.404}, 2)).hz == Approx(440).margin(0.1));
+  CHECK(pitch(withRatios(220, {1, 2, 3, 4, 5, 6, 7, 8}, 2)).hz == Approx(220).margin(0.1));
+  CHECK(pitch(withRatios(27.5, {3, 4.01, 5.02, 6.03, 7.05, 8.07, 9.1, 10.14}, 20)).key() == 21);
+  CHECK(pitch(withRatios(262, {2, 2.96, 4.08, 5.35}, 5)).hz == Approx(262).margin(0.1));
   KnownModes thumped = withRatios(880, {1, 3.99}, 1);
   thumped.push_back({90, 0.03, 1, 0});
-  CHECK(pitchOf(thumped) == 880);
+  CHECK(pitch(thumped).key() == 81);
+  CHECK(pitch({{174.6, 8, 0.005, 0}, {1911, 3, 0.3, 0}}).key() == 53);
+  CHECK(pitch(thumped).isSure);
+  CHECK_FALSE(pitchOf(struck({}, 0.5, 0.1), fitRateHz).isSure);
+  // A piano's top key is most of a semitone sharp.
+  CHECK(pitch({{4186 * 1.05, 1, 0.3, 0}}).key() == 108);
 }
 
 TEST_CASE("The span runs from the onset until the sound is gone or is struck again") {
@@ -194,7 +203,7 @@ TEST_CASE("Recorded strikes are fitted to a median of -25 dB, and given their ke
     const KnownModes modes = fitModes(fitted, sampleRate, 64);
     residuals.push_back(errorDb(synthesize(modes, sampleRate, fitted.size()), fitted));
     CHECK(residuals.back() < recording.worstDb);
-    if (recording.pitchHz > 0) CHECK(std::abs(cents(pitchOf(modes), recording.pitchHz)) < 50);
+    if (recording.pitchHz > 0) CHECK(std::abs(cents(pitchOf(fitted, sampleRate).hz, recording.pitchHz)) < 50);
   }
   std::sort(residuals.begin(), residuals.end());
   CHECK(residuals[2] < -25);

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <filesystem>
 #include <memory>
-#include <numeric>
 #include <optional>
 
 #include "base/error.hpp"
@@ -12,12 +11,15 @@
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/interruption.hpp"
+#include "cli/library_fit_run.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/progress.hpp"
 #include "cli/say.hpp"
 #include "fit/fitted_patch.hpp"
+#include "fit/library/library.hpp"
 #include "fit/strike.hpp"
 #include "midi/note_name.hpp"
+#include "midi/tuning.hpp"
 #include "sound_file/sound_reader.hpp"
 #include "sound_file/sound_writer.hpp"
 
@@ -29,11 +31,12 @@ class Fit {
   std::vector<Argument> arguments() {
     using enum Argument::Completion;
     return {
-        {"RECORDING", "", "A sound file of one strike of a bell, bar, drum or glass.", &recordingPath_, file, true},
+        {"RECORDING", "", "A sound file of one strike; or a library of notes, as an SFZ file or a folder.",
+         &recordingPath_, file, true},
         {"-o,--output", "FILE", "The patch to write.", &patchPath_, file, true},
         {.names = "--modes",
          .valueName = "N",
-         .help = "The most modes to use, up to 256. Default: 64.",
+         .help = "The most modes in a note, up to 256. Default: 64, or 160 for a library.",
          .target = &maxModes_,
          .min = 1,
          .max = 256},
@@ -53,11 +56,16 @@ class Fit {
          &keyName_},
         {"--resynth", "FILE", "Also write the fitted span as the modes play it, at the recording's rate and level.",
          &resynthPath_, file},
+        {"--plot", "FILE", "For a library, also draw each note beside its fit, as SVG.", &plotPath_, file},
     };
   }
 
   int run() {
     checkUsage();
+    if (isLibrary(recordingPath_)) {
+      runLibraryFit({recordingPath_, patchPath_, plotPath_, maxModes_.value_or(160)});
+      return 0;
+    }
     readRecording();
     const StrikeSpan span = strike();
     const std::span<double> recorded = std::span(samples_).subspan(span.start, span.frames);
@@ -75,9 +83,9 @@ class Fit {
                                 .modes = modesOf(recorded)};
     const std::vector<double> resynthesis = synthesize(instrument.modes, sampleRate_, span.frames);
     const double residual = residualDb(recorded, resynthesis);
-    const double pitchHz = pitchOf(instrument.modes);
-    const double pitchKey = 69 + 12 * std::log2(pitchHz / 440);
-    instrument.key = key_.value_or(std::clamp(static_cast<int>(std::lround(pitchKey)), 0, 127));
+    Pitch pitch = pitchOf(recorded, sampleRate_);
+    if (pitch.hz == 0) pitch.hz = instrument.modes[0].freqHz;
+    instrument.key = key_.value_or(pitch.key());
     instrument.peak = std::abs(*std::max_element(resynthesis.begin(), resynthesis.end(),
                                                  [](double a, double b) { return std::abs(a) < std::abs(b); }));
     instrument.description = fmt::format("Fitted to {}, which {} plays as recorded, with a residual of {:.1f} dB.",
@@ -90,7 +98,8 @@ class Fit {
     Interruption::check();
     if (resynthFile) resynthFile->finish();
     patchFile.commit();
-    report(instrument, residual, pitchHz, 100 * (pitchKey - instrument.key));
+    report(instrument, residual, pitch.hz, 100 * (equalTemperedKey(pitch.hz) - instrument.key));
+    if (!pitch.isSure && !key_) say(shownName() + ": warning: its pitch is unclear; if that key is wrong, give --key");
     return 0;
   }
 
@@ -114,21 +123,19 @@ class Fit {
       throw UsageError("an output would replace the recording; give it another name");
     }
     if (resynthPath_ && same(patchPath_, *resynthPath_)) throw UsageError("--output and --resynth name the same file");
+    if (plotPath_ && (same(*plotPath_, patchPath_) || same(*plotPath_, recordingPath_))) {
+      throw UsageError("--plot needs a file of its own");
+    }
+    if (isLibrary(recordingPath_) && (startSeconds_ || seconds_ || keyName_ || resynthPath_)) {
+      throw UsageError("--start, --seconds, --key and --resynth are for one recording, not for a library");
+    }
+    if (!isLibrary(recordingPath_) && plotPath_) throw UsageError("--plot is for a library: an SFZ file or a folder");
   }
 
-  /// Mixes the file down to mono.
   void readRecording() {
     SoundReader reader(recordingPath_);
     sampleRate_ = reader.sampleRate();
-    const auto channels = static_cast<std::size_t>(reader.channels());
-    const double wantedFrames = (startSeconds_.value_or(0) + mostReadSeconds) * sampleRate_;
-    std::vector<float> chunk(4096 * channels);
-    for (std::size_t frames = 1; frames > 0 && static_cast<double>(samples_.size()) < wantedFrames;) {
-      frames = reader.read(chunk);
-      for (const float* frame = chunk.data(); frame < chunk.data() + frames * channels; frame += channels) {
-        samples_.push_back(std::accumulate(frame, frame + channels, 0.0) / static_cast<double>(channels));
-      }
-    }
+    samples_ = reader.readMono((startSeconds_.value_or(0) + mostReadSeconds) * sampleRate_);
   }
 
   StrikeSpan strike() const {
@@ -160,7 +167,7 @@ class Fit {
                residual);
     fmt::print("Key {} ({}) plays it as recorded. Its pitch is {:.1f} Hz", instrument.key, key, pitchHz);
     const bool isTunable = std::abs(cents) >= 1 && std::abs(cents) <= 100;
-    fmt::print("{}.\n", isTunable ? fmt::format("; a \"tune\" of {:.0f} brings that to app pitch", -cents) : "");
+    fmt::print("{}.\n", isTunable ? fmt::format("; a \"tune\" of {:.0f} brings that to concert pitch", -cents) : "");
     if (residual > poorResidualDb) {
       say(fmt::format(
           "{}: warning: the patch leaves out {:.0f}% of the sound's energy, which may be noise, reverberation or "
@@ -176,6 +183,7 @@ class Fit {
   std::optional<double> seconds_;
   std::optional<std::string> keyName_;
   std::optional<std::string> resynthPath_;
+  std::optional<std::string> plotPath_;
 
   std::optional<int> key_;
   std::vector<double> samples_;
@@ -186,7 +194,7 @@ class Fit {
 
 Command fitCommand() {
   const auto fit = std::make_shared<Fit>();
-  return {"fit", "Turn a recording of a struck object into a playable patch.", fit->arguments(),
+  return {"fit", "Turn a recorded strike, or a library of notes, into a playable patch.", fit->arguments(),
           [fit] { return fit->run(); }};
 }
 

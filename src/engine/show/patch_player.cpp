@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 #include <utility>
 
 namespace ringdown {
@@ -26,6 +27,19 @@ void silence(Signal& signal) {
   std::fill_n(signal.data, maxLanes, 0.0F);
   signal.moving = false;
   signal.residual = 0;
+}
+
+using HeldKeys = std::array<std::uint32_t, heldKeyWords>;
+
+HeldKeys heldKeysIn(std::vector<VoicePool>& pools) {
+  HeldKeys words{};
+  for (VoicePool& pool : pools) {
+    for (const Voice& voice : pool.voices()) {
+      if (!voice.keyDown && (!voice.caughtBySostenuto || voice.restruck)) continue;
+      words[voice.soundingKey / keysPerWord] |= 1U << voice.soundingKey % keysPerWord;
+    }
+  }
+  return words;
 }
 
 }  // namespace
@@ -109,6 +123,7 @@ void PatchPlayer::supplySources(const Span& span, const Channels& channels, cons
   if (instance_->readsInput) input_ = in;
   if (isBlending()) std::generate_n(blend_.begin(), span.frames, [this] { return blendRamp_.next(); });
   float* row = instance_->sourceRows.data<float>();
+  std::optional<HeldKeys> held;
   for (const SourceSignal& source : instance_->plan.sources) {
     const auto hold = [&](double value) {
       const auto rounded = static_cast<float>(value);
@@ -129,6 +144,10 @@ void PatchPlayer::supplySources(const Span& span, const Channels& channels, cons
         *source.signal = {bus[source.index % 2].data(), true, 0};
         break;
       }
+      case Source::heldKeys:
+        if (!held) held = heldKeysIn(instance_->pools);
+        hold((*held)[source.index]);
+        break;
       case Source::tempoBpm: hold(span.bpm); break;
       case Source::tempoBeat: hold(60 / span.bpm); break;
       case Source::tempoRunning: hold(span.position.isRunning ? 1 : 0); break;

@@ -29,7 +29,8 @@ std::vector<bool> followsKnobsAndNotes(const Graph& graph) {
     bool found = value.kind == Value::Kind::constant || value.kind == Value::Kind::math;
     for (const ValueId operand : value.operands)
       found = found && (operand < 0 || follows[static_cast<std::size_t>(operand)]);
-    for (const Source source : {param, tempoBpm, tempoBeat, noteKey, noteStrikeVelocity, noteRandom}) {
+    for (const Source source :
+         {param, controller, heldKeys, tempoBpm, tempoBeat, noteKey, noteStrikeVelocity, noteRandom}) {
       found = found || (value.kind == Value::Kind::source && value.source == source);
     }
     follows.push_back(found);

@@ -142,8 +142,8 @@ class NodeSetter {
           live.push_back({cell.row, cell.column, id});
         } else {
           problem = fmt::format(
-              "a mode's {} can follow only params, the tempo, note.key, note.velocity and note.random; "
-              "for the rest, use the node's own inputs",
+              "a mode's {} can follow only params, controllers, held keys, the tempo, note.key, note.velocity and "
+              "note.random; for the rest, use the node's own inputs",
               inQuotes(cellName(spec, cell.column)));
         }
         if (!problem.empty() && !unknown_[static_cast<std::size_t>(id)]) wiring_.reportValue(cell.wire, problem);

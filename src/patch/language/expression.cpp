@@ -30,7 +30,7 @@ struct MathFunction {
   }
 };
 
-constexpr std::array<MathFunction, 17> mathFunctions{{
+constexpr std::array<MathFunction, 18> mathFunctions{{
     {"abs", MathOp::abs},
     {"min", MathOp::min},
     {"max", MathOp::max},
@@ -38,6 +38,7 @@ constexpr std::array<MathFunction, 17> mathFunctions{{
     {"mix", MathOp::mix},
     {"select", {}, Term::Kind::select},
     {"lookup", {}, Term::Kind::lookup},
+    {"held", MathOp::floor, Term::Kind::held},
     {"floor", MathOp::floor},
     {"round", MathOp::floor, Term::Kind::round},
     {"sqrt", MathOp::sqrt},

@@ -35,7 +35,18 @@ struct Reference {
 
 struct Term {
   /// Those after `operation` are spelled out in several MathOps.
-  enum class Kind : std::uint8_t { number, name, operation, swappedOperation, equal, unequal, round, select, lookup };
+  enum class Kind : std::uint8_t {
+    number,
+    name,
+    operation,
+    swappedOperation,
+    equal,
+    unequal,
+    round,
+    select,
+    lookup,
+    held
+  };
 
   Kind kind = Kind::number;
   MathOp op{};

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <vector>
+
 namespace ringdown {
 namespace {
 
@@ -33,6 +35,22 @@ ValueId alongLines(Graph& graph, ValueId x, std::span<const ValueId> points) {
   return result;
 }
 
+/// The engine packs the keys into a few words, so that a patch can watch all of them cheaply.
+ValueId isHeld(Graph& graph, ValueId key) {
+  const auto with = [&](MathOp op, ValueId a, double b) { return graph.math(op, a, graph.constant(b)); };
+  const ValueId whole =
+      graph.math(MathOp::floor, graph.math(MathOp::clamp, key, graph.constant(0), graph.constant(127)));
+  const ValueId place = with(MathOp::divide, with(MathOp::add, whole, 0.5), keysPerWord);
+  std::vector<ValueId> words;
+  words.reserve(heldKeyWords);
+  for (int word = 0; word < heldKeyWords; ++word) words.push_back(graph.source(Source::heldKeys, topLevel, word));
+  const std::optional<double> fixed = graph.constantOf(place);
+  const ValueId word = fixed ? words[static_cast<std::size_t>(*fixed)] : selectedEntry(graph, place, words);
+  const ValueId shift =
+      graph.math(MathOp::exp2, with(MathOp::multiply, with(MathOp::remainder, whole, keysPerWord), -1));
+  return with(MathOp::remainder, graph.math(MathOp::floor, graph.math(MathOp::multiply, word, shift)), 2);
+}
+
 }  // namespace
 
 ValueId applyOperation(Graph& graph, const Term& term, std::span<const ValueId> operands) {
@@ -49,6 +67,7 @@ ValueId applyOperation(Graph& graph, const Term& term, std::span<const ValueId> 
     case Term::Kind::round: return graph.math(MathOp::floor, graph.math(MathOp::add, a, graph.constant(0.5)));
     case Term::Kind::select: return selectedEntry(graph, a, operands.subspan(1));
     case Term::Kind::lookup: return alongLines(graph, a, operands.subspan(1));
+    case Term::Kind::held: return isHeld(graph, a);
     default: return graph.math(term.op, a, b, operands.size() > 2 ? operands[2] : -1);
   }
 }

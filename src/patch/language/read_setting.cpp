@@ -59,14 +59,16 @@ class SettingReader {
 
   void readRow(const Json& item) {
     const bool isRoot = spec_.kind == SettingSpec::Kind::roots;
-    const std::size_t columns = isRoot ? 2 : static_cast<std::size_t>(spec_.columns);
+    const std::size_t columns = isRoot              ? 2
+                                : spec_.columns > 0 ? static_cast<std::size_t>(spec_.columns)
+                                                    : item.items.size();
     setting_.value.rows.emplace_back(columns);
     if (item.is(Json::Kind::array) && item.items.size() == columns) {
       for (std::size_t column = 0; column < columns; ++column) readCell(item.items[column], column);
     } else if (isRoot && !item.is(Json::Kind::array)) {
       readCell(item, 0);
     } else {
-      reject(item, isRoot ? "a number or [re, im]" : fmt::format("a list of {} numbers", columns));
+      reject(item, isRoot ? "a number or [re, im]" : "a list of " + spec_.rowText());
     }
   }
 

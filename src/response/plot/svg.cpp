@@ -32,18 +32,6 @@ struct Box {
   double y(double place) const { return top + (1 - place) * height; }
 };
 
-std::string xmlEscaped(std::string_view text) {
-  std::string escaped;
-  for (const char c : printable(text)) {
-    if (c == '&' || c == '<' || c == '>') {
-      escaped += fmt::format("&#{};", static_cast<int>(c));
-    } else {
-      escaped += c;
-    }
-  }
-  return escaped;
-}
-
 class ResponseDrawing {
  public:
   explicit ResponseDrawing(const Response& response) : response_(response), frequency_(response) {}
