@@ -8,7 +8,7 @@
 namespace ringdown {
 namespace {
 
-enum class Part { electricPiano, marimba, guitar, strings, vibraphone, bells };
+enum class Part { piano, wurlitzer, marimba, guitar, strings, vibraphone, bells };
 
 /// Turns beats into messages, with the small unevenness of a player's hands.
 class Score {
@@ -62,13 +62,14 @@ class Score {
 
  private:
   using Kind = MidiMessage::Kind;
+  static constexpr double firstBeat = -8;
   static constexpr int wheelController = 1;
   static constexpr int sustainController = 64;
 
   /// 96 beats a minute, slowing into the last chord.
   static double secondsAt(double beat) {
     const double slowing = std::clamp(beat - 28, 0.0, 4.0);
-    return 0.1 + 0.625 * beat + 0.03 * slowing * slowing;
+    return 0.1 + 0.625 * (beat - firstBeat) + 0.03 * slowing * slowing;
   }
 
   /// From -1 to 1. The generator's own output is the same in every standard library; a distribution's is not.
@@ -82,16 +83,30 @@ class Score {
   std::vector<TimedMessage> messages_;
 };
 
-/// D major 9, then B minor 11, under the theme.
+/// The piano alone: a run through its whole compass under the pedal, and a soft answer.
+void playPrelude(Score& score) {
+  score.choose(-8, Part::piano);
+  score.roll(-8, {31, 43}, 0.01, 1, 108);
+  score.pedal(-8, -4);
+  score.run(-7.5, {50, 55, 59, 62, 66, 69, 71, 74, 78, 81, 83, 86}, 66);
+  score.roll(-4.5, {90, 98}, 0.25, 0.5, 92);
+  score.roll(-4, {33, 45, 55, 62, 64}, 0.04, 2, 50);
+  score.pedal(-4, -2);
+  score.roll(-3.5, {83, 81, 79}, 0.5, 1.5, 74, -8);
+  score.roll(-2, {45, 55, 61, 66, 76}, 0.05, 2, 40, 4);
+  score.pedal(-2, 0);
+}
+
+/// D major 9, then B minor 11, under the theme. The piano hands it to the Wurlitzer.
 void playOpening(Score& score) {
-  score.choose(0, Part::electricPiano);
-  score.roll(0, {38, 50, 57, 61, 64}, 0.06, 3.5, 62);
+  score.roll(0, {26, 38, 50, 57, 61, 64}, 0.06, 3.5, 70);
   score.pedal(0, 4);
   score.note(0.5, 69, 0.5, 78);
   score.note(1, 74, 0.5, 86);
   score.note(1.5, 76, 0.5, 92);
   score.note(2, 78, 1.5, 106);
   score.note(3.5, 76, 0.5, 80);
+  score.choose(4, Part::wurlitzer);
   score.roll(4, {35, 47, 57, 62, 66}, 0.06, 3.5, 66);
   score.pedal(4, 8);
   score.note(4, 73, 1, 96);
@@ -144,10 +159,11 @@ void playEnding(Score& score) {
 
 Demo demoPiece() {
   Score score;
+  playPrelude(score);
   playOpening(score);
   playMiddle(score);
   playEnding(score);
-  return {{"electric_piano", "marimba", "guitar", "strings", "vibraphone", "bells"}, score.finish()};
+  return {{"piano", "wurlitzer", "marimba", "nylon_guitar", "strings", "vibraphone", "bells"}, score.finish()};
 }
 
 }  // namespace ringdown

@@ -14,11 +14,12 @@ namespace ringdown {
 namespace {
 
 /// The factory patches that have voices, by program number. Players store these numbers, so a new patch goes last.
-constexpr std::array programs{
-    "bass",     "bells",      "brass",        "choir",       "clavinet",   "drums",    "electric_piano",
-    "gamelan",  "glass",      "guitar",       "lead",        "marimba",    "mpe",      "music_box",
-    "organ",    "pad",        "strings",      "sympathetic", "vibraphone", "supersaw", "acid",
-    "arpeggio", "generative", "drum_machine", "west_coast",  "vocoder"};
+constexpr std::array programs{"bass",    "bells",          "brass",       "choir",        "clavinet",
+                              "drums",   "electric_piano", "gamelan",     "glass",        "guitar",
+                              "lead",    "marimba",        "mpe",         "music_box",    "organ",
+                              "pad",     "strings",        "sympathetic", "vibraphone",   "supersaw",
+                              "acid",    "arpeggio",       "generative",  "drum_machine", "west_coast",
+                              "vocoder", "piano",          "wurlitzer",   "nylon_guitar"};
 
 /// Every run of digits is padded to one width, so that plain comparison orders numbers by value.
 std::string sortingKey(const std::string& name) {

@@ -8,8 +8,8 @@
 namespace ringdown::test {
 namespace {
 
-constexpr std::array dampedInstruments{"electric_piano", "vibraphone", "guitar", "clavinet",
-                                       "sympathetic",    "bells",      "glass",  "gamelan"};
+constexpr std::array dampedInstruments{"electric_piano", "vibraphone", "guitar", "clavinet",  "sympathetic", "bells",
+                                       "glass",          "gamelan",    "piano",  "wurlitzer", "nylon_guitar"};
 
 /// With no reverb and no open strings, so that only the notes themselves are heard.
 std::vector<std::shared_ptr<const Patch>> dryPatch(const std::string& name) {
@@ -97,7 +97,7 @@ TEST_CASE("Breath swells and brightens a note, and at rest changes nothing") {
 
 TEST_CASE("CC74 brightens, and at 64 leaves the sound nearly as it is") {
   for (const char* name : {"bass", "choir", "pad", "strings", "brass", "lead", "vibraphone", "marimba", "bells",
-                           "electric_piano", "guitar"}) {
+                           "electric_piano", "guitar", "piano", "wurlitzer", "nylon_guitar"}) {
     CAPTURE(name);
     const auto brightness = [&](int value) { return brightnessDb(noteAfter(name, controllerAt(74, value))); };
     CHECK(brightness(127) - brightness(0) > 0.5);

@@ -75,7 +75,7 @@ TEST_CASE("The demo plays each of its patches, needs no limiter, and ends") {
                       [&](const TimedMessage& timed) { return timed.message == chosen; }));
     setList.push_back(factoryPatch(name)[0]);
   }
-  CHECK(demo.sequence.seconds == Approx(25).margin(3));
+  CHECK(demo.sequence.seconds == Approx(30).margin(3));
   Player player(setList);
   const double peakDb = decibels(performToTheEnd(player, demo.sequence));
   CHECK(peakDb > -12);
