@@ -33,8 +33,9 @@ struct Fitted {
                      .inVoice("note.velocity")
                      .readAtTrigger();
     T strength = signal("strength", 1, "The strike's gain.").readAtTrigger();
-    T brightness =
-        signal("brightness", 0, "Tilts the partials by 6 dB per octave for each unit.").within({-4, 4}).readAtTrigger();
+    T brightness = signal("brightness", 0, "Tilts the partials by 6 dB per octave for each unit, at the same loudness.")
+                       .within({-4, 4})
+                       .readAtTrigger();
     T unison = signal("unison", 1, "Multiplies the spread of each partial's modes, and so the speed of its beats.")
                    .within({0, 8})
                    .readAtTrigger();

@@ -55,7 +55,8 @@ TEST_CASE("The piano's pitch and loudness are smooth across its 88 keys") {
     player.noteOn(key, 90);
     // The lowest strings hardly sound their fundamental.
     const double hz = hzOfKey(key) * (key < 45 ? 2 : 1);
-    const double sharpCents = centreCents(player.play(key < 72 ? 1 : 0.4), hz);
+    const double sharpCents = key < 60 ? cents(frequencyOf(player.play(1), 48000, hz * 0.98, hz * 1.02), hz)
+                                       : centreCents(player.play(0.4), hz);
     const double levelDb = startLevelDb(piano, key, 90);
     if (key > 21) CHECK(sharpCents - lastCents == Approx(0).margin(key > 96 ? 14 : 5));
     if (key > 21) CHECK(levelDb - lastDb == Approx(0).margin(1.5));

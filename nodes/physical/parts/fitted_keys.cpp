@@ -207,7 +207,7 @@ class FittedKeys::Blend {
     return {std::min((gap - slope * time) / weights, mostBoostDb), slope};
   }
 
-  /// Returns its loudness, as it would be without the strike's brightness and knock.
+  /// Returns its loudness, as it would be without the strike's gain for the knock.
   float fillCluster(std::size_t index, StruckModes& modes) const {
     const ModeCluster& cluster = lent().clusters[index];
     const ModeCluster::Take& soft = cluster.takes[lender_.softer];
@@ -238,7 +238,8 @@ class FittedKeys::Blend {
     }
     // Half of a cluster's energy has come by this time.
     const float middleSeconds = 1 / (5 + 2 * cluster.damping);
-    return soft.loudness * gain * gain * std::exp(2 * change.dbPerSecond * nepersPerDb * middleSeconds);
+    const float heard = cluster.isKnock ? gain : gain * tone;
+    return soft.loudness * heard * heard * std::exp(2 * change.dbPerSecond * nepersPerDb * middleSeconds);
   }
 
   const FittedKeys& keys_;
