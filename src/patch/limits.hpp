@@ -26,8 +26,6 @@ inline constexpr std::size_t params = 10'000;
 /// Leaves room below the largest single-precision number.
 inline constexpr double paramMagnitude = 1e30;
 
-inline constexpr Range tempo = tempoRange;
-
 /// These three count every use of a module, and every copy that a `count` makes.
 inline constexpr std::size_t nodes = 50'000;
 inline constexpr std::size_t terms = 500'000;

@@ -26,7 +26,7 @@ const std::vector<KeySpec>& songKeys() {
   static const std::vector<KeySpec> keys{
       {"name", "The name shown while playing. By default, its first patch's.", text},
       {"description", "A reminder, shown on stage.", text},
-      {"tempo", "Beats a minute.", number, limits::tempo},
+      {"tempo", "Beats a minute.", number, tempoRange},
       {"transpose", "Keys to shift every part by. Default 0.", integer, transposeRange},
       {"parts", "What plays together: each an object, or the name of a patch."},
   };

@@ -145,11 +145,9 @@ int Pitch::key() const {
   return std::clamp(static_cast<int>(std::lround(exact - stretchOf(exact))), 0, 127);
 }
 
-bool Pitch::couldBe(int key) const {
-  return std::any_of(partialsHz.begin(), partialsHz.end(), [&](double partial) {
-    const double harmonic = std::clamp(std::round(partial / equalTemperedHz(key)), 1.0, 3.0);
-    return std::abs(equalTemperedKey(partial / harmonic) - key - stretchOf(key)) < 0.7;
-  });
+bool Pitch::hasPartialAt(int key) const {
+  return std::any_of(partialsHz.begin(), partialsHz.end(),
+                     [&](double partial) { return std::abs(equalTemperedKey(partial) - key - stretchOf(key)) < 0.7; });
 }
 
 Pitch pitchOf(std::span<const double> samples, double sampleRate) {

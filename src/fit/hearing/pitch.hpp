@@ -12,8 +12,9 @@ struct Pitch {
 
   /// The nearest key, allowing for the stretch of a piano's top octaves.
   int key() const;
+  bool hasPartialAt(int key) const;
   /// Whether one of that key's first three harmonics is among the partials.
-  bool couldBe(int key) const;
+  bool couldBe(int key) const { return hasPartialAt(key) || hasPartialAt(key + 12) || hasPartialAt(key + 19); }
 };
 
 /// Of a note, from its strike: the fundamental of a series of harmonics, however weak that is; the strike note of a

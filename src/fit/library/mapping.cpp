@@ -50,9 +50,9 @@ void chooseKeys(Library& library) {
       continue;
     }
     if (named == take.key) continue;
-    // A partial alone proves little where a wrong name is an octave off.
-    const bool isOctave = std::abs(named - take.key) == 12;
-    if (!take.pitch.isSure || (take.pitch.couldBe(named) && !isOctave)) take.key = named;
+    // A name that is an octave off also matches a partial, so there the sound wins if its own fundamental is heard.
+    const bool isOctaveOff = std::abs(named - take.key) == 12 && take.pitch.hasPartialAt(take.key);
+    if (!take.pitch.isSure || (take.pitch.couldBe(named) && !isOctaveOff)) take.key = named;
     library.warnings.push_back(fmt::format("{}: it is named as {} but sounds like {}; it is taken for {}", take.name(),
                                            noteName(named), heard, noteName(take.key)));
   }
