@@ -96,8 +96,7 @@ TEST_CASE("A folder's keys come from names and sound together, and what is no no
   const Outcome& outcome = fittedWire().outcome;
   CHECK_THAT(outcome.err, mentions("12 semitones higher") && mentions("release noises: C3 rel.wav") &&
                               mentions("A3 bowed.wav is left out") && mentions("D3 torn.wav is left out"));
-  CHECK_THAT(outcome.out,
-             mentions("6 notes on 3 keys") && mentions("60  C4          32    0."));
+  CHECK_THAT(outcome.out, mentions("6 notes on 3 keys") && mentions("60  C4          32    0."));
   CHECK_THAT(contentsOf(fittedWire().scratch / "wire.svg"),
              mentions("a &#60;b&#62; wire") && mentions("F#4 at velocity 95"));
 }

@@ -124,12 +124,14 @@ class Polisher {
   void descend(double pace) {
     std::vector<SharedMode>& modes = result_.modes;
     std::vector<Complex> exponents;
+    exponents.reserve(modes.size());
     for (const SharedMode& mode : modes) exponents.push_back(mode.exponent);
     const Ringing ringing(exponents);
     std::vector<Complex> exponentSlopes(modes.size()), gainSlopes(modes.size());
     double attackSlope = 0;
     for (std::size_t take = 0; take < takes_.size(); ++take) {
       std::vector<Complex> gains;
+      gains.reserve(modes.size());
       for (const SharedMode& mode : modes) gains.push_back(mode.gains[take]);
       constexpr double silence = 3e-5;
       const std::size_t samples = takes_[take].size() / Ringing::stride * Ringing::stride;
