@@ -59,6 +59,12 @@ void placeState(const Graph& graph, const Schedule& schedule, Plan& plan, const 
   }
 }
 
+/// `fitted` fills every lane with one voice's modes, so it would lose more in a narrow group than the rest gains.
+bool wantsWideVectors(const Graph& graph, const LayerPlan& layer) {
+  return std::any_of(layer.nodes.begin(), layer.nodes.end(),
+                     [&](NodeId id) { return graph.nodes[id].type->name == "fitted"; });
+}
+
 std::vector<bool> exportedValues(const Graph& graph, const Schedule& schedule) {
   std::vector<bool> exported(graph.values().size());
   std::vector<bool> madeHere(graph.values().size());
@@ -192,8 +198,9 @@ Plan::Plan(const Graph& graph, InstructionSet set, std::vector<std::shared_ptr<A
     LayerPlan& layer = layers[index];
     const Region& part = schedule.layers[index];
     layer.tailSeconds = part.tailSeconds;
+    const KernelSet& narrow = wantsWideVectors(graph, layer) ? kernels : narrowKernelsFor(set);
     std::vector<OpBinder> binders{{graph, *this, layer.wide, kernels, Form::group},
-                                  {graph, *this, layer.narrow, narrowKernelsFor(set), Form::group}};
+                                  {graph, *this, layer.narrow, narrow, Form::group}};
     if (layer.soloLayout) binders.emplace_back(graph, *this, layer.solo, kernels, Form::solo);
     layer.outputs = PartBuilder(context, part, index, std::move(binders))
                         .build({graph.layerOutputs[index][0], graph.layerOutputs[index][1]}, isControl);

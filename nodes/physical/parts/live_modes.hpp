@@ -2,12 +2,14 @@
 #pragma once
 
 #include "dsp/decay.hpp"
+#include "dsp/shuffles.hpp"
 #include "node/apply.hpp"
 #include "nodes/physical/parts/mode_bank.hpp"
 
 namespace ringdown::RINGDOWN_ISA {
 
-/// While a knob moves, the modes follow it in steps of this many frames. They keep their level and phase at each.
+/// While a knob moves, the modes follow it in steps of this many frames, and keep their level and phase at each. For
+/// each further 128 modes the steps are that much longer, up to four times, which bounds the work.
 inline constexpr int followFrames = 128;
 
 /// Lies over memory that starts as zeros: a mark that it has been filled, the registers, and then the columns.
@@ -28,7 +30,8 @@ struct LiveModes {
   /// Returns whether the columns have changed. A note's own values never move, so those take effect at once.
   bool follow(const FrameSpan<V>& frames, int firstInput) const {
     if (table.live.variables == 0) return false;
-    const bool isDue = (frames.pass.clock + frames.pass.begin) % followFrames == 0;
+    const int stretch = table.count > 384 ? 4 : (table.count + 127) / 128;
+    const bool isDue = (frames.pass.clock + frames.pass.begin) % (stretch * followFrames) == 0;
     const auto input = [&](int variable) { return Port<V>{frames.call.inputs[firstInput + variable]}; };
     const auto value = [&](int variable) { return Floats(frames.reader(input(variable))[0]); };
     bool isStale = all(*memory == 0);
@@ -45,10 +48,21 @@ struct LiveModes {
     return operand.slot >= 0 ? registers()[operand.slot] : Floats(operand.constant);
   }
 
-  /// A key that is not a finite number counts as 0.
+  static Floats finiteOrZero(Floats key) { return select(abs(key) < 3e38, key, Floats(0)); }
+
   Floats keyOf(int mode, ModeFormulas::Key key) const {
-    const Floats value = valueOf(table.live.keys[mode * ModeFormulas::keyCount + key]);
-    return select(abs(value) < 3e38, value, Floats(0));
+    return finiteOrZero(valueOf(table.live.keys[mode * ModeFormulas::keyCount + key]));
+  }
+
+  /// At the top level a row has a mode in each lane, and those after the last are silent.
+  Floats rowOf(int row, ModeFormulas::Key key) const {
+    if constexpr (!isSingle<V>) return keyOf(row, key);
+    Floats values = 0;
+    for (int lane = 0, mode = row * laneCount; lane < laneCount && mode < table.count; ++lane, ++mode) {
+      const Formulas::Operand operand = table.live.keys[mode * ModeFormulas::keyCount + key];
+      values.lanes[lane] = operand.slot >= 0 ? registers()[operand.slot].lanes[0] : operand.constant;
+    }
+    return finiteOrZero(values);
   }
 
   /// From the variables, in the first registers. It does in floats what modeTable() does.
@@ -63,34 +77,28 @@ struct LiveModes {
       const Floats hz = abs(keyOf(mode, ModeFormulas::fixedHz));
       lowestFixedHz = select(hz == 0, lowestFixedHz, min(lowestFixedHz, hz));
     }
-    for (int mode = 0; mode < table.count; ++mode) fillMode(mode, lowestFixedHz);
-    // The lanes after the last mode stay silent, but `position` divides by their order.
-    for (int mode = table.count; isSingle<V> && mode % laneCount != 0; ++mode) put(ModeColumn::order, mode, 1);
+    for (int row = 0; row < rows().count(); ++row) fillRow(row, lowestFixedHz);
   }
 
-  void fillMode(int mode, Floats lowestFixedHz) const {
+  void fillRow(int row, Floats lowestFixedHz) const {
+    const auto put = [&](ModeColumn column, Floats value) { columns()[ModeRows<V>::liveIndex(column, row)] = value; };
     const double rate = table.live.sampleRate;
-    const Floats ratio = keyOf(mode, ModeFormulas::ratio);
-    const Floats fixedHz = keyOf(mode, ModeFormulas::fixedHz);
-    put(ModeColumn::turnsPerHz, mode, ratio / rate);
-    put(ModeColumn::fixedTurns, mode, fixedHz / rate);
-    put(ModeColumn::nepers, mode, decayNepers / max(keyOf(mode, ModeFormulas::decaySeconds) * rate, 1e-3));
-    put(ModeColumn::order, mode, mode + 1.0);
-    const Floats gain = keyOf(mode, ModeFormulas::gain);
-    const Floats turns = wrapTurns(keyOf(mode, ModeFormulas::phase) * turnsPerRadian);
-    put(ModeColumn::gainRe, mode, table.isPhased ? gain * cosTurns(turns) : gain);
-    put(ModeColumn::gainIm, mode, table.isPhased ? gain * sinTurns(turns) : Floats(0));
+    const Floats ratio = rowOf(row, ModeFormulas::ratio);
+    const Floats fixedHz = rowOf(row, ModeFormulas::fixedHz);
+    put(ModeColumn::turnsPerHz, ratio / rate);
+    put(ModeColumn::fixedTurns, fixedHz / rate);
+    const Floats order = isSingle<V> ? fromSigned(laneNumbers()) + (row * laneCount + 1) : Floats(row + 1);
+    const Floats nepers = decayNepers / max(rowOf(row, ModeFormulas::decaySeconds) * rate, 1e-3);
+    put(ModeColumn::nepers, select(order <= table.count, nepers, 0));
+    put(ModeColumn::order, order);
+    const Floats gain = rowOf(row, ModeFormulas::gain);
+    const Complex<Floats> turned =
+        table.isPhased ? unit(rowOf(row, ModeFormulas::phase) * turnsPerRadian) : Complex<Floats>{1, 0};
+    put(ModeColumn::gainRe, gain * turned.re);
+    put(ModeColumn::gainIm, gain * turned.im);
     if (!table.usesBrightness) return;
     const Floats height = abs(select(ratio == 0, fixedHz / lowestFixedHz, ratio));
-    put(ModeColumn::octaves, mode, select(height == 0, Floats(0), log2(height)));
-  }
-
-  void put(ModeColumn column, int mode, Floats value) const {
-    if constexpr (isSingle<V>) {
-      columns()[ModeRows<V>::liveIndex(column, mode / laneCount)].lanes[mode % laneCount] = value.lanes[0];
-    } else {
-      columns()[ModeRows<V>::liveIndex(column, mode)] = value;
-    }
+    put(ModeColumn::octaves, select(height == 0, Floats(0), log2(height)));
   }
 };
 
