@@ -32,7 +32,6 @@ using Ints [[gnu::vector_size(4 * RINGDOWN_LANES)]] = std::int32_t;
 using Bits [[gnu::vector_size(4 * RINGDOWN_LANES)]] = std::uint32_t;
 /// One register of doubles: half the lanes.
 using Doubles [[gnu::vector_size(4 * RINGDOWN_LANES)]] = double;
-using Longs [[gnu::vector_size(4 * RINGDOWN_LANES)]] = std::int64_t;
 
 /// Lane i of the result is lane `Pick(i)` of a followed by b.
 template <auto Pick, class Vector>

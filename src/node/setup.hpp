@@ -3,7 +3,6 @@
 #include <cstring>
 #include <memory>
 #include <type_traits>
-#include <utility>
 
 #include "node/kernel.hpp"
 
@@ -15,9 +14,9 @@ class AnyConfig {
   AnyConfig() = default;
 
   template <class Config>
-  static AnyConfig of(Config config) {
+  static AnyConfig of(const Config& config) {
     AnyConfig held;
-    held.config_ = {new Config(std::move(config)), destroy<Config>};
+    held.config_ = {new Config(config), destroy<Config>};
     held.equal_ = equal<Config>;
     return held;
   }

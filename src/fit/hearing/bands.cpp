@@ -13,13 +13,11 @@ constexpr double rumbleHz = 150;
 
 // Glasberg and Moore's scale.
 double erbOf(double hz) { return 21.4 * std::log10(1 + 0.00437 * hz); }
-double hzOfErb(double erb) { return (std::pow(10, erb / 21.4) - 1) / 0.00437; }
 
 }  // namespace
 
 BandShapes::BandShapes(int transformSize, double erbStep)
-    : erbStep_(erbStep),
-      count_(static_cast<std::size_t>(std::ceil((erbOf(highestBandHz) - erbOf(lowestBandHz)) / erbStep))) {
+    : count_(static_cast<std::size_t>(std::ceil((erbOf(highestBandHz) - erbOf(lowestBandHz)) / erbStep))) {
   for (int bin = 0;; ++bin) {
     const double hz = bin * hearingRate / transformSize;
     const double place = (erbOf(hz) - erbOf(lowestBandHz)) / erbStep;
@@ -31,10 +29,6 @@ BandShapes::BandShapes(int transformSize, double erbStep)
     };
     shares_.push_back({static_cast<std::size_t>(band), share(band), share(band + 1)});
   }
-}
-
-double BandShapes::centreHz(std::size_t band) const {
-  return hzOfErb(erbOf(lowestBandHz) + static_cast<double>(band) * erbStep_);
 }
 
 void BandShapes::powersOf(std::span<const Complex> bins, std::span<float> powers) const {

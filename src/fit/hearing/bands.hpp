@@ -21,7 +21,6 @@ class BandShapes {
   BandShapes(int transformSize, double erbStep);
 
   std::size_t count() const { return count_; }
-  double centreHz(std::size_t band) const;
   /// The bins from this one on are in no band.
   std::size_t bins() const { return shares_.size(); }
 
@@ -38,7 +37,6 @@ class BandShapes {
     float lower, upper;  ///< In that band and the next.
   };
 
-  double erbStep_;
   std::size_t count_;
   std::vector<Share> shares_;
 };
