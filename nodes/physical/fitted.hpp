@@ -19,6 +19,7 @@ struct Fitted {
       .example =
           R"("freq": 330, "notes": [[60, 0.002, 100]], "partials": [[60, 262, 2, -12, 0], [60, 525, 1, -18, 1]])",
       .ending = Ending::followsGate,
+      .wantsWideVectors = true,
   };
   template <class T>
   struct Inputs {

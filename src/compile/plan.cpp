@@ -59,10 +59,9 @@ void placeState(const Graph& graph, const Schedule& schedule, Plan& plan, const 
   }
 }
 
-/// `fitted` fills every lane with one voice's modes, so it would lose more in a narrow group than the rest gains.
 bool wantsWideVectors(const Graph& graph, const LayerPlan& layer) {
   return std::any_of(layer.nodes.begin(), layer.nodes.end(),
-                     [&](NodeId id) { return graph.nodes[id].type->name == "fitted"; });
+                     [&](NodeId id) { return graph.nodes[id].type->wantsWideVectors; });
 }
 
 std::vector<bool> exportedValues(const Graph& graph, const Schedule& schedule) {

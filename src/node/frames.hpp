@@ -47,7 +47,7 @@ struct Port {
 
 /// For running a single signal through a kernel for voices that has no state, with a vector of frames as each frame.
 inline Pass framesAcrossLanes(const Pass& pass) {
-  return {.cache = pass.cache, .end = (pass.end + laneCount - 1) / laneCount};
+  return {.state = pass.state, .cache = pass.cache, .end = (pass.end + laneCount - 1) / laneCount};
 }
 
 /// What nodes and expressions have in common.

@@ -79,6 +79,8 @@ struct About {
   Ending ending = Ending::followsInput;
   int sections = 0;         ///< Its cost against the limit on filter sections, unless configure() counts them.
   bool isEnvelope = false;  ///< Keeps its voice alive until it is back at zero.
+  /// It fills the lanes with one voice, so it would lose more in a narrow group than the other nodes gain.
+  bool wantsWideVectors = false;
   bool isInternal = false;  ///< Only the engine adds it; a patch cannot name it.
 };
 

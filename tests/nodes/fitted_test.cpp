@@ -51,7 +51,7 @@ TEST_CASE("At one of its own notes, fitted plays that note's decaying cosines") 
 TEST_CASE("A second strike of fitted adds to what still rings") {
   Player player(fittedPatch("", R"("mode": "mono",)"));
   player.noteOn(69);
-  const std::size_t gap = player.play(0.02).size();
+  const std::size_t gap = player.play(0.2).size();
   player.noteOn(69);
   const Samples sound = player.play(0.1);
   const std::vector<double> one = fittedClosedForm(gap + sound.size());

@@ -23,25 +23,6 @@ constexpr float mostBoostDb = 20;
 
 constexpr float timeOf(std::size_t stage) { return 0.6F * stageEdges[stage] + 0.4F * stageEdges[stage + 1]; }
 
-void sortByLife(FittedNote& note) {
-  double loudest = 1e-20;
-  const auto peakOf = [](const NoteMode& mode) {
-    double peak = 1e-20;
-    for (const std::complex<double> gain : mode.gains) peak = std::max(peak, std::abs(gain));
-    return peak;
-  };
-  for (const NoteMode& mode : note.modes) loudest = std::max(loudest, peakOf(mode));
-  std::vector<std::pair<double, std::size_t>> order;
-  for (const NoteMode& mode : note.modes) {
-    order.emplace_back(-mode.decaySeconds * std::log(1e5 * peakOf(mode) / loudest), order.size());
-  }
-  std::sort(order.begin(), order.end());
-  std::vector<NoteMode> sorted;
-  sorted.reserve(order.size());
-  for (const auto& [life, index] : order) sorted.push_back(std::move(note.modes[index]));
-  note.modes = std::move(sorted);
-}
-
 }  // namespace
 
 class FittedKeys::Blend {
@@ -255,7 +236,6 @@ FittedKeys::FittedKeys(std::vector<FittedNote> notes) {
   for (FittedNote& note : notes) {
     softest_ = std::min(softest_, static_cast<float>(note.velocities.front()));
     loudest_ = std::max(loudest_, static_cast<float>(note.velocities.back()));
-    sortByLife(note);
     notes_.emplace_back(std::move(note));
   }
   const auto count = static_cast<int>(notes_.size());

@@ -17,7 +17,7 @@ struct KeyStrike {
   float knock = 1;
 };
 
-/// Plain data, for a kernel. The modes that last longest come first.
+/// Plain data, for a kernel.
 struct StruckModes {
   using Column = float[mostNoteModes];
 

@@ -15,6 +15,7 @@ struct FreeModes {
 
   alignas(vectorBytes) StruckModes::Column re;
   StruckModes::Column im, poleRe, poleIm;
+  std::uint8_t origins[mostNoteModes];  ///< Which of its note's modes each one is.
   int count;
 
   Complex<Floats> stateAt(int mode) const { return {load<Floats>(re + mode), load<Floats>(im + mode)}; }
@@ -63,15 +64,15 @@ struct FreeModes {
     for (int frame = 0; frame < blockFrames; frame += laneCount) out[frame / laneCount] = sumEachRow(sums + frame);
   }
 
-  /// Drops the last modes once they are all under this level.
-  void dropUnder(float level) {
-    const int first = (count - 1) / padding * padding;
-    Floats power = 0;
-    for (int mode = first; mode < count; mode += laneCount) {
+  int countAbove(float level) const {
+    Floats loud = 0;
+    for (int mode = 0; mode < count; mode += laneCount) {
       const Complex<Floats> y = stateAt(mode);
-      power = max(power, y.re * y.re + y.im * y.im);
+      loud += select(y.re * y.re + y.im * y.im > level * level, 1, 0);
     }
-    if (!any(power > level * level)) count = first;
+    float sum = 0;
+    for (int lane = 0; lane < laneCount; ++lane) sum += loud.lanes[lane];
+    return static_cast<int>(sum);
   }
 };
 
@@ -90,15 +91,17 @@ class FittedVoice {
     if (isRinging()) former_ = modes_;
     keys.strike(strike, struck_);
     keepsFormer_ = former_.count > 0 && struck_.note == formerNote;
-    silence_ = static_cast<float>(1e-5 * struck_.amplitude);
+    silence_ = static_cast<float>(1e-4 * struck_.amplitude);
     modes_.count = struck_.count;
     for (int mode = 0; mode < mostNoteModes; ++mode) {
       const bool isUsed = mode < struck_.count;
       modes_.re[mode] = isUsed ? struck_.gainRe[mode] : 0;
       modes_.im[mode] = isUsed ? struck_.gainIm[mode] : 0;
+      modes_.origins[mode] = static_cast<std::uint8_t>(mode);
       if (!isUsed) struck_.ratio[mode] = struck_.fixedHz[mode] = struck_.damping[mode] = 0;
     }
     fade_ = 0;
+    framesToPrune_ = 0;
     fadePerFrame_ = static_cast<float>(1 / max(struck_.attackSeconds * rate.hz, 1.0));
     isTuned_ = false;
   }
@@ -110,7 +113,11 @@ class FittedVoice {
       tune(controls, rate);
     }
     modes_.ring(block, frames);
-    if (fade_ >= 1) return modes_.dropUnder(silence_);
+    if (fade_ >= 1) {
+      framesToPrune_ -= frames;
+      if (framesToPrune_ < 0) prune();
+      return;
+    }
     Floats earlier[blockFrames / laneCount];
     former_.ring(earlier, frames);
     auto* out = reinterpret_cast<float*>(block);
@@ -126,10 +133,27 @@ class FittedVoice {
   /// A strike adds to what still rings of the same modes. Those of another note have faded out under it.
   void endAttack() {
     for (int mode = 0; keepsFormer_ && mode < former_.count; ++mode) {
-      modes_.re[mode] += former_.re[mode];
-      modes_.im[mode] += former_.im[mode];
+      modes_.re[former_.origins[mode]] += former_.re[mode];
+      modes_.im[former_.origins[mode]] += former_.im[mode];
     }
     former_.count = 0;
+  }
+
+  /// Closes up the modes that still sound, once that saves half a vector of them.
+  void prune() {
+    framesToPrune_ = 512;
+    const int sounding = modes_.countAbove(silence_);
+    if (sounding > 0 && sounding > modes_.count - maxLanes / 2) return;
+    int kept = 0;
+    for (int mode = 0; mode < modes_.count; ++mode) {
+      if (!(modes_.re[mode] * modes_.re[mode] + modes_.im[mode] * modes_.im[mode] > silence_ * silence_)) continue;
+      float* const columns[] = {modes_.re,     modes_.im,       modes_.poleRe,  modes_.poleIm,
+                                struck_.ratio, struck_.fixedHz, struck_.damping};
+      for (float* column : columns) column[kept] = column[mode];
+      modes_.origins[kept++] = modes_.origins[mode];
+    }
+    for (int mode = kept; mode < modes_.count; ++mode) modes_.re[mode] = modes_.im[mode] = 0;
+    modes_.count = kept;
   }
 
   void tune(const Controls& controls, Rate rate) {
@@ -161,7 +185,8 @@ class FittedVoice {
   FreeModes modes_;
   FreeModes former_;  ///< What was ringing before the latest strike, while that fades in.
   Controls tuned_;
-  float silence_;
+  float silence_;  ///< 80 dB under the strike.
+  int framesToPrune_;
   float fade_, fadePerFrame_;
   bool isTuned_, keepsFormer_;
 };
