@@ -1,4 +1,5 @@
 ringdown_library(fit ringdown_numeric ringdown_patch Threads::Threads)
 ringdown_optimise(ringdown_fit numbers)
-# Lets the compiler reorder the sums that a pragma marks. It needs no OpenMP library.
-target_compile_options(ringdown_fit PRIVATE -fopenmp-simd)
+# Lets the compiler reorder the sums that a pragma marks. It needs no OpenMP library. Clang would warn wherever a
+# sanitizer or the processor keeps it from vectorising one.
+target_compile_options(ringdown_fit PRIVATE -fopenmp-simd $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)

@@ -104,10 +104,10 @@ double worstBuffer(const std::shared_ptr<const Patch>& patch, const std::vector<
     hold(engine, held);
     Buffer out{};
     if (!played.messages.empty()) engine.play(played);
-    for (std::size_t buffer = 0; buffer < times.size(); ++buffer) {
+    for (double& least : times) {
       const double start = cpuSeconds();
       engine.process({}, out);
-      times[buffer] = std::min(times[buffer], cpuSeconds() - start);
+      least = std::min(least, cpuSeconds() - start);
     }
   }
   std::sort(times.begin(), times.end());

@@ -11,7 +11,7 @@ namespace {
 
 constexpr int fittedModeCount = 70;
 
-double fittedModeHz(int mode) { return 440 * (mode / 2 + 1) + mode % 2 * 1.5; }
+double fittedModeHz(int mode) { return 440 * (std::floor(mode / 2.0) + 1) + mode % 2 * 1.5; }
 double fittedModeDecay(int mode) { return 4.0 / (1 + mode); }
 
 /// One note, at key 69, with more modes than any vector holds.
