@@ -4,5 +4,4 @@ include(Embed)
 ringdown_library(patch ringdown_runtime ringdown_midi ringdown_sound_file)
 target_link_libraries(ringdown_patch PRIVATE nlohmann_json::nlohmann_json)
 ringdown_embed(ringdown_patch factoryFiles ${PROJECT_SOURCE_DIR}/patches *.json lib/*.json)
-# It works on text, but how soon a save is heard depends on it.
-ringdown_optimise(ringdown_patch numbers)
+ringdown_optimise(ringdown_patch text)
