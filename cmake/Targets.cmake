@@ -37,11 +37,15 @@ function(ringdown_source_settings target)
   endif()
 endfunction()
 
-# ringdown_optimise(TARGET text|numbers). Code that works on text and events is the slowest to compile, and gains little
-# from it. Numerical loops are dozens of times slower unoptimised, but with sanitizers -O2 is slow to compile.
+# ringdown_optimise(TARGET text|mixed|numbers). Code that works on text and events is the slowest to compile, and gains
+# little from it. Numerical loops are dozens of times slower unoptimised, but -O2 is slow to compile, so it is kept for
+# what runs at every sample, and never used with sanitizers.
 function(ringdown_optimise target kind)
   if(kind STREQUAL text)
     set(level $<$<CONFIG:Release>:-O1> $<$<CONFIG:Sanitize>:-O0>)
+  elseif(kind STREQUAL mixed)
+    set(level -O1)
+    set(kind text) # In a release, they share their precompiled header.
   else()
     set(level $<IF:$<CONFIG:Sanitize>,-O1,-O2>)
   endif()

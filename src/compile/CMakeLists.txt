@@ -1,2 +1,2 @@
 ringdown_library(compile ringdown_runtime)
-ringdown_optimise(ringdown_compile numbers)
+ringdown_optimise(ringdown_compile mixed)

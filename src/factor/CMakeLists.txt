@@ -1,2 +1,2 @@
 ringdown_library(factor ringdown_numeric)
-ringdown_optimise(ringdown_factor numbers)
+ringdown_optimise(ringdown_factor mixed)

@@ -1,2 +1,2 @@
 ringdown_library(graph ringdown_node)
-ringdown_optimise(ringdown_graph numbers)
+ringdown_optimise(ringdown_graph mixed)

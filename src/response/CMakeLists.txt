@@ -1,2 +1,2 @@
 ringdown_library(response ringdown_numeric ringdown_patch)
-ringdown_optimise(ringdown_response numbers)
+ringdown_optimise(ringdown_response mixed)
